@@ -1,0 +1,1 @@
+"""Running models at rolling origins."""

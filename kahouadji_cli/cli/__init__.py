@@ -1,0 +1,1 @@
+"""One file a command: each parses options, calls the library and prints."""

@@ -1,0 +1,1 @@
+"""Box–Jenkins identification, estimation and checking."""

@@ -1,0 +1,1 @@
+"""Forecasting methods. Each is given the past and nothing else."""

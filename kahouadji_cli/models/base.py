@@ -1,0 +1,80 @@
+"""What a model is given and what it gives back."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from statistics import NormalDist
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from kahouadji_cli.series import Bools, Floats, Structure
+
+Bounds = Callable[[float], tuple[Floats, Floats]]
+"""From a level in percent to the lower and upper bounds, each (horizon,)."""
+
+_Default = TypeVar("_Default")
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The past of one series, up to an origin. Models must not write to its arrays."""
+
+    values: Floats
+    """Oldest first, with no NaN: gaps are filled from data before the origin."""
+    season_length: int = 1
+    missing: Bools | None = None
+    """Which values were filled in. None if none was."""
+    name: str = ""
+    related: Mapping[str, "History"] = field(default_factory=dict)
+    """The driver and `structure.needed_by(name)`. They end at the same origin but may start at another."""
+    structure: Structure = field(default_factory=Structure)
+
+    def with_gaps(self) -> Floats:
+        """The values with NaN where they are missing, for a model that can carry gaps itself."""
+        return self.values if self.missing is None else np.where(self.missing, np.nan, self.values)
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    mean: Floats
+    """(horizon,)"""
+    bounds: Bounds | None = None
+    """None if the model has no intervals of its own: its past errors then supply them."""
+    detail: str = ""
+    """What was fitted, in a line: the order chosen, the parameters, the models combined."""
+
+
+class Model(ABC):
+    """A forecasting method: a frozen dataclass whose fields, made by `setting`, are its settings.
+
+    `forecast models NAME` prints the subclass's docstring, so write it for users. `__post_init__`
+    refuses bad settings with InputError.
+    """
+
+    source: ClassVar[str] = ""
+    """The publication that defines the method."""
+    positional: ClassVar[tuple[str, ...]] = ()
+    """The settings that bare brackets fill, in order, as in `arima(0,1,1)(0,1,1)`."""
+
+    @abstractmethod
+    def least_history(self, season_length: int) -> int:
+        """The fewest observations that `forecast` can be given."""
+
+    @abstractmethod
+    def forecast(self, history: History, horizon: int) -> Prediction:
+        """The next `horizon` values. Raises FitError if the method is undefined on this history."""
+
+
+def setting(default: _Default, meaning: str) -> _Default:
+    """A field of a Model that users may set, as in `fuzzy-chen(intervals=9)`."""
+    described: Any = field(default=default, metadata={"meaning": meaning})
+    return described  # type: ignore[no-any-return]
+
+
+def normal_bounds(mean: Floats, standard_errors: Floats) -> Bounds:
+    def bounds(level: float) -> tuple[Floats, Floats]:
+        reach = NormalDist().inv_cdf(0.5 + level / 200) * standard_errors
+        return mean - reach, mean + reach
+
+    return bounds

@@ -1,0 +1,36 @@
+"""How the names of models and series are spelt, for both the writers and the readers."""
+
+import re
+
+FAMILY_SYMBOLS = {"sharp": "♯", "flat": "♭", "natural": "♮"}
+K24 = tuple(f"{family}{criterion}" for family in FAMILY_SYMBOLS for criterion in range(1, 9))
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def is_k24(model: str) -> bool:
+    """Whether this is one of Kahouadji's 24 models, with or without settings in brackets."""
+    return model.partition("(")[0] in K24
+
+
+def with_symbol(model: str) -> str:
+    """`sharp1` as the papers print it, ♯1. Other names are unchanged."""
+    if not is_k24(model):
+        return model
+    family = next(family for family in FAMILY_SYMBOLS if model.startswith(family))
+    return FAMILY_SYMBOLS[family] + model.removeprefix(family)
+
+
+def bound_column(model: str, side: str, level: float) -> str:
+    """The column of an interval's `lo` or `hi` side, as statsforecast names it."""
+    return f"{model}-{side}-{level:g}"
+
+
+def guard_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard_text(text: str) -> str:
+    """Undo `guard_text`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

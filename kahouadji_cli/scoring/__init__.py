@@ -1,0 +1,1 @@
+"""Errors, counts and significance, from forecasts alone."""

@@ -1,0 +1,91 @@
+"""Series, their calendar, and how they relate to one another."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+class Calendar(ABC):
+    """Names periods. Consecutive periods have consecutive ordinals, also past the end of the data."""
+
+    @abstractmethod
+    def label(self, ordinal: int) -> str:
+        """Such as `Fall 2004`, `1949-01` or `17`. Reading the labels back gives the same calendar."""
+
+    def season(self, ordinal: int) -> str | None:
+        """Such as `Fall`, `Q1` or `Jan`, where the calendar has seasons with names."""
+        return None
+
+
+@dataclass(frozen=True)
+class Counter(Calendar):
+    """Periods that are just numbered, as years are."""
+
+    def label(self, ordinal: int) -> str:
+        return str(ordinal)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One value a period. A missing one is NaN; the first and the last are never missing."""
+
+    name: str
+    values: Floats
+    season_length: int = 1
+    calendar: Calendar = field(default_factory=Counter)
+    start: int = 1
+    """The calendar's ordinal of the first value."""
+
+    def label(self, position: int) -> str:
+        """The label of `values[position]`, or of a future period."""
+        return self.calendar.label(self.start + position)
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What the user declares about a set of series."""
+
+    sums: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """A total and its parts, which may be totals themselves."""
+    continues: Mapping[str, str] = field(default_factory=dict)
+    """A series of continuing students and the total that they continue from."""
+
+    def __bool__(self) -> bool:
+        return bool(self.sums or self.continues)
+
+    def leaves(self, name: str) -> tuple[str, ...]:
+        """The series, none of them a total, that add up to `name`."""
+        if name not in self.sums:
+            return (name,)
+        return tuple(leaf for part in self.sums[name] for leaf in self.leaves(part))
+
+    def needed_by(self, name: str) -> tuple[str, ...]:
+        """Every other series that `name` is a sum of or continues from, directly or not."""
+        found = {name: None}
+        waiting = [name]
+        while waiting:
+            current = waiting.pop()
+            feeder = (self.continues[current],) if current in self.continues else ()
+            fresh = [other for other in (*self.sums.get(current, ()), *feeder) if other not in found]
+            found.update(dict.fromkeys(fresh))
+            waiting += fresh
+        return tuple(found)[1:]
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Everything that one source holds. Its series share a calendar and a season length."""
+
+    series: tuple[Series, ...]
+    notes: tuple[str, ...] = ()
+    """What the reader understood and skipped, a sentence each."""
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    """Other names that a series answers to, such as the paper's X2."""
+    structure: Structure = field(default_factory=Structure)
