@@ -1,0 +1,1 @@
+"""Exponential smoothing of seasonally adjusted data: damped and linear trends, simple smoothing, Theta."""
