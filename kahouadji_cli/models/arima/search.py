@@ -1,0 +1,107 @@
+"""Hyndman and Khandakar's (2008) stepwise choice of an order, in the sequence that R's trace shows."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from kahouadji_cli.errors import FitError
+from kahouadji_cli.models.arima.differencing import choose_differencing
+from kahouadji_cli.models.arima.estimation import Estimate, estimate
+from kahouadji_cli.models.arima.fit import Fit, fit_sample
+from kahouadji_cli.models.arima.order import Order
+from kahouadji_cli.models.arima.polynomials import roots_beyond
+from kahouadji_cli.models.arima.sample import Sample
+from kahouadji_cli.series import Floats
+
+_MOST_LAGS, _MOST_SEASONAL_LAGS, _MOST_MODELS = 5, 2, 94
+_LONG_SERIES, _LONG_SEASON, _SHORT_SERIES = 150, 12, 10
+_LEAST_ROOT = 1.01
+_MOVES = (-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)
+
+
+def search(values: Floats, season_length: int, constant: bool | None = None) -> Fit:
+    """Choose an order and fit it. `constant` forbids a mean or drift, or requires one where it can be had."""
+    differencing = choose_differencing(values, season_length)
+    sample = Sample(values, differencing)
+    null = differencing._replace(constant=differencing.all_differences < 2 and constant is not False)
+    if sample.is_constant:
+        return fit_sample(sample, null)
+    walk = _Walk(sample, null, free_constant=null.constant and constant is None)
+    walk.run()
+    for found in sorted(walk.tried.values(), key=_criterion):
+        if _is_sound(found) if walk.approximate else found is walk.best:
+            final = estimate(sample, found.order) if walk.approximate else found
+            if final is found or _is_sound(final):
+                return Fit(final)
+    raise FitError("no ARIMA model could be fitted")
+
+
+class _Walk:
+    """Moves to the first neighbour that has a lower AICc, until there is none."""
+
+    def __init__(self, sample: Sample, null: Order, free_constant: bool) -> None:
+        self.sample, self.null, self.free_constant = sample, null, free_constant
+        self.length, season_length = sample.count + null.lost, null.season_length
+        self.approximate = len(sample.values) > _LONG_SERIES or season_length > _LONG_SEASON
+        years = self.length // season_length if season_length > 1 else 0
+        self.most_seasonal = min(_MOST_SEASONAL_LAGS, years // 3)
+        self.most = min(_MOST_LAGS, self.length // 3, season_length - 1 if self.most_seasonal else _MOST_LAGS)
+        self.tried: dict[Order, Estimate] = {}
+        self.best: Estimate | None = None
+
+    def run(self) -> None:
+        centre = self.null
+        for order in self._starts():
+            if self._improves(order):
+                # R keeps the constant in the neighbours even if white noise did best without it.
+                centre = order._replace(constant=self.null.constant)
+        while better := next(filter(self._improves, self._neighbours(centre)), None):
+            centre = better
+
+    def _starts(self) -> Iterator[Order]:
+        one, seasonal = min(1, self.most), min(1, self.most_seasonal)
+        lags, seasons = (one, 0) if self.length < _SHORT_SERIES else (min(2, self.most), seasonal)
+        yield self.null._replace(ar=lags, ma=lags, seasonal_ar=seasons, seasonal_ma=seasons)
+        yield self.null
+        yield self.null._replace(ar=one, seasonal_ar=seasonal)
+        yield self.null._replace(ma=one, seasonal_ma=seasonal)
+        if self.free_constant:
+            yield self.null._replace(constant=False)
+
+    def _neighbours(self, centre: Order) -> Iterator[Order]:
+        p, d, q, seasonal_p, seasonal_d, seasonal_q, season_length, constant = centre
+        for ar, ma in _MOVES:
+            if 0 <= seasonal_p + ar <= self.most_seasonal and 0 <= seasonal_q + ma <= self.most_seasonal:
+                yield Order(p, d, q, seasonal_p + ar, seasonal_d, seasonal_q + ma, season_length, constant)
+        for ar, ma in _MOVES:
+            if 0 <= p + ar <= self.most and 0 <= q + ma <= self.most:
+                yield Order(p + ar, d, q + ma, seasonal_p, seasonal_d, seasonal_q, season_length, constant)
+        if self.free_constant:
+            yield centre._replace(constant=not constant)
+
+    def _improves(self, order: Order) -> bool:
+        if order in self.tried or len(self.tried) >= _MOST_MODELS:
+            return False
+        found = self.tried[order] = estimate(self.sample, order, approximate=self.approximate)
+        # Soundness costs a Hessian, so it is asked only of a model that would lead.
+        if _criterion(found) < (_criterion(self.best) if self.best else math.inf) and _is_sound(found):
+            self.best = found
+            return True
+        return False
+
+
+def _criterion(found: Estimate) -> float:
+    """AICc, or AIC for three values or fewer, where no model with a mean has an AICc."""
+    criterion = found.aicc if len(found.sample.values) > 3 else found.aic
+    return math.inf if math.isnan(criterion) else criterion
+
+
+def _is_sound(found: Estimate) -> bool:
+    """Whether the roots keep clear of the unit circle and every coefficient has a standard error."""
+    if _criterion(found) == math.inf:
+        return False
+    if found.order.size == found.order.constant:
+        return True
+    clear = roots_beyond(found.coefficients(), found.order.shape, _LEAST_ROOT)
+    return clear and bool(np.all(found.variances() >= 0))
