@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from kahouadji_cli.series import Bools, Floats, Structure
+from kahouadji_cli.series import Bools, Floats, Ints, Structure
 
 Bounds = Callable[[float], tuple[Floats, Floats]]
 """From a level in percent to the lower and upper bounds, each (horizon,)."""
@@ -45,6 +45,22 @@ class Prediction:
     """What was fitted, in a line: the order chosen, the parameters, the models combined."""
 
 
+class FastPath(ABC):
+    """Work shared between origins and between sibling models. Equal instances are run once."""
+
+    failure: ClassVar[str]
+    """Why a forecast may come back as NaN."""
+
+    @abstractmethod
+    def backtest(
+        self, history: History, origins: Ints, horizon: int, window: int | None, peek: Floats | None
+    ) -> Floats:
+        """(origins, horizon, siblings): what `forecast` gives after each number of observations.
+
+        `peek` (origins, horizon) is the values being scored, and is given only under hindsight.
+        """
+
+
 class Model(ABC):
     """A forecasting method: a frozen dataclass whose fields, made by `setting`, are its settings.
 
@@ -56,6 +72,8 @@ class Model(ABC):
     """The publication that defines the method."""
     positional: ClassVar[tuple[str, ...]] = ()
     """The settings that bare brackets fill, in order, as in `arima(0,1,1)(0,1,1)`."""
+    thread_safe: ClassVar[bool] = True
+    """False for outside code, which is given processes of its own."""
 
     @abstractmethod
     def least_history(self, season_length: int) -> int:
@@ -64,6 +82,14 @@ class Model(ABC):
     @abstractmethod
     def forecast(self, history: History, horizon: int) -> Prediction:
         """The next `horizon` values. Raises FitError if the method is undefined on this history."""
+
+    def fast_path(self) -> tuple[FastPath, int] | None:
+        """Where the model has one: the shared work, and this model's column in its result."""
+        return None
+
+    def drivers(self) -> tuple[str, ...]:
+        """The other series that the model wants in `History.related`."""
+        return ()
 
 
 def setting(default: _Default, meaning: str) -> _Default:

@@ -1,0 +1,32 @@
+"""The kernel's intermediate figures, for following one forecast by hand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.models.kahouadji import kernel
+from kahouadji_cli.series import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Working:
+    """The estimators are ♯ mean, ♯ median, ♭ mean and ♭ median."""
+
+    estimates: Floats
+    """(estimators, length + 1, orders): of the last `length` values, then of the next one."""
+    sums: Floats
+    """(estimators, criteria, orders)"""
+
+
+def show_working(values: Floats, order: int, length: int) -> Working:
+    size = len(values)
+    rates, totals = np.empty((2, size)), np.zeros((2, size + 1))
+    estimates, losses = np.empty((size + 1, kernel.ESTIMATORS)), np.empty((size + 1, kernel.CANDIDATES))
+    kernel.fill_rates(values, rates, np.empty(size, np.int64))
+    by_order, sums = [], []
+    for each in range(1, order + 1):
+        kernel.fill_estimates(values, rates, each, size - length, size, totals, np.empty(size), estimates)
+        kernel.fill_losses(values, estimates, size - length, size, losses)
+        by_order.append(estimates[size - length :].T.copy())
+        sums.append(losses[size - length : size].sum(axis=0).reshape(kernel.ESTIMATORS, kernel.CRITERIA))
+    return Working(np.stack(by_order, axis=-1), np.stack(sums, axis=-1))
