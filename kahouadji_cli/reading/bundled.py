@@ -1,0 +1,48 @@
+"""The data sets that come with the package."""
+
+import tomllib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.resources import bundled
+from kahouadji_cli.series import Dataset
+
+
+@dataclass(frozen=True)
+class BundledData:
+    name: str
+    description: str
+    source: str
+    numbered: tuple[str, ...] = ()
+    """The series that a paper calls X1, X2 and so on."""
+
+    @property
+    def path(self) -> Path:
+        return bundled("datasets") / f"{self.name}.csv"
+
+    def complete(self, dataset: Dataset) -> Dataset:
+        """Add to the file's columns their sums, and the paper's order and names."""
+        declared = self.path.with_suffix(".toml")
+        names = {series.name for series in dataset.series}
+        if not declared.exists() or names != set(self._columns()):
+            return dataset
+        dataset = with_structure(dataset, read_structure(declared, (), (), dataset))
+        by_name = {series.name: series for series in dataset.series}
+        return replace(
+            dataset,
+            series=tuple(by_name[name] for name in self.numbered),
+            aliases={f"X{number}": name for number, name in enumerate(self.numbered, 1)},
+            notes=(),
+        )
+
+    def _columns(self) -> list[str]:
+        return self.path.read_text(encoding="utf-8").splitlines()[0].split(",")[1:]
+
+
+def catalogue() -> tuple[BundledData, ...]:
+    entries = tomllib.loads((bundled("datasets") / "sources.toml").read_text(encoding="utf-8"))
+    return tuple(
+        BundledData(name, entry["description"], entry["source"], tuple(entry.get("numbered", ())))
+        for name, entry in entries.items()
+    )

@@ -1,0 +1,11 @@
+"""Bounds on input, each well above real use. Past one, reading stops at once."""
+
+MOST_BYTES = 500_000_000
+"""Of a file, and again of what it unpacks to."""
+MOST_CELLS = 50_000_000
+"""Rows times columns of a table, and periods summed over its series."""
+MOST_PERIODS = 100_000
+"""From the first period of a file to its last, and so the length of a series."""
+LONGEST_SEASON = 1_000
+LARGEST_VALUE = 1e100
+"""Squares of errors, and their sums, stay finite."""

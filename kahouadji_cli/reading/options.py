@@ -1,0 +1,115 @@
+"""The settings that replace each of the reader's guesses."""
+
+import io
+from dataclasses import dataclass, fields
+
+from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.reading.limits import LONGEST_SEASON
+
+CHOICES = {
+    "decimal": ("point", "comma"),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "layout": ("wide", "long", "across", "grid", "values"),
+    "labels": ("counter", "term-codes", "months", "weeks", "days", "trading-days", "excel-dates"),
+    "year_type": ("calendar", "starting", "ending"),
+}
+_SPELLINGS = {
+    "delimiter": {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "bar": "|", "space": " "},
+    "decimal": {".": "point", ",": "comma"},
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a source. What is left unset is worked out from the file; see docs/input-files.md."""
+
+    period: int | None = None
+    """The season length."""
+    sheet: str | int | None = None
+    """A workbook's sheet, by name or by number from 1."""
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    missing: tuple[str, ...] = ()
+    """More marks for a missing value."""
+    header_row: int | None = None
+    """The row of the column names, from 1; 0 if there is none."""
+    layout: str | None = None
+    label_columns: tuple[str, ...] = ()
+    """The column of periods, or those of year and season. Columns go by name or by number from 1."""
+    key_columns: tuple[str, ...] = ()
+    value_columns: tuple[str, ...] = ()
+    keep_totals: bool = False
+    """Whether a total row under periods across the top is a series."""
+    labels: str | None = None
+    """What numbers or dates in the column of periods stand for."""
+    date_order: str | None = None
+    terms: tuple[str, ...] = ()
+    """The terms of a year, in the order in which they follow one another under one year's label."""
+    year_type: str | None = None
+    """Whether a plain year beside a term is the calendar's, or the one an academic year starts or ends in."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.default == ():
+                value = _as_texts(field.name, value)
+            elif isinstance(value, str):
+                value = _SPELLINGS.get(field.name, {}).get(value.lower(), value)
+            if field.name in CHOICES and value is not None and value not in CHOICES[field.name]:
+                raise unknown(f"{flag(field.name)} value", str(value), CHOICES[field.name])
+            object.__setattr__(self, field.name, value)
+        _check_whole("period", self.period, 1, LONGEST_SEASON)
+        _check_whole("header_row", self.header_row, 0, 1_000_000)
+        self._check_file_settings()
+        self._check_agreement()
+
+    def _check_file_settings(self) -> None:
+        if not isinstance(self.sheet, str | int | None):
+            raise InputError(f"--sheet must be a name or a number, not {self.sheet!r}.")
+        if not isinstance(self.keep_totals, bool):
+            raise InputError(f"--keep-totals must be true or false, not {self.keep_totals!r}.")
+        mark = self.delimiter
+        if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n'):
+            names = "comma, semicolon, tab, bar or space"
+            raise InputError(f"--delimiter must be one character or {names}, not {mark!r}.")
+        try:
+            io.TextIOWrapper(io.BytesIO(), encoding="utf-8" if self.encoding is None else self.encoding)
+        except (LookupError, TypeError, ValueError):
+            raise unknown("--encoding", str(self.encoding), ("utf-8", "utf-16", "cp1252", "cp1251")) from None
+
+    def _check_agreement(self) -> None:
+        if self.key_columns and self.layout == "wide":
+            raise InputError("--key-column contradicts --layout wide, which has no keys. Drop one of them.")
+        if self.label_columns and self.layout in ("across", "values"):
+            raise InputError(f"--label-column contradicts --layout {self.layout}. Drop one of them.")
+        if len(self.label_columns) > 3:
+            raise InputError("Give --label-column at most three times: year, month and day.")
+        named = [name.casefold() for name in (*self.label_columns, *self.key_columns, *self.value_columns)]
+        if twice := next((name for name in named if named.count(name) > 1), None):
+            raise InputError(
+                f"Column {twice!r} is given twice among --label-column, --key-column and --value-column. "
+                "Give it once."
+            )
+
+
+def flag(field: str) -> str:
+    """A field's option on the command line."""
+    return "--" + field.replace("_", "-").replace("columns", "column")
+
+
+def _as_texts(field: str, value: object) -> tuple[str, ...]:
+    items = [] if value is None else value if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(item, str | int | float) for item in items):
+        raise InputError(f"{flag(field)} must be text or a list of texts, not {value!r}.")
+    texts = [str(item) for item in items]
+    if field == "terms":
+        texts = [term for text in texts for term in text.split(",")]
+    return tuple(text.strip() for text in texts)
+
+
+def _check_whole(field: str, value: object, least: int, most: int) -> None:
+    if value is None:
+        return
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value.__index__() <= most:
+        raise InputError(f"{flag(field)} must be a whole number from {least} to {most:,}, not {value!r}.")

@@ -1,0 +1,20 @@
+"""Pieces of the reader's notes and refusals."""
+
+from collections.abc import Sequence
+
+_MOST_LISTED = 6
+_LONGEST_QUOTE = 60
+
+
+def quoted(text: str) -> str:
+    """A cell's text, short enough for a message and with control characters spelt out."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def listed(items: Sequence[str]) -> str:
+    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(items[:_MOST_LISTED]) + more
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
