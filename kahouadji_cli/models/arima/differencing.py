@@ -21,12 +21,13 @@ def choose_differencing(values: Floats, season_length: int) -> Order:
     if seasonal_strength(values, season_length) > STRONG_SEASON:
         seasonal = order._replace(seasonal_differences=1)
         order = seasonal if len(_known(values, seasonal)) > 1 else order
+    # As in R, the test closes up any gaps. The fit does not.
     known = _known(values, order)
     while order.differences < _MOST_DIFFERENCES and not is_constant(known, values):
         further = order._replace(differences=order.differences + 1)
         if kpss(known) <= _KPSS_5_PERCENT or len(_known(values, further)) < 2:
             break
-        order, known = further, _known(values, further)
+        order, known = further, np.diff(known)
     return order
 
 

@@ -1,75 +1,81 @@
 """Estimating the coefficients of one order: conditional sums of squares to start, likelihood to finish."""
 
+import functools
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.arima import objective as methods
 from kahouadji_cli.models.arima.minimising import STEP, minimise
-from kahouadji_cli.models.arima.objective import Problem, objective
+from kahouadji_cli.models.arima.objective import CONDITIONAL, evaluate, pose
 from kahouadji_cli.models.arima.order import Order
-from kahouadji_cli.models.arima.polynomials import constrain, make_invertible, unconstrain
+from kahouadji_cli.models.arima.roots import make_invertible, unconstrain
 from kahouadji_cli.models.arima.sample import Sample
-from kahouadji_cli.models.compiling import compiled
 from kahouadji_cli.series import Floats
 
+_GAUSSIAN_ENTROPY = math.log(math.tau * math.e) / 2
 
-@dataclass(frozen=True, eq=False)
-class Estimate:
-    """An optimum, in the sample's working units."""
+
+class Estimate(NamedTuple):
+    """An optimum. Its point, coefficients and variances are in the sample's working units."""
 
     sample: Sample
     order: Order
     method: int
     point: Floats
-    value: float
-    """Of the objective. NaN if the estimation failed."""
-
-    @property
-    def log_likelihood(self) -> float:
-        """In the units of the data."""
-        return -self.sample.count * (
-            self.value + math.log(self.sample.unit) + math.log(math.tau * math.e) / 2
-        )
+    log_likelihood: float
+    """In the units of the data. NaN if the estimation failed."""
 
     @property
     def aic(self) -> float:
-        return 2 * (self.order.size + 1 - self.log_likelihood)
+        return 2 * (len(self.point) + 1 - self.log_likelihood)
 
     @property
     def aicc(self) -> float:
         """Infinite where there are too few values for the correction."""
-        size = self.order.size + 1
+        size = len(self.point) + 1
         spare = self.sample.count - size - 1
         return self.aic + 2 * size * (size + 1) / spare if spare > 0 else math.inf
 
     @property
     def bic(self) -> float:
-        return (self.order.size + 1) * math.log(self.sample.count) - 2 * self.log_likelihood
+        return (len(self.point) + 1) * math.log(self.sample.count) - 2 * self.log_likelihood
 
     def coefficients(self) -> Floats:
-        return self._coefficients_at(self.point)
+        points = np.array([self.point])
+        self._evaluate(points)
+        return points.ravel()
 
     def variances(self) -> Floats:
         """Of the coefficients, from the curvature of the likelihood. Negative or NaN where it is no peak."""
-        size = self.order.size
-        curvature, slopes = np.empty((size, size)), np.empty((size, size))
-        _curvature(self.point.copy(), self.sample.problem(self.order), self.method, curvature)
-        for index, nudge in enumerate(np.eye(size) * STEP):
-            slopes[:, index] = self._coefficients_at(self.point + nudge)
-            slopes[:, index] -= self._coefficients_at(self.point - nudge)
+        size = len(self.point)
+        nudges, pairs = _stencil(size)
+        points = self.point + nudges
+        mixed = self._evaluate(points).reshape(-1, 4) @ (1.0, -1.0, -1.0, 1.0)
+        curvature = mixed[pairs] * (self.sample.count / (2 * STEP) ** 2)
+        along_axes = 4 * pairs.diagonal()
+        slopes = (points[along_axes] - points[along_axes + 3]) / (4 * STEP)
         try:
-            spread = np.linalg.solve(curvature * self.sample.count, slopes.T)
+            return np.asarray((slopes * np.linalg.solve(curvature, slopes)).sum(axis=0))
         except np.linalg.LinAlgError:
             return np.full(size, np.nan)
-        return np.asarray(np.einsum("ij,ji->i", slopes, spread) / (2 * STEP) ** 2)
 
-    def _coefficients_at(self, point: Floats) -> Floats:
-        coefficients = point.copy()
-        if self.method != methods.CONDITIONAL:
-            constrain(point, self.order.shape, coefficients)
-        return coefficients
+    def _evaluate(self, points: Floats) -> Floats:
+        values = np.empty(len(points))
+        problem = pose(self.order, self.sample.differenced, self.sample.data, self.method)
+        evaluate(points, problem, self.method, values)
+        return np.where(np.isfinite(values), values, np.nan)
+
+
+@functools.cache
+def _stencil(size: int) -> tuple[Floats, np.ndarray]:
+    """The four nudges of each pair of axes for a mixed central difference, and each pair's number."""
+    rows, columns = np.triu_indices(size)
+    pairs = np.empty((size, size), int)
+    pairs[rows, columns] = pairs[columns, rows] = np.arange(len(rows))
+    across, down = np.eye(size)[rows] * STEP, np.eye(size)[columns] * STEP
+    corners = np.stack([across + down, across - down, down - across, -across - down], axis=1)
+    return corners.reshape(4 * len(rows), size), pairs
 
 
 def estimate(sample: Sample, order: Order, *, approximate: bool = False, from_zero: bool = False) -> Estimate:
@@ -77,44 +83,20 @@ def estimate(sample: Sample, order: Order, *, approximate: bool = False, from_ze
 
     `from_zero` skips the conditional start, which fails where it is not stationary.
     """
-    problem, point = sample.problem(order), np.zeros(order.size)
+    shape, method = order.shape, CONDITIONAL if approximate else sample.method
+    problem, point = pose(order, sample.differenced, sample.data, method), np.zeros(order.size)
     if order.constant:
         point[-1] = sample.mean
-    offset = sample.offset
-    if approximate:
-        value, _ = minimise(point, problem, methods.CONDITIONAL, offset)
-        return Estimate(sample, order, methods.CONDITIONAL, point, value)
-    method = methods.WITH_GAPS if sample.has_gaps else methods.EXACT
-    if not (from_zero or sample.has_gaps):
+    can_start = True
+    if not (approximate or from_zero or sample.has_gaps):
         start = point.copy()
-        value, converged = minimise(start, problem, methods.CONDITIONAL, offset)
-        if math.isnan(value):
-            return Estimate(sample, order, method, point, value)
+        value, converged = minimise(start, problem, CONDITIONAL)
+        can_start = not math.isnan(value)
         if converged:
-            point = start
-            unconstrain(point, order.shape)
-            _invert(point, order)
-    value, _ = minimise(point, problem, method, offset)
-    _invert(point, order)
-    return Estimate(sample, order, method, point, value)
-
-
-def _invert(point: Floats, order: Order) -> None:
-    seasonal = order.ar + order.ma + order.seasonal_ar
-    for first, count in (order.ar, order.ma), (seasonal, order.seasonal_ma):
-        if count:
-            make_invertible(point[first : first + count])
-
-
-@compiled
-def _curvature(point: Floats, problem: Problem, method: int, curvature: Floats) -> None:
-    """The Hessian, as central differences of central differences."""
-    for row in range(len(point)):
-        for column in range(row + 1):
-            first, second, total = point[row], point[column], 0.0
-            for across, down in (STEP, STEP), (STEP, -STEP), (-STEP, STEP), (-STEP, -STEP):
-                point[row] += across
-                point[column] += down
-                total += objective(point, problem, method) / (4 * across * down)
-                point[row], point[column] = first, second
-            curvature[row, column] = curvature[column, row] = total
+            can_start, point = unconstrain(start, shape), start
+            make_invertible(point, shape)
+    value = minimise(point, problem, method)[0] if can_start else math.nan
+    if not approximate:
+        make_invertible(point, shape)
+    log_likelihood = -sample.count * (value + math.log(sample.unit) + _GAUSSIAN_ENTROPY)
+    return Estimate(sample, order, method, point, log_likelihood)

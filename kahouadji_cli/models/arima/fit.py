@@ -9,7 +9,7 @@ from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.arima import kalman
 from kahouadji_cli.models.arima.estimation import Estimate, estimate
 from kahouadji_cli.models.arima.likelihood import DIFFUSE
-from kahouadji_cli.models.arima.objective import EXACT, WITH_GAPS, objective
+from kahouadji_cli.models.arima.objective import WITH_GAPS, evaluate, pose
 from kahouadji_cli.models.arima.order import Order
 from kahouadji_cli.models.arima.sample import Sample
 from kahouadji_cli.series import Floats
@@ -57,8 +57,9 @@ class Fit:
         data = sample.filter_data(count - fitted + horizon)
         if later is not None:
             data[kalman.VALUES, fitted:count] = (later - sample.level) / sample.unit
-        objective(self.estimate.point, sample.problem(order, data), WITH_GAPS)
-        variances = data[kalman.VARIANCES]
+        problem = pose(order, sample.differenced, data, WITH_GAPS)
+        evaluate(np.array([self.estimate.point]), problem, WITH_GAPS, np.empty(1))
+        variances = data[kalman.PREDICTION_VARIANCES]
         if not np.all(variances > 0):
             raise FitError("the fitted ARIMA model is too near a unit root to forecast")
         started = variances[:count] < DIFFUSE
@@ -93,10 +94,10 @@ def fit_sample(sample: Sample, order: Order) -> Fit:
         # The fit is perfect whatever the other coefficients are, so the likelihood has no peak to find.
         point = np.zeros(order.size)
         point[order.size - order.constant :] = sample.mean
-        return Fit(Estimate(sample, order, EXACT, point, -math.inf))
+        return Fit(Estimate(sample, order, sample.method, point, math.inf))
     found = estimate(sample, order)
-    if math.isnan(found.value):
+    if math.isnan(found.log_likelihood):
         found = estimate(sample, order, from_zero=True)
-    if math.isnan(found.value):
+    if math.isnan(found.log_likelihood):
         raise FitError("the ARIMA likelihood could not be maximised")
     return Fit(found)

@@ -1,21 +1,23 @@
 """Nash's variable-metric minimiser (Compact Numerical Methods for Computers, 1990, algorithm 21).
 
 ARIMA likelihoods have several optima and long ridges, so the route decides the answer. This is the
-method, and these are the settings, that R documents for `optim(method = "BFGS")`.
+method that R documents for `optim(method = "BFGS")`, with its settings but for the tolerance.
 """
 
 import math
 
 import numpy as np
 
-from kahouadji_cli.models.arima.objective import Problem, objective
+from kahouadji_cli.models.arima.lanes import LANES
+from kahouadji_cli.models.arima.objective import Problem, evaluate
 from kahouadji_cli.models.compiling import compiled
 from kahouadji_cli.series import Floats
 
 STEP = 1e-3
 """Of the central differences."""
 _MOST_GRADIENTS = 100
-_TOLERANCE = 1.4901161193847656e-08
+_TOLERANCE = 1e-7
+"""R's is 1.5e-8 times the value, a logarithm that moves with the data's units. This is R's at 800."""
 _SHRINKING = 0.2
 _SUFFICIENT_DECREASE = 1e-4
 _NO_MOVE = 10.0
@@ -23,45 +25,53 @@ _NO_MOVE = 10.0
 
 
 @compiled
-def minimise(point: Floats, problem: Problem, method: int, offset: float) -> tuple[float, bool]:
+def minimise(point: Floats, problem: Problem, method: int) -> tuple[float, bool]:
     """Move `point` to a minimum. Returns the value there, NaN on failure, and whether it converged."""
     size = len(point)
-    value = objective(point, problem, method)
     inverse, vectors = np.empty((size, size)), np.empty((4, size))
-    gradient, change, step, start = vectors[0], vectors[1], vectors[2], vectors[3]
-    if not (math.isfinite(value) and _differentiate(point, problem, method, gradient, change)):
-        return math.nan, False
-    gradients, updates = 1, 0
-    while gradients < _MOST_GRADIENTS:
-        slope = _direction(inverse, gradient, step, updates == 0)
-        before = value
-        if slope < 0:
-            value = _backtrack(point, problem, method, start, step, value, slope)
-        if abs(value - before) > _TOLERANCE * abs(before + offset):
-            if not _differentiate(point, problem, method, gradient, change):
+    gradient, change, step = vectors[0], vectors[1], vectors[2]
+    points, values = np.empty((2 * size + LANES, size)), np.empty(2 * size + LANES)
+    value, gradients, updates, improved = math.nan, 0, 0, True
+    while True:
+        if improved:
+            _surround(point, points)
+            evaluate(points[: 2 * size + (gradients == 0)], problem, method, values)
+            value = value if gradients else values[2 * size]
+            if not math.isfinite(value + _differentiate(values, gradient, change)):
                 return math.nan, False
-            gradients += 1
-            updates = updates + 1 if _update(inverse, step, change, start) and updates < 2 * size else 0
-        elif updates:
+            learnt = gradients > 0 and updates < 2 * size and _update(inverse, step, change, vectors[3])
+            gradients, updates = gradients + 1, updates + 1 if learnt else 0
+            if gradients == _MOST_GRADIENTS:
+                return value, False
+        slope, before = _direction(inverse, gradient, step, updates == 0), value
+        while -math.inf < slope < 0:
+            _line_up(point, step, points)
+            evaluate(points[:LANES], problem, method, values)
+            value, slope = _backtrack(point, step, values, value, slope)
+        improved = before - value > _TOLERANCE
+        if not improved:
+            if not updates:
+                return value, True
+            # Before giving up, try steepest descent.
             updates = 0
-        else:
-            return value, True
-    return value, False
 
 
 @compiled
-def _differentiate(point: Floats, problem: Problem, method: int, gradient: Floats, change: Floats) -> bool:
-    """Replace the gradient and note how it changed. False if it is not finite."""
-    for index in range(len(point)):
-        centre, rise = point[index], 0.0
-        for sign in (1.0, -1.0):
-            point[index] = centre + sign * STEP
-            rise += sign * objective(point, problem, method)
-        point[index] = centre
-        if not math.isfinite(rise):
-            return False
-        gradient[index], change[index] = rise / (2 * STEP), rise / (2 * STEP) - gradient[index]
-    return True
+def _surround(point: Floats, points: Floats) -> None:
+    """A point either side along each axis, and then the point itself."""
+    for row in range(2 * len(point) + 1):
+        for index in range(len(point)):
+            points[row, index] = point[index] + ((-STEP if row % 2 else STEP) if row // 2 == index else 0.0)
+
+
+@compiled
+def _differentiate(values: Floats, gradient: Floats, change: Floats) -> float:
+    """Replace the gradient and note how it changed. Returns its sum, to show whether it is finite."""
+    total = 0.0
+    for index in range(len(gradient)):
+        slope = (values[2 * index] - values[2 * index + 1]) / (2 * STEP)
+        gradient[index], change[index], total = slope, slope - gradient[index], total + slope
+    return total
 
 
 @compiled
@@ -79,26 +89,33 @@ def _direction(inverse: Floats, gradient: Floats, step: Floats, restart: bool) -
 
 
 @compiled
-def _backtrack(
-    point: Floats, problem: Problem, method: int, start: Floats, step: Floats, value: float, slope: float
-) -> float:
-    """Shrink the step until it lowers the value enough, and take it. Returns the new value."""
+def _line_up(point: Floats, step: Floats, points: Floats) -> None:
+    """The points that ever shorter steps lead to."""
     for index in range(len(point)):
-        start[index] = point[index]
-    while math.isfinite(slope):
-        moved = False
+        length = step[index]
+        for row in range(LANES):
+            points[row, index], length = point[index] + length, length * _SHRINKING
+
+
+@compiled
+def _backtrack(
+    point: Floats, step: Floats, values: Floats, value: float, slope: float
+) -> tuple[float, float]:
+    """Take the longest step that lowers the value enough. Returns the value, and the slope left to try."""
+    for row in range(LANES):
+        moves = False
         for index in range(len(point)):
-            point[index] = start[index] + step[index]
-            moved |= _NO_MOVE + point[index] != _NO_MOVE + start[index]
-        if not moved:
-            break
-        reached = objective(point, problem, method)
-        if -math.inf < reached <= value + _SUFFICIENT_DECREASE * slope:
-            return reached
+            moves |= _NO_MOVE + (point[index] + step[index]) != _NO_MOVE + point[index]
+        if not moves:
+            return value, 0.0
+        if -math.inf < values[row] <= value + _SUFFICIENT_DECREASE * slope:
+            for index in range(len(point)):
+                point[index] += step[index]
+            return values[row], 0.0
         slope *= _SHRINKING
         for index in range(len(point)):
             step[index] *= _SHRINKING
-    return value
+    return value, slope
 
 
 @compiled
@@ -111,10 +128,9 @@ def _update(inverse: Floats, step: Floats, change: Floats, image: Floats) -> boo
             image[row] += inverse[row, column] * change[column]
         curvature += step[row] * change[row]
         stretch += image[row] * change[row]
+    along, scale = 1 + stretch / curvature, 1 / curvature
     for row in range(len(step)):
         for column in range(len(step)):
             crossed = step[row] * image[column] + image[row] * step[column]
-            inverse[row, column] += (
-                (1 + stretch / curvature) * step[row] * step[column] - crossed
-            ) / curvature
+            inverse[row, column] += (along * step[row] * step[column] - crossed) * scale
     return curvature > 0

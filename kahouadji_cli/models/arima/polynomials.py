@@ -1,115 +1,89 @@
-"""Lag polynomials. Coefficients are kept as ar, ma, sar, sma and then the constant.
+"""From a model's coefficients to its lag polynomials and its stationary covariances.
 
-The signs are R's: φ(B) = 1 − φ₁B − … and θ(B) = 1 + θ₁B + ….
+Coefficients are kept as ar, ma, sar, sma and then the constant. The signs are R's:
+φ(B) = 1 − φ₁B − … and θ(B) = 1 + θ₁B + …. Below, p and q are the degrees of the products.
 """
 
-import cmath
 import math
 
-import numpy as np
-
+from kahouadji_cli.models.arima.lanes import Lanes, Rows, spread
 from kahouadji_cli.models.arima.order import Shape
 from kahouadji_cli.models.compiling import compiled
-from kahouadji_cli.series import Floats
 
-_ROOT_ROUNDS = 200
-_ROOT_TOLERANCE = 1e-14
-
-
-@compiled
-def expand(coefficients: Floats, shape: Shape, ar: Floats, ma: Floats, length: int) -> None:
-    """Multiply out the seasonal factors: `ar[k]` and `ma[k]` become φₖ and θₖ, for lags below `length`."""
-    p, q, seasonal_p, seasonal_q, season_length = shape
-    for lag in range(length):
-        ar[lag] = ma[lag] = 0.0
-    for season in range(seasonal_p + 1):
-        factor = -coefficients[p + q + season - 1] if season else 1.0
-        for lag in range(p + 1):
-            ar[season * season_length + lag] += factor * (coefficients[lag - 1] if lag else -1.0)
-    for season in range(seasonal_q + 1):
-        factor = coefficients[p + q + seasonal_p + season - 1] if season else 1.0
-        for lag in range(q + 1):
-            ma[season * season_length + lag] += factor * (coefficients[p + lag - 1] if lag else 1.0)
+WORK_ROWS = 11
+COEFFICIENTS, AR, MA, PSI, PARTIALS, AUTOCOVARIANCES, COLUMN, CHANGE, STATE, SERIES, VARIANCES = range(
+    WORK_ROWS
+)
+"""The rows of `work`, the scratch space that spares the likelihood from allocating."""
 
 
 @compiled
-def reflect(values: Floats, first: int, last: int, weight: float, scale: float) -> None:
-    """Levinson's step: add `weight` times the mirror image to `values[first:last + 1]`, and scale it."""
+def _reflect(work: Rows, row: int, first: int, last: int, weight: Lanes, scale: Lanes) -> None:
+    """Levinson's step: add `weight` times its mirror image to part of a row, and scale it."""
     while first <= last:
-        low, high = values[first], values[last]
-        values[first], values[last] = (low + weight * high) * scale, (high + weight * low) * scale
+        low, high = work[row, first], work[row, last]
+        work[row, first], work[row, last] = (low + weight * high) * scale, (high + weight * low) * scale
         first, last = first + 1, last - 1
 
 
 @compiled
-def constrain(point: Floats, shape: Shape, coefficients: Floats) -> None:
-    """Jones (1980): any real numbers, as tanh⁻¹ of partial autocorrelations, give a stationary model."""
-    p, q, seasonal_p, _, _ = shape
-    for index in range(len(point)):
-        coefficients[index] = point[index]
-        if index < p or p + q <= index < p + q + seasonal_p:
-            coefficients[index] = math.tanh(point[index])
-            reflect(coefficients, 0 if index < p else p + q, index - 1, -coefficients[index], 1.0)
+def constrain(work: Rows, shape: Shape) -> None:
+    """Jones (1980): read the AR COEFFICIENTS as tanh⁻¹ of partial autocorrelations, and so stationary."""
+    for first, count in (0, shape[0]), (shape[0] + shape[1], shape[2]):
+        for index in range(first, first + count):
+            partial = 1 - 2 / (math.exp(2 * work[COEFFICIENTS, index]) + 1)
+            work[COEFFICIENTS, index] = partial
+            _reflect(work, COEFFICIENTS, first, index - 1, -partial, spread(1))
 
 
 @compiled
-def unconstrain(point: Floats, shape: Shape) -> None:
-    """Undo `constrain`, in place. A model that is not stationary leaves a number that is not finite."""
-    p, q, seasonal_p, _, _ = shape
-    for index in range(p + q + seasonal_p - 1, -1, -1):
-        if not p <= index < p + q:
-            partial = point[index]
-            reflect(point, 0 if index < p else p + q, index - 1, partial, 1 / (1 - partial * partial))
-            point[index] = math.atanh(partial)
+def expand(work: Rows, shape: Shape, length: int) -> None:
+    """Multiply out the seasonal factors: AR and MA become φₖ and θₖ, for the lags k below `length`."""
+    p, q, seasonal_p, seasonal_q, season_length = shape
+    for lag in range(length):
+        work[AR, lag] = work[MA, lag] = work[COLUMN, lag] = 0.0
+    for season in range(seasonal_p + 1):
+        factor = -work[COEFFICIENTS, p + q + season - 1] if season else spread(1)
+        work[AR, season * season_length] -= factor
+        for lag in range(p):
+            work[AR, season * season_length + lag + 1] += factor * work[COEFFICIENTS, lag]
+    for season in range(seasonal_q + 1):
+        factor = work[COEFFICIENTS, p + q + seasonal_p + season - 1] if season else spread(1)
+        work[MA, season * season_length] += factor
+        for lag in range(q):
+            work[MA, season * season_length + lag + 1] += factor * work[COEFFICIENTS, p + lag]
 
 
 @compiled
-def roots_beyond(coefficients: Floats, shape: Shape, radius: float) -> bool:
-    """Whether all four factors have all their roots outside a circle, by the Schur–Cohn test."""
-    partials = np.empty(len(coefficients))
-    first = 0
-    for factor in range(4):
-        stretch = radius ** (1.0 if factor < 2 else float(shape[4]))
-        weight = -1.0 if factor % 2 else 1.0
-        for index in range(first, first + shape[factor]):
-            weight *= stretch
-            partials[index] = coefficients[index] * weight
-        for index in range(first + shape[factor] - 1, first - 1, -1):
-            partial = partials[index]
-            if not abs(partial) < 1:
-                return False
-            reflect(partials, first, index - 1, partial, 1 / (1 - partial * partial))
-        first += shape[factor]
-    return True
+def stationary_column(work: Rows, p: int, q: int) -> None:
+    """Fill COLUMN, which `expand` cleared, with the covariances of the stationary state with its head."""
+    for lag in range(q + 1):
+        weight = work[MA, lag]
+        for back in range(min(lag, p)):
+            weight += work[AR, back + 1] * work[PSI, lag - back - 1]
+        work[PSI, lag] = weight
+        for ahead in range(lag + 1 if work[MA, lag] else 0):
+            work[COLUMN, ahead] += work[MA, lag] * work[PSI, lag - ahead]
+    _autocovariances(work, p)
+    for lag in range(1, p + 1):
+        for ahead in range(lag if work[AR, lag] else 0):
+            work[COLUMN, ahead] += work[AR, lag] * work[AUTOCOVARIANCES, lag - ahead]
 
 
 @compiled
-def make_invertible(ma: Floats) -> None:
-    """Move the roots of one MA factor outside the unit circle. The autocorrelations do not change."""
-    degree = len(ma)
-    # The roots' reciprocals, by the Durand–Kerner iteration. numpy's roots would need LAPACK from scipy.
-    roots = np.empty(degree, np.complex128)
-    for index in range(degree):
-        roots[index] = cmath.rect(1.0, 0.4 + 2 * math.pi * index / degree)
-    for _ in range(_ROOT_ROUNDS):
-        moved = 0.0
-        for index in range(degree):
-            value = spread = 1 + 0j
-            for other in range(degree):
-                value = value * roots[index] + ma[other]
-                spread *= roots[index] - roots[other] if other != index else 1 + 0j
-            step = value * spread.conjugate() * (1 / (spread * spread.conjugate()).real)
-            roots[index] -= step
-            moved += abs(step)
-        if not moved > _ROOT_TOLERANCE:
-            break
-    product = np.empty(degree + 1, np.complex128)
-    product[0], changed = 1, False
-    for index in range(degree):
-        size = abs(roots[index])
-        root = roots[index] * (1 / (size * size) if size > 1 else 1.0)
-        product[index + 1], changed = 0, changed or size > 1
-        for lag in range(index + 1, 0, -1):
-            product[lag] -= root * product[lag - 1]
-    for lag in range(degree if changed else 0):
-        ma[lag] = product[lag + 1].real
+def _autocovariances(work: Rows, p: int) -> None:
+    """Solve φ(B)γₖ = COLUMN[k] for k = 0…p, by Tunnicliffe Wilson's (1979) recursion in O(p²)."""
+    for lag in range(p + 1):
+        work[AUTOCOVARIANCES, lag], work[PARTIALS, lag] = work[COLUMN, lag], work[AR, lag]
+    for lag in range(p, 0, -1):
+        partial = work[PARTIALS, lag]
+        if partial:
+            scale = 1 / (1 - partial * partial)
+            _reflect(work, PARTIALS, 1, lag - 1, partial, scale)
+            _reflect(work, AUTOCOVARIANCES, 0, lag, partial, scale)
+    for lag in range(1, p + 1):
+        total = work[AUTOCOVARIANCES, lag]
+        for back in range(1, lag):
+            total += work[PARTIALS, back] * work[AUTOCOVARIANCES, lag - back]
+        work[AUTOCOVARIANCES, lag] = total
+        _reflect(work, PARTIALS, 1, lag - 1, -work[PARTIALS, lag], spread(1))

@@ -7,8 +7,7 @@ import numpy as np
 from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.arima import kalman
 from kahouadji_cli.models.arima.differencing import difference, is_constant
-from kahouadji_cli.models.arima.likelihood import WORK_ROWS
-from kahouadji_cli.models.arima.objective import Problem
+from kahouadji_cli.models.arima.objective import EXACT, WITH_GAPS
 from kahouadji_cli.models.arima.order import Order
 from kahouadji_cli.series import Floats
 
@@ -26,6 +25,7 @@ class Sample:
         self.count = int(np.count_nonzero(~np.isnan(values))) - order.lost
         """The observations that enter the likelihood."""
         self.has_gaps = self.count + order.lost < len(values)
+        self.method = WITH_GAPS if self.has_gaps else EXACT
         differenced = difference(values, order)
         known = differenced[~np.isnan(differenced)]
         if self.count < 1 or not len(known):
@@ -37,7 +37,6 @@ class Sample:
             1.0 if self.is_constant else 10 * float((known / largest).std(ddof=1)) / math.sqrt(len(known))
         )
         self.unit = largest * spread
-        self.offset = math.log(self.unit)
         self.differenced = differenced / self.unit
         self.mean = float(known.mean()) / self.unit
         # Differencing removes the level, so taking it out first keeps it from leaking through the prior.
@@ -45,7 +44,7 @@ class Sample:
         self.slope = 1 / order.season_length if order.seasonal_differences else 1.0
         """The drift a period that gives the differenced series a mean of 1."""
         self._order = order
-        self._data = self.filter_data(0)
+        self.data = self.filter_data(0)
 
     def filter_data(self, horizon: int) -> Floats:
         """The rows that `kalman` takes, with `horizon` gaps at the end."""
@@ -58,9 +57,3 @@ class Sample:
         impulse[order.lost] = 1
         data[kalman.DIFFERENCING, : order.lost + 1] = difference(impulse, order)
         return data
-
-    def problem(self, order: Order, data: Floats | None = None) -> Problem:
-        """With work rows of its own, so that threads can share a sample."""
-        lags = order.ar + order.ma + (order.seasonal_ar + order.seasonal_ma) * order.season_length
-        work = np.empty((WORK_ROWS, len(self.values) + lags + 4))
-        return order.shape, order.lost, self.differenced, self._data.copy() if data is None else data, work

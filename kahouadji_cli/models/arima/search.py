@@ -3,14 +3,12 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.arima.differencing import choose_differencing
 from kahouadji_cli.models.arima.estimation import Estimate, estimate
 from kahouadji_cli.models.arima.fit import Fit, fit_sample
 from kahouadji_cli.models.arima.order import Order
-from kahouadji_cli.models.arima.polynomials import roots_beyond
+from kahouadji_cli.models.arima.roots import roots_beyond
 from kahouadji_cli.models.arima.sample import Sample
 from kahouadji_cli.series import Floats
 
@@ -29,11 +27,12 @@ def search(values: Floats, season_length: int, constant: bool | None = None) -> 
         return fit_sample(sample, null)
     walk = _Walk(sample, null, free_constant=null.constant and constant is None)
     walk.run()
-    for found in sorted(walk.tried.values(), key=_criterion):
-        if _is_sound(found) if walk.approximate else found is walk.best:
-            final = estimate(sample, found.order) if walk.approximate else found
-            if final is found or _is_sound(final):
-                return Fit(final)
+    if walk.best and not walk.approximate:
+        return Fit(walk.best)
+    # Ranked by an approximation, the leader may yet fail when it is fitted exactly.
+    for found in filter(_is_sound, sorted(walk.tried.values(), key=_criterion)):
+        if _is_sound(final := estimate(sample, found.order)):
+            return Fit(final)
     raise FitError("no ARIMA model could be fitted")
 
 
@@ -49,6 +48,7 @@ class _Walk:
         self.most = min(_MOST_LAGS, self.length // 3, season_length - 1 if self.most_seasonal else _MOST_LAGS)
         self.tried: dict[Order, Estimate] = {}
         self.best: Estimate | None = None
+        self.least = math.inf
 
     def run(self) -> None:
         centre = self.null
@@ -85,8 +85,8 @@ class _Walk:
             return False
         found = self.tried[order] = estimate(self.sample, order, approximate=self.approximate)
         # Soundness costs a Hessian, so it is asked only of a model that would lead.
-        if _criterion(found) < (_criterion(self.best) if self.best else math.inf) and _is_sound(found):
-            self.best = found
+        if (criterion := _criterion(found)) < self.least and _is_sound(found):
+            self.best, self.least = found, criterion
             return True
         return False
 
@@ -104,4 +104,4 @@ def _is_sound(found: Estimate) -> bool:
     if found.order.size == found.order.constant:
         return True
     clear = roots_beyond(found.coefficients(), found.order.shape, _LEAST_ROOT)
-    return clear and bool(np.all(found.variances() >= 0))
+    return clear and bool(found.variances().min() >= 0)
