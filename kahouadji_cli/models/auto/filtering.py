@@ -1,0 +1,92 @@
+"""One Kalman filter for all the candidates, on all the scales of a series.
+
+The innermost loops run over the candidates, so that the processor does several at a time. The states of each
+scale are kept as further columns of the covariance matrix, because the same row operations update both.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kahouadji_cli.models.auto.candidates import DRIFT, FIRST_SEASON, LEVEL, SWING, TREND, Candidates
+from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.series import Floats, Ints
+
+
+class Filtered(NamedTuple):
+    """What each candidate expects of each period, given the observations before it."""
+
+    means: Floats
+    """(periods, scales, models)"""
+    levels: Floats
+    """(periods, scales, models): the means without their seasons."""
+    variances: Floats
+    """(periods, models), relative as the candidates' are."""
+
+
+def run_filter(values: Floats, season_length: int, models: Candidates) -> Filtered:
+    """`values` is (periods, scales), with a row of NaN for each period that is missing or yet to come."""
+    periods, scales = values.shape
+    states, _, count = models.start.shape
+    matrix = np.concatenate([models.start, np.zeros((states, scales, count))], axis=1)
+    result = Filtered(*np.empty((2, periods, scales, count)), np.empty((periods, count)))
+    seasons = FIRST_SEASON + np.arange(periods) % season_length * (states - FIRST_SEASON) // season_length
+    _filter(values, seasons, matrix, models, result)
+    return result
+
+
+@compiled
+def _filter(values: Floats, seasons: Ints, matrix: Floats, models: Candidates, result: Filtered) -> None:
+    states, columns, count = matrix.shape
+    observed = np.empty((columns, count))
+    gains = np.empty(count)
+    for time in range(len(values)):
+        season, variances = seasons[time], result.variances[time]
+        for column in range(columns):
+            for model in range(count):
+                level = matrix[LEVEL, column, model] + matrix[SWING, column, model]
+                observed[column, model] = level + matrix[season, column, model]
+        for model in range(count):
+            signal = observed[LEVEL, model] + observed[SWING, model] + observed[season, model]
+            variances[model] = signal + models.noise[model]
+        for scale in range(columns - states):
+            column, value = states + scale, values[time, scale]
+            for model in range(count):
+                result.means[time, scale, model] = observed[column, model]
+                result.levels[time, scale, model] = observed[column, model] - matrix[season, column, model]
+                observed[column, model] -= value
+        if not np.isnan(values[time, 0]):
+            _update(matrix, observed, variances, gains)
+        _advance(matrix, models)
+
+
+@compiled
+def _update(matrix: Floats, observed: Floats, variances: Floats, gains: Floats) -> None:
+    states, columns, count = matrix.shape
+    for row in range(states):
+        for model in range(count):
+            gains[model] = observed[row, model] / variances[model]
+        for column in range(columns):
+            for model in range(count):
+                matrix[row, column, model] -= gains[model] * observed[column, model]
+
+
+@compiled
+def _advance(matrix: Floats, models: Candidates) -> None:
+    """One period on: the transition applied to the rows, then to the covariance's columns, and the shocks."""
+    states, columns, count = matrix.shape
+    for index in range(columns):
+        _move(matrix[LEVEL, index], matrix[TREND, index], matrix[DRIFT, index], matrix[SWING, index], models)
+    for index in range(states):
+        _move(matrix[index, LEVEL], matrix[index, TREND], matrix[index, DRIFT], matrix[index, SWING], models)
+        for column in range(states):
+            for model in range(count):
+                matrix[index, column, model] += models.change[index, column, model]
+
+
+@compiled
+def _move(level: Floats, trend: Floats, drift: Floats, swing: Floats, models: Candidates) -> None:
+    for model in range(len(level)):
+        trend[model] *= models.trend_persistence[model]
+        swing[model] *= models.swing_persistence[model]
+        level[model] += trend[model] + drift[model]

@@ -1,0 +1,71 @@
+"""Forecasts of totals that equal the sums of their parts' forecasts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kahouadji_cli.models.base import History, Model, Prediction
+from kahouadji_cli.models.naive import repeat_last_season
+from kahouadji_cli.series import Floats
+
+_MOST_PARTS_NAMED = 4
+
+
+@dataclass(frozen=True)
+class BottomUp(Model):
+    """Any model, with each declared total forecast as the sum of its parts' forecasts."""
+
+    inner: Model
+
+    @property
+    def thread_safe(self) -> bool:  # type: ignore[override]
+        return self.inner.thread_safe
+
+    def drivers(self) -> tuple[str, ...]:
+        return self.inner.drivers()
+
+    def least_history(self, season_length: int) -> int:
+        return self.inner.least_history(season_length)
+
+    def forecast(self, history: History, horizon: int) -> Prediction:
+        structure = history.structure
+        if history.name in structure.sums:
+            return self._total(history, horizon)
+        prediction = self.inner.forecast(history, horizon)
+        if any(history.name in parts for parts in structure.sums.values()):
+            return replace(prediction, mean=floor_at_zero(history, prediction.mean))
+        return prediction
+
+    def _total(self, history: History, horizon: int) -> Prediction:
+        known = {**history.related, history.name: history}
+        total, failed = np.zeros(horizon), []
+        # A part that has not begun by the origin adds nothing.
+        for leaf in filter(known.__contains__, history.structure.leaves(history.name)):
+            mean = self._part(replace(known[leaf], related=known), horizon)
+            if mean is None:
+                mean = repeat_last_season(known[leaf].values, history.season_length, horizon)
+                failed.append(leaf)
+            total += mean
+        failures = f"; failed, so naive: {', '.join(failed)}" if failed else ""
+        return Prediction(total, detail=describe_sum(history) + failures)
+
+    def _part(self, history: History, horizon: int) -> Floats | None:
+        """None wherever a backtest of the part alone would count a failure and put in the naive forecast."""
+        if len(history.values) < self.least_history(history.season_length):
+            return None
+        try:
+            mean = self.forecast(history, horizon).mean
+        except Exception:
+            return None
+        return mean if mean.shape == (horizon,) and np.isfinite(mean).all() else None
+
+
+def floor_at_zero(history: History, mean: Floats) -> Floats:
+    """No part that has never been negative is forecast so. Done after summing, this would spoil the sum."""
+    return np.where(np.isfinite(mean), np.maximum(mean, 0), mean) if history.values.min() >= 0 else mean
+
+
+def describe_sum(history: History) -> str:
+    leaves = history.structure.leaves(history.name)
+    named = " + ".join(leaves) if len(leaves) <= _MOST_PARTS_NAMED else f"{len(leaves):,} parts"
+    return f"sum of the forecasts of {named}"
