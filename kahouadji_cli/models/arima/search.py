@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.arima.differencing import choose_differencing
 from kahouadji_cli.models.arima.estimation import Estimate, estimate
 from kahouadji_cli.models.arima.fit import Fit, fit_sample
@@ -33,7 +32,8 @@ def search(values: Floats, season_length: int, constant: bool | None = None) -> 
     for found in filter(_is_sound, sorted(walk.tried.values(), key=_criterion)):
         if _is_sound(final := estimate(sample, found.order)):
             return Fit(final)
-    raise FitError("no ARIMA model could be fitted")
+    # Gaps can leave too few values for any model to have an AICc.
+    return fit_sample(sample, null)
 
 
 class _Walk:
