@@ -1,3 +1,27 @@
-"""Find out which forecasting method you can trust on your series."""
+"""Find out which forecasting method you can trust on your series.
+
+The names in `__all__` are the public API. Every submodule is private and may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from kahouadji_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from kahouadji_cli.api import backtest, predict, read, score
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "backtest", "predict", "read", "score"]
+
+
+def __getattr__(name: str) -> Any:
+    """The API needs pandas, which the command line starts faster without."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from kahouadji_cli import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

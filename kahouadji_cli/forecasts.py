@@ -1,10 +1,10 @@
 """The Forecasts table, from which every score, plot and report is derived."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kahouadji_cli.names import is_k24
-from kahouadji_cli.series import Calendar, Floats, Ints
+from kahouadji_cli.series import Bools, Calendar, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,21 @@ class Forecasts:
     """(rows,) MASE's denominator at each cutoff. None without the training data."""
     failures: Mapping[str, int] | None = None
     """How many origins' fits were replaced by the naive forecast, by model. None if not known."""
+
+    @property
+    def levels(self) -> list[float]:
+        return sorted({level for _, level in self.bounds})
+
+    def rows(self, kept: Bools) -> "Forecasts":
+        return replace(
+            self,
+            periods=self.periods[kept],
+            cutoffs=self.cutoffs[kept],
+            actual=self.actual[kept],
+            values=self.values[kept],
+            bounds={key: pair[kept] for key, pair in self.bounds.items()},
+            scale=None if self.scale is None else self.scale[kept],
+        )
 
     def column(self, model: str) -> Floats:
         return self.values[:, self.models.index(model)]

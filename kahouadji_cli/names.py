@@ -5,6 +5,7 @@ import re
 FAMILY_SYMBOLS = {"sharp": "♯", "flat": "♭", "natural": "♮"}
 K24 = tuple(f"{family}{criterion}" for family in FAMILY_SYMBOLS for criterion in range(1, 9))
 
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -24,6 +25,11 @@ def with_symbol(model: str) -> str:
 def bound_column(model: str, side: str, level: float) -> str:
     """The column of an interval's `lo` or `hi` side, as statsforecast names it."""
     return f"{model}-{side}-{level:g}"
+
+
+def printable(text: str) -> str:
+    """On one line, and with nothing that a terminal would obey."""
+    return _CONTROL.sub(" ", text)
 
 
 def guard_text(text: str) -> str:

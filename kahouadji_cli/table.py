@@ -1,7 +1,7 @@
 """A table of results, before it has a format."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 Cell = str | int | float | bool | None
@@ -22,6 +22,9 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
 
+    def by_column(self) -> dict[str, list[Cell]]:
+        return {column.name: [row[index] for row in self.rows] for index, column in enumerate(self.columns)}
+
     def text_rows(self) -> list[list[str]]:
         """The cells as people read them."""
         decimals = [
@@ -38,6 +41,16 @@ class Table:
 
 Block = Table | str
 """A document is a sequence of tables and paragraphs of plain text."""
+
+
+def from_columns(
+    title: str,
+    columns: Mapping[str, Sequence[Cell]],
+    decimals: Mapping[str, int] | None = None,
+    notes: Sequence[str] = (),
+) -> Table:
+    headings = [Column(name, (decimals or {}).get(name)) for name in columns]
+    return Table(title, headings, list(zip(*columns.values(), strict=True)), notes)
 
 
 def suitable_decimals(cells: Iterable[Cell]) -> int:

@@ -97,7 +97,9 @@ def _smooth(values: Floats, weights: Floats, multiplies: bool, state: Floats) ->
 
 
 @compiled
-def _error_and_gradient(weights: Floats, values: Floats, start: Floats, multiplies: bool) -> tuple[float, Floats]:
+def _error_and_gradient(
+    weights: Floats, values: Floats, start: Floats, multiplies: bool
+) -> tuple[float, Floats]:
     """Central differences, kept inside the bounds."""
     gradient, moved = np.empty(len(weights)), weights.copy()
     for index in range(len(weights)):

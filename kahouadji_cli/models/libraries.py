@@ -26,7 +26,9 @@ class _LibraryModel(Model):
         # These optimisers stop at a point that depends on the units, and even on the last bit.
         unit = np.abs(history.values).mean() / _WORKING_SIZE
         with warnings.catch_warnings(action="ignore"):
-            mean, errors, detail = self._fit(np.round(history.values / unit, 8), history.season_length, horizon)
+            mean, errors, detail = self._fit(
+                np.round(history.values / unit, 8), history.season_length, horizon
+            )
         bounds = None if errors is None else normal_bounds(unit * mean, unit * errors)
         return Prediction(unit * mean, bounds, detail)
 

@@ -10,10 +10,9 @@ from typing import Any
 
 from tabulate import tabulate
 
-from kahouadji_cli.names import guard_text
+from kahouadji_cli.names import guard_text, printable
 from kahouadji_cli.table import Block, Cell, Table
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 # An underscore inside a word is not emphasis, and names such as ug_new read better left alone.
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
 _LATEX = str.maketrans(
@@ -24,11 +23,6 @@ _LATEX = str.maketrans(
     | {"α": r"$\alpha$", "β": r"$\beta$", "γ": r"$\gamma$", "φ": r"$\phi$", "λ": r"$\lambda$"}
     | {"κ": r"$\kappa$", "σ": r"$\sigma$", "−": "$-$", "±": r"$\pm$"}
 )
-
-
-def printable(text: str) -> str:
-    """On one line, and with nothing that a terminal would obey."""
-    return _CONTROL.sub(" ", text)
 
 
 def markdown(blocks: Iterable[Block]) -> str:
@@ -106,3 +100,8 @@ def records(table: Table) -> list[dict[str, Cell]]:
 
 def json_text(document: Any) -> str:
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def json_rows(table: Table) -> str:
+    """A record a line, to go inside a list."""
+    return ",\n".join(f"  {json.dumps(record, allow_nan=False)}" for record in records(table))

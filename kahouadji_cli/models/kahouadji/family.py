@@ -14,11 +14,12 @@ from kahouadji_cli.series import Floats, Ints
 MOST_DRAWS = 100_000
 _SEASONAL_WORDS = ("stochastic", "none")
 _PLAIN_WORDS = ("mean", "latest", "none")
+_NOTHING = History(np.empty(0))
 
 
 @dataclass(frozen=True)
 class Family(FastPath):
-    failure = "its rates or its criterion are undefined on zero or negative values"
+    failure = "its rates or its criterion are undefined, as with zeros, negative values or too short a driver"
 
     power: float | str | tuple[float, ...] | None = setting(
         None,
@@ -31,12 +32,16 @@ class Family(FastPath):
     driver: str | None = setting(None, "another series to take the rates from, the paper's Y")
     window: int | None = setting(None, "use only this many of the latest observations, the paper's delta")
     order: int | None = setting(None, "the largest order, lambda; half the history by default")
-    length: int | None = setting(None, "how many past errors choose the order, nu; half the history by default")
+    length: int | None = setting(
+        None, "how many past errors choose the order, nu; half the history by default"
+    )
 
     def __post_init__(self) -> None:
         if isinstance(self.power, str):
             if self.power not in _SEASONAL_WORDS + _PLAIN_WORDS:
-                raise InputError(f"The power is {self.power!r}. Give numbers, mean, latest, none or stochastic.")
+                raise InputError(
+                    f"The power is {self.power!r}. Give numbers, mean, latest, none or stochastic."
+                )
         elif self.power is not None and not all(0 <= power <= 1 for power in np.atleast_1d(self.power)):
             raise InputError(f"The power is {self.power}. The models define powers from 0 to 1.")
         if not 1 <= self.draws <= MOST_DRAWS:
@@ -55,12 +60,18 @@ class Family(FastPath):
                 "Give one power, or one for each season."
             )
         if self.power in ("mean", "latest") and season_length > 1:
-            raise InputError(f"The power {self.power!r} is for series without seasons. Drop it, or add --period 1.")
+            raise InputError(
+                f"The power {self.power!r} is for series without seasons. Drop it, or add --period 1."
+            )
         if self.power == "stochastic" and season_length == 1:
-            raise InputError("The power 'stochastic' is for seasonal series. Use mean or latest, or give --period.")
+            raise InputError(
+                "The power 'stochastic' is for seasonal series. Use mean or latest, or give --period."
+            )
         least = fewest_years(self.order, self.length) * season_length
         if self.window is not None and self.window < least:
-            raise InputError(f"The 24 models need {least} observations. Give them a window of {least} or more.")
+            raise InputError(
+                f"The 24 models need {least} observations. Give them a window of {least} or more."
+            )
         return least
 
     def can_peek(self) -> bool:
@@ -71,7 +82,7 @@ class Family(FastPath):
         self, history: History, origins: Ints, horizon: int, window: int | None, peek: Floats | None
     ) -> Floats:
         seasons = history.season_length
-        driver = history.values if self.driver is None else history.related[self.driver].values
+        driver = history.values if self.driver is None else history.related.get(self.driver, _NOTHING).values
         shared = min(len(history.values), len(driver))
         values, driver = history.values[len(history.values) - shared :], driver[len(driver) - shared :]
         origins = origins - (len(history.values) - shared)
@@ -107,7 +118,9 @@ class Family(FastPath):
         if peek is not None:
             peek = np.hstack([peek, np.full((len(peek), seasons), np.nan)])[:, :seasons]
         # The draws depend on the seed alone, never on the series, the origin or the model.
-        draws = powers.GRID if seasons == 1 else np.random.default_rng(self.seed).random((self.draws, seasons))
+        draws = (
+            powers.GRID if seasons == 1 else np.random.default_rng(self.seed).random((self.draws, seasons))
+        )
         return powers.best_draw(years, draws, ends, counts, exponent, peek)
 
 

@@ -38,7 +38,10 @@ class Years:
         orders, lengths = self._orders_and_lengths(counts)
         values = self.values[: ends.max()].T.copy()
         return np.array(
-            [kernel.forecast_all(*season, ends.copy(), orders, lengths) for season in zip(values, drivers, strict=True)]
+            [
+                kernel.forecast_all(*season, ends.copy(), orders, lengths)
+                for season in zip(values, drivers, strict=True)
+            ]
         )
 
     def after_all(self, powers: Floats) -> Floats:

@@ -1,0 +1,136 @@
+"""Where the series are run: here, on threads, in processes or on a cluster. Results come back in order."""
+
+import os
+import signal
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from functools import partial
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from kahouadji_cli.backtesting.fitting import Mapper
+from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.run import Job
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.threads import ONE_THREAD
+
+Result = TypeVar("Result")
+Work = Callable[[Job, Subject, Mapper], Result]
+
+MOST_JOBS = 512
+_LARGEST_BATCH = 25
+_MOST_SERIES_ON_THREADS = 100
+"""Threads start at once but share Python's lock; processes take a second to start and then share nothing."""
+_SECONDS_WORTH_PROCESSES = 3.0
+_SECONDS_OF_TRIAL = 1.5
+
+
+def run_each(
+    work: Work[Result],
+    job: Job,
+    subjects: Sequence[Subject],
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Generator[Result, None, None]:
+    if jobs is not None and not 1 <= jobs <= MOST_JOBS:
+        raise InputError(f"--jobs is {jobs}. Give a number from 1 to {MOST_JOBS}.")
+    if scheduler and jobs:
+        raise InputError("--jobs is for this machine and --scheduler for a cluster. Drop one of them.")
+    if scheduler:
+        from kahouadji_cli.backtesting.cluster import connected
+
+        with connected(scheduler) as cluster:
+            yield from _in_batches(
+                cluster.submit, cluster.wait, partial(_run_batch, work, job), subjects, cluster.slots
+            )
+        return
+    jobs = jobs or _cores()
+    with threadpool_limits(1):
+        if jobs == 1:
+            yield from (work(job, subject, map) for subject in subjects)
+        elif len(subjects) <= _MOST_SERIES_ON_THREADS and all(
+            model.thread_safe for model in job.models.values()
+        ):
+            yield from _on_threads(work, job, subjects, jobs)
+        else:
+            yield from _here_then_in_processes(work, job, subjects, jobs)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _on_threads(work: Work[Result], job: Job, subjects: Sequence[Subject], jobs: int) -> Iterator[Result]:
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        if len(subjects) < jobs:
+            yield from (work(job, subject, pool.map) for subject in subjects)
+        else:
+            yield from pool.map(lambda subject: work(job, subject, map), subjects)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _here_then_in_processes(
+    work: Work[Result], job: Job, subjects: Sequence[Subject], jobs: int
+) -> Iterator[Result]:
+    """The first few series show whether processes will pay, and fill the compile cache for them."""
+    started = time.perf_counter()
+    for done, subject in enumerate(subjects, 1):
+        before = time.perf_counter()
+        yield work(job, subject, map)
+        now, left = time.perf_counter(), len(subjects) - done
+        if (
+            now - started > _SECONDS_OF_TRIAL
+            and left > 1
+            and (now - before) * left > _SECONDS_WORTH_PROCESSES
+        ):
+            yield from in_processes(work, job, subjects[done:], min(jobs, left))
+            return
+
+
+def in_processes(work: Work[Result], job: Job, subjects: Sequence[Subject], jobs: int) -> Iterator[Result]:
+    # Unlike multiprocessing, loky sends functions defined in a script or notebook, and needs no main guard.
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, env=ONE_THREAD)
+    try:
+        batch = partial(_run_batch, work, job)
+        yield from _in_batches(pool.submit, lambda future: future.result(), batch, subjects, jobs)
+    except BrokenExecutor as error:
+        raise InputError("A worker process died, perhaps out of memory. Try again with --jobs 1.") from error
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _start_worker() -> None:
+    """Ctrl-C is for the parent to handle, and stdout is for its results."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout = sys.stderr
+
+
+def _run_batch(work: Work[Result], job: Job, batch: Sequence[Subject]) -> list[Result]:
+    with threadpool_limits(1):
+        return [work(job, subject, map) for subject in batch]
+
+
+def _in_batches(
+    submit: Callable[..., Any],
+    wait: Callable[[Any], list[Result]],
+    run_batch: Callable[[Sequence[Subject]], list[Result]],
+    subjects: Sequence[Subject],
+    slots: int,
+) -> Iterator[Result]:
+    """Only a few batches a worker are under way at once, which is what bounds the memory."""
+    size = max(1, min(_LARGEST_BATCH, len(subjects) // (8 * slots)))
+    waiting: deque[Any] = deque()
+    for start in range(0, len(subjects), size):
+        waiting.append(submit(run_batch, subjects[start : start + size]))
+        if len(waiting) > 3 * slots:
+            yield from wait(waiting.popleft())
+    while waiting:
+        yield from wait(waiting.popleft())

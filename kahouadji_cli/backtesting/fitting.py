@@ -1,0 +1,127 @@
+"""Running every model at every origin of one series. A fit that fails is counted and replaced."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from kahouadji_cli.backtesting.past import Subject, padded
+from kahouadji_cli.backtesting.protocol import Protocol
+from kahouadji_cli.errors import FitError
+from kahouadji_cli.models.base import Bounds, FastPath, History, Model, Prediction
+from kahouadji_cli.models.naive import repeat_last_season
+from kahouadji_cli.series import Floats, Ints
+
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""`map`, or a thread pool's."""
+
+_LONGEST_CAUSE = 200
+
+
+@dataclass(eq=False)
+class Fits:
+    means: Floats
+    """(origins, horizon, models)"""
+    bounds: dict[tuple[int, str], Bounds] = field(default_factory=dict)
+    """By the origin's index and the model, where the model has intervals of its own."""
+    details: dict[tuple[int, str], str] = field(default_factory=dict)
+    failures: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """By model and cause."""
+
+
+def fit_all(
+    subject: Subject, models: Mapping[str, Model], origins: Ints, protocol: Protocol, mapper: Mapper = map
+) -> Fits:
+    fits = Fits(np.full((len(origins), protocol.horizon, len(models)), np.nan))
+    paths = {name: path for name, model in models.items() if (path := model.fast_path())}
+    shared = {
+        path: _run_shared(path, subject, origins, protocol) for path in {path for path, _ in paths.values()}
+    }
+    separate = {name: model for name, model in models.items() if name not in paths}
+
+    def fit_separately(origin: int) -> dict[str, Prediction | str]:
+        history = subject.history(origin, protocol.window)
+        return {name: _attempt(model, history, protocol.horizon) for name, model in separate.items()}
+
+    results = list(mapper(fit_separately, origins.tolist())) if separate else []
+    for column, name in enumerate(models):
+        if name in paths:
+            path, sibling = paths[name]
+            fits.means[:, :, column] = shared[path][:, :, sibling]
+            failed = np.flatnonzero(~np.isfinite(fits.means[:, :, column]).all(axis=1))
+            causes = dict.fromkeys(failed.tolist(), path.failure)
+        else:
+            causes = _record(fits, column, name, [result[name] for result in results])
+        for index, cause in causes.items():
+            history = subject.history(origins[index], protocol.window)
+            fits.means[index, :, column] = repeat_last_season(
+                history.values, history.season_length, protocol.horizon
+            )
+            fits.details[index, name] = f"failed, so naive: {cause}"
+            fits.failures[name, cause] += 1
+    return fits
+
+
+def _record(fits: Fits, column: int, name: str, results: list[Prediction | str]) -> dict[int, str]:
+    """Store one model's predictions, and give the cause of each failure."""
+    for index, result in enumerate(results):
+        if isinstance(result, Prediction):
+            fits.means[index, :, column] = result.mean
+            if result.bounds:
+                fits.bounds[index, name] = result.bounds
+            if result.detail:
+                fits.details[index, name] = result.detail
+    return {index: result for index, result in enumerate(results) if isinstance(result, str)}
+
+
+def _attempt(model: Model, history: History, horizon: int) -> Prediction | str:
+    """A usable prediction, or why there is none."""
+    try:
+        with np.errstate(all="ignore"):
+            prediction = model.forecast(history, horizon)
+    except FitError as error:
+        return str(error)
+    except Exception as error:
+        return " ".join(f"{type(error).__name__}: {error}".split())[:_LONGEST_CAUSE]
+    if prediction.mean.shape != (horizon,):
+        return f"it returned shape {prediction.mean.shape} for a horizon of {horizon}"
+    return prediction if np.isfinite(prediction.mean).all() else "it returned a number that is not finite"
+
+
+def targets(subject: Subject, origins: Ints, horizon: int) -> Floats:
+    """(origins, horizon): the values being forecast, NaN where they are missing or past the end."""
+    values = padded(subject.series.values, origins[-1] + horizon)
+    return values[origins[:, np.newaxis] + np.arange(horizon)]
+
+
+def _run_shared(path: FastPath, subject: Subject, origins: Ints, protocol: Protocol) -> Floats:
+    peek = targets(subject, origins, protocol.horizon) if protocol.hindsight else None
+    latest = subject.history(origins[-1])
+    # A gap in the first year is filled from a later year, which the earliest origins must not see.
+    alone = 0
+    while alone < len(origins) - 1 and not _is_settled(subject.history(origins[alone]), latest):
+        alone += 1
+    parts = [slice(index, index + 1) for index in range(alone)] + [slice(alone, None)]
+    return np.concatenate(
+        [
+            path.backtest(
+                subject.history(origins[part][-1]),
+                origins[part],
+                protocol.horizon,
+                protocol.window,
+                None if peek is None else peek[part],
+            )
+            for part in parts
+        ]
+    )
+
+
+def _is_settled(history: History, latest: History) -> bool:
+    """Whether every season has been observed, after which later data cannot change how a gap is filled."""
+    return history.related.keys() == latest.related.keys() and all(
+        each.missing is None
+        or len(np.unique(np.flatnonzero(~each.missing) % each.season_length)) == each.season_length
+        for each in (history, *history.related.values())
+    )

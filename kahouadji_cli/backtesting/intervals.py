@@ -1,0 +1,69 @@
+"""Prediction intervals: a model's own where it has them, otherwise from its errors at earlier origins."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kahouadji_cli.backtesting.fitting import Fits, targets
+from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.models.naive import repeat_last_season
+from kahouadji_cli.series import Floats, Ints
+
+ORIGINS_REMEMBERED = 40
+_NAIVE_WEIGHT = 2
+"""The naive forecast's variance counts as this many errors, so a short record cannot give a narrow band."""
+_POOLED_WEIGHT = 3
+"""The variance over all steps counts as this many errors in the variance of one step."""
+
+
+def all_bounds(
+    subject: Subject, models: Sequence[str], origins: Ints, fits: Fits, levels: Sequence[float]
+) -> Floats:
+    """(origins, horizon, models, levels, 2). No bound is negative until the series has been."""
+    bounds = np.empty((*fits.means.shape, len(levels), 2))
+    actual = targets(subject, origins, fits.means.shape[1])
+    for index, origin in enumerate(origins):
+        earlier = slice(max(0, index - ORIGINS_REMEMBERED), index)
+        errors = actual[earlier, :, np.newaxis] - fits.means[earlier]
+        past = subject.history(origin).values
+        reach = error_reach(past, subject.series.season_length, origins[earlier], errors, levels)
+        bounds[index] = fits.means[index, :, :, np.newaxis, np.newaxis] + reach[..., np.newaxis] * [-1, 1]
+        for column, model in enumerate(models):
+            if own := fits.bounds.get((index, model)):
+                pairs = np.array([own(level) for level in levels]).transpose(2, 0, 1)
+                bounds[index, :, column] = pairs if np.isfinite(pairs).all() else bounds[index, :, column]
+        if past.min() >= 0:
+            np.maximum(bounds[index], 0, out=bounds[index])
+    return bounds
+
+
+def error_reach(
+    past: Floats, season_length: int, origins: Ints, errors: Floats, levels: Sequence[float]
+) -> Floats:
+    """(horizon, models, levels): half the width of each interval at the end of `past`.
+
+    `errors` (origins, horizon, models) are those of earlier origins; any whose target lies after `past`
+    is ignored. They are put on one footing, as a share of the season's size (if the series is positive)
+    and per square root of years ahead. Their root mean square is widened by Student's t.
+    """
+    from scipy.special import stdtrit
+
+    horizon = errors.shape[1]
+    sizes = past if past.min() > 0 else np.ones_like(past)
+    growth = np.sqrt(np.arange(horizon) // season_length + 1)
+
+    def footing(origin: int) -> Floats:
+        scaled: Floats = repeat_last_season(sizes[:origin], season_length, horizon) * growth
+        return scaled
+
+    squares = (errors / np.array([footing(origin) for origin in origins]).reshape(-1, horizon, 1)) ** 2
+    squares[origins[:, np.newaxis] + np.arange(horizon) >= len(past)] = np.nan
+    counts, totals = (~np.isnan(squares)).sum(axis=0), np.nansum(squares, axis=0)
+    lag = season_length if len(past) > season_length else 1
+    naive = np.mean(((past[lag:] - past[:-lag]) / sizes[:-lag]) ** 2) if len(past) > lag else np.nan
+    pooled = (totals.sum(axis=0) + _NAIVE_WEIGHT * naive) / (counts.sum(axis=0) + _NAIVE_WEIGHT)
+    variance = (totals + _POOLED_WEIGHT * pooled) / (counts + _POOLED_WEIGHT)
+    freedom = counts + _POOLED_WEIGHT
+    quantiles = stdtrit(freedom[..., np.newaxis], 0.5 + np.array(levels) / 200)
+    reach: Floats = (np.sqrt(variance) * footing(len(past))[:, np.newaxis])[..., np.newaxis] * quantiles
+    return reach

@@ -1,0 +1,51 @@
+"""What the user is told about awkward data and failed fits."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.names import K24
+from kahouadji_cli.reading.wording import counted, listed
+from kahouadji_cli.series import Series
+
+_MOST_CAUSES = 10
+_DIGITS_AT_RISK = 1e9
+
+
+def awkward_data(plan: Plan, predicting: bool = False) -> list[str]:
+    found: defaultdict[str, list[str]] = defaultdict(list)
+    for subject in plan.subjects:
+        for note in _awkwardness(subject.series, None if predicting else plan):
+            found[note].append(subject.series.name)
+    return [note.format(listed(names)) for note, names in found.items()]
+
+
+def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
+    values = series.values
+    if np.isnan(values).any():
+        yield "Missing periods in {} keep their place, are filled from data before each origin, and are never scored."
+    if np.nanmin(values) == np.nanmax(values):
+        yield "Constant: {}. Every built-in model that is defined on it forecasts the constant; MASE is undefined."
+    elif np.nanmin(values) <= 0:
+        yield "Zero or negative values in {}: from there on, seasons add rather than multiply, as in hw."
+    if np.nanmax(np.abs(values)) >= _DIGITS_AT_RISK:
+        yield "Values in the billions in {} keep every digit."
+    if backtest and (len(values) - backtest.job.protocol.initial) % series.season_length:
+        yield "The last year of {} is unfinished: it is scored, but wins no yearly count."
+
+
+def failed_fits(failures: Counter[tuple[str, str]]) -> list[str]:
+    """A line a cause, however many models and origins it struck."""
+    by_cause: defaultdict[str, dict[str, int]] = defaultdict(dict)
+    for (model, cause), count in failures.items():
+        by_cause[cause][model] = count
+    lines = [
+        f"{counted(sum(counts.values()), 'fit')} of "
+        f"{'the 24 models' if set(counts) == set(K24) else listed(list(counts))} failed, "
+        f"and the (seasonal) naive forecast stands in: {cause.rstrip('.')}."
+        for cause, counts in by_cause.items()
+    ]
+    more = len(lines) - _MOST_CAUSES
+    return lines[:_MOST_CAUSES] + ([f"Fits failed for {more:,} more causes."] if more > 0 else [])

@@ -1,0 +1,76 @@
+"""What is known at an origin. This is the only place that cuts data for a model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from kahouadji_cli.models.base import History
+from kahouadji_cli.series import Floats, Ints, Series, Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A series to forecast, with the others that its models may consult."""
+
+    series: Series
+    related: Mapping[str, Series] = field(default_factory=dict)
+    structure: Structure = field(default_factory=Structure)
+
+    def history(self, origin: int, window: int | None = None) -> History:
+        """Copies of the first `origin` observations, so that no array leads back to later ones."""
+        end = self.series.start + origin
+        related = {
+            name: _history(other, end, window, {}, self.structure)
+            for name, other in self.related.items()
+            if other.start < end
+        }
+        return _history(self.series, end, window, related, self.structure)
+
+
+def _history(
+    series: Series, end: int, window: int | None, related: Mapping[str, History], structure: Structure
+) -> History:
+    values = padded(series.values, end - series.start)
+    missing = np.isnan(values)
+    if missing.any():
+        values = fill_gaps(values, series.season_length)
+    kept = slice(-window if window else None, None)
+    values, missing = values[kept].copy(), missing[kept]
+    values.flags.writeable = False
+    return History(
+        values, series.season_length, missing if missing.any() else None, series.name, related, structure
+    )
+
+
+def padded(values: Floats, length: int) -> Floats:
+    """The first `length` values, with NaN for those past the end."""
+    return (
+        values[:length] if length <= len(values) else np.append(values, np.full(length - len(values), np.nan))
+    )
+
+
+def fill_gaps(values: Floats, season_length: int) -> Floats:
+    """A gap takes its season's latest earlier value, else its first later one, else the value before it."""
+    filled = values.copy()
+    for season in range(season_length):
+        filled[season::season_length] = _carry(values[season::season_length])
+    return _carry(filled)
+
+
+def _carry(values: Floats) -> Floats:
+    known = np.flatnonzero(~np.isnan(values))
+    if not len(known):
+        return values
+    return values[known[np.maximum(np.searchsorted(known, np.arange(len(values)), side="right") - 1, 0)]]
+
+
+def naive_scales(series: Series, origins: Ints) -> Floats:
+    """MASE's denominator at each origin: the mean absolute change on a year ago, over all earlier data."""
+    lag = series.season_length
+    changes = np.abs(series.values[lag:] - series.values[:-lag])
+    totals, counts = np.append(0, np.nancumsum(changes)), np.append(0, np.cumsum(~np.isnan(changes)))
+    upto = np.clip(origins - lag, 0, len(changes))
+    with np.errstate(invalid="ignore"):
+        scales: Floats = totals[upto] / counts[upto]
+    return scales

@@ -1,0 +1,171 @@
+"""From a data set and the user's choices to the work to be done, refusing early what cannot be."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from kahouadji_cli.backtesting.fitting import targets
+from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.protocol import least_history, make_protocol
+from kahouadji_cli.backtesting.run import Job
+from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.models import registry
+from kahouadji_cli.models.base import Model
+from kahouadji_cli.names import is_k24
+from kahouadji_cli.reading.selection import find_series, select
+from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.series import Dataset, Series
+
+_log = logging.getLogger(__name__)
+_RECONCILIATIONS = ("bottom-up", "none")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The options of a run, under their names on the command line."""
+
+    models: registry.ModelList
+    series: Sequence[str] = ()
+    initial: int | None = None
+    step: int | None = None
+    horizon: int | None = None
+    window: int | None = None
+    power: float | str | Sequence[float] | None = None
+    draws: int | None = None
+    seed: int | None = None
+    loss: str | None = None
+    driver: str | None = None
+    hindsight: bool = False
+    level: Sequence[float] = ()
+    structure: str | Path | None = None
+    sums: Sequence[str] = ()
+    continues: Sequence[str] = ()
+    reconcile: str | None = None
+
+    def k24_settings(self) -> dict[str, str]:
+        given = {name: getattr(self, name) for name in ("power", "draws", "seed", "loss", "driver")}
+        return {
+            name: ",".join(map(str, np.atleast_1d(value)))
+            for name, value in given.items()
+            if value is not None
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    dataset: Dataset
+    job: Job
+    subjects: Sequence[Subject]
+    skipped: Sequence[str]
+    """The series that are too short."""
+
+
+def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> Plan:
+    models = registry.build(choices.models, choices.k24_settings())
+    _check_k24_choices(choices, models)
+    if choices.structure or choices.sums or choices.continues:
+        path = None if choices.structure is None else Path(choices.structure)
+        dataset = with_structure(dataset, read_structure(path, choices.sums, choices.continues, dataset))
+    protocol = make_protocol(
+        models,
+        dataset.series[0].season_length,
+        initial=choices.initial,
+        step=choices.step,
+        horizon=choices.horizon,
+        window=choices.window,
+        hindsight=choices.hindsight,
+    )
+    drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
+    job = Job(_reconciled(models, dataset, choices), protocol, _levels(choices.level))
+    by_name, structure = {series.name: series for series in dataset.series}, dataset.structure
+    consults = job.models is not models or any(map(_uses_structure, models))
+    subjects = [
+        Subject(
+            series, drivers | {name: by_name[name] for name in structure.needed_by(series.name)}, structure
+        )
+        if consults
+        else Subject(series, drivers)
+        for series in select(dataset, choices.series)
+    ]
+    return _without_short(Plan(dataset, job, subjects, ()), predicting)
+
+
+def _check_k24_choices(choices: Choices, models: Mapping[str, Model]) -> None:
+    paths = [path[0] for name, model in models.items() if is_k24(name) and (path := model.fast_path())]
+    for option in ("power", "driver", "loss", "hindsight"):
+        if not paths and getattr(choices, option) is not None and getattr(choices, option) is not False:
+            raise InputError(
+                f"--{option} is for the 24 models, and none of them is in --models. Add k24, or drop it."
+            )
+    if choices.hindsight and not all(path.can_peek() for path in paths):
+        raise InputError(
+            "--hindsight chooses the power itself, so it contradicts the power given. Drop one of them."
+        )
+
+
+def _levels(levels: Sequence[float]) -> tuple[float, ...]:
+    for level in levels:
+        if not 1 <= level < 100:
+            raise InputError(f"--level is {level:g}. Give percentages from 1 to below 100, such as 80,95.")
+    return tuple(sorted({float(level) for level in levels}))
+
+
+def _reconciled(models: dict[str, Model], dataset: Dataset, choices: Choices) -> dict[str, Model]:
+    """Sums that the user declares bind every model. A bundled set's do not, so its tables are the papers'."""
+    if choices.reconcile not in (None, *_RECONCILIATIONS):
+        raise unknown("--reconcile method", str(choices.reconcile), _RECONCILIATIONS)
+    if choices.reconcile == "bottom-up" and not dataset.structure.sums:
+        raise InputError("--reconcile bottom-up needs totals. Declare them with --sum or --structure.")
+    wanted = choices.reconcile == "bottom-up" or (
+        choices.reconcile is None and (choices.structure or choices.sums)
+    )
+    if not wanted or not dataset.structure.sums:
+        return models
+    if choices.hindsight:
+        raise InputError("Totals cannot be summed from their parts with --hindsight. Add --reconcile none.")
+    from kahouadji_cli.models.coherent import BottomUp
+
+    _log.info("Each total is forecast as the sum of its parts; --reconcile none forecasts it on its own.")
+    return {name: model if _uses_structure(name) else BottomUp(model) for name, model in models.items()}
+
+
+def _uses_structure(name: str) -> bool:
+    return name.partition("(")[0] in ("auto", "cohort")
+
+
+def _without_short(plan: Plan, predicting: bool) -> Plan:
+    protocol = plan.job.protocol
+    neediest, least = least_history(plan.job.models, plan.dataset.series[0].season_length)
+    needed = least if predicting else protocol.initial + 1
+
+    def is_usable(subject: Subject) -> bool:
+        length = len(subject.series.values)
+        return length >= needed and (
+            predicting or not np.isnan(targets(subject, protocol.origins(length), protocol.horizon)).all()
+        )
+
+    usable = [is_usable(subject) for subject in plan.subjects]
+    short = [subject.series for subject, kept in zip(plan.subjects, usable, strict=True) if not kept]
+    need = (
+        f"{neediest} needs {needed} observations"
+        if predicting
+        else f"a backtest needs {needed} observations ({protocol.initial} to train on, then one to score)"
+    )
+    if not any(usable):
+        raise InputError(_too_little(max(short, key=lambda series: len(series.values)), needed, need))
+    if short:
+        _log.warning("Skipped as too short, since %s: %s.", need, ", ".join(series.name for series in short))
+    subjects = [subject for subject, kept in zip(plan.subjects, usable, strict=True) if kept]
+    return replace(plan, subjects=subjects, skipped=[series.name for series in short])
+
+
+def _too_little(series: Series, needed: int, need: str) -> str:
+    if len(series.values) >= needed:
+        return f"Every period of {series.name} that would be scored is missing. Change --initial or --step."
+    return (
+        f"Too little data: {series.name} has {len(series.values)} observations, and {need}. "
+        "Add more periods, or choose --models, --initial or --period that need fewer."
+    )

@@ -1,0 +1,67 @@
+"""Where the origins fall."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.models.base import Model
+from kahouadji_cli.series import Ints
+
+LONGEST_HORIZON = 10_000
+_LARGEST_COUNT = 10_000_000
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """All in observations."""
+
+    initial: int
+    step: int
+    horizon: int
+    window: int | None = None
+    hindsight: bool = False
+
+    def origins(self, length: int) -> Ints:
+        """How many observations each forecast is given. The last may be scored on less than a horizon."""
+        return np.arange(self.initial, length, self.step)
+
+    def __str__(self) -> str:
+        window = f", training on the last {self.window}" if self.window else ""
+        return f"first origin after {self.initial} observations, then every {self.step}, horizon {self.horizon}{window}"
+
+
+def make_protocol(
+    models: Mapping[str, Model],
+    season_length: int,
+    *,
+    initial: int | None = None,
+    step: int | None = None,
+    horizon: int | None = None,
+    window: int | None = None,
+    hindsight: bool = False,
+) -> Protocol:
+    """Fill in the papers' defaults, and refuse what the models cannot do."""
+    for option, value in {"initial": initial, "step": step, "horizon": horizon, "window": window}.items():
+        most = LONGEST_HORIZON if option == "horizon" else _LARGEST_COUNT
+        if value is not None and not (isinstance(value, int | np.integer) and 1 <= value <= most):
+            raise InputError(f"--{option} is {value}. Give a whole number from 1 to {most:,}.")
+    neediest, least = least_history(models, season_length)
+    for option, value in {"initial": initial, "window": window}.items():
+        if value is not None and value < least:
+            raise InputError(
+                f"--{option} is {value}, but {neediest} needs {least} observations. "
+                f"Give --{option} {least} or more, or choose other --models."
+            )
+    if initial is None:
+        years = math.ceil(max(least, window or 0) / season_length)
+        initial = max(years, 2) * season_length if season_length > 1 else years
+    return Protocol(initial, step or season_length, horizon or season_length, window, hindsight)
+
+
+def least_history(models: Mapping[str, Model], season_length: int) -> tuple[str, int]:
+    """The model that needs the most observations, and how many."""
+    needs = {name: model.least_history(season_length) for name, model in models.items()}
+    return max(needs.items(), key=lambda need: need[1])

@@ -1,0 +1,100 @@
+"""The backtest of one series, and its prediction."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, targets
+from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds
+from kahouadji_cli.backtesting.past import Subject, naive_scales
+from kahouadji_cli.backtesting.protocol import Protocol
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.models.base import Model
+from kahouadji_cli.series import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Job:
+    """What is done to each series."""
+
+    models: Mapping[str, Model]
+    protocol: Protocol
+    levels: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    forecasts: Forecasts
+    failures: Counter[tuple[str, str]]
+    """By model and cause."""
+    details: Mapping[tuple[int, str], str]
+    """What was fitted, by cutoff and model."""
+    record: Forecasts | None = None
+    """For a prediction: the same models' backtest on this series, if it is long enough for one."""
+
+
+def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
+    origins = job.protocol.origins(len(subject.series.values))
+    fits = fit_all(subject, job.models, origins, job.protocol, mapper)
+    bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
+    inside = _positions(origins, job.protocol.horizon) < len(subject.series.values)
+    forecasts = _table(job, subject, origins, fits, bounds, inside)
+    return Outcome(forecasts, fits.failures, _details(subject, origins, fits))
+
+
+def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
+    """The periods after the data. Earlier origins, whole steps back from the end, give the track record."""
+    series, protocol = subject.series, job.protocol
+    length = len(series.values)
+    first = min(protocol.initial, length)
+    origins = np.arange(length, first - 1, -protocol.step)[: ORIGINS_REMEMBERED + 1][::-1].copy()
+    fits = fit_all(subject, job.models, origins, protocol, mapper)
+    never_negative = np.fmin.accumulate(series.values)[origins - 1] >= 0
+    fits.means[never_negative] = np.maximum(fits.means[never_negative], 0)
+    bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
+    positions = _positions(origins, protocol.horizon)
+    ahead = np.broadcast_to(origins[:, np.newaxis] == length, positions.shape)
+    record = _table(job, subject, origins, fits, bounds, positions < length) if len(origins) > 1 else None
+    forecasts = replace(_table(job, subject, origins, fits, bounds, ahead), failures=None)
+    return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record)
+
+
+def _positions(origins: Ints, horizon: int) -> Ints:
+    return origins[:, np.newaxis] + np.arange(horizon)
+
+
+def _table(
+    job: Job, subject: Subject, origins: Ints, fits: Fits, bounds: Floats | None, kept: Bools
+) -> Forecasts:
+    """The rows that `kept` (origins, horizon) marks."""
+    series, horizon = subject.series, job.protocol.horizon
+    row_origins = origins[np.nonzero(kept)[0]]
+    failures = dict.fromkeys(job.models, 0)
+    for (model, _), count in fits.failures.items():
+        failures[model] += count
+    return Forecasts(
+        name=series.name,
+        calendar=series.calendar,
+        season_length=series.season_length,
+        periods=series.start + _positions(origins, horizon)[kept],
+        cutoffs=series.start + row_origins - 1,
+        actual=targets(subject, origins, horizon)[kept],
+        models=tuple(job.models),
+        values=fits.means[kept],
+        bounds={
+            (model, level): bounds[:, :, column, index][kept]
+            for column, model in enumerate(job.models)
+            for index, level in enumerate(job.levels)
+            if bounds is not None
+        },
+        hindsight=job.protocol.hindsight,
+        scale=naive_scales(series, row_origins),
+        failures=failures,
+    )
+
+
+def _details(subject: Subject, origins: Ints, fits: Fits) -> dict[tuple[int, str], str]:
+    cutoffs = (subject.series.start + origins - 1).tolist()
+    return {(cutoffs[index], model): detail for (index, model), detail in fits.details.items()}

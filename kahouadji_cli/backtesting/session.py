@@ -1,0 +1,29 @@
+"""Running a plan, and telling the user about it on the way."""
+
+import logging
+from collections import Counter
+from collections.abc import Generator
+from contextlib import closing
+
+from kahouadji_cli.backtesting import notes
+from kahouadji_cli.backtesting.executors import run_each
+from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.backtesting.run import Outcome, backtest_series, predict_series
+
+_log = logging.getLogger(__name__)
+
+
+def outcomes(
+    plan: Plan, jobs: int | None = None, scheduler: str | None = None, predicting: bool = False
+) -> Generator[Outcome, None, None]:
+    """One a series, in order. Failed fits are reported at the end, once a cause."""
+    for note in notes.awkward_data(plan, predicting):
+        _log.info(note)
+    failures: Counter[tuple[str, str]] = Counter()
+    work = predict_series if predicting else backtest_series
+    with closing(run_each(work, plan.job, plan.subjects, jobs, scheduler)) as results:
+        for outcome in results:
+            failures += outcome.failures
+            yield outcome
+    for line in notes.failed_fits(failures):
+        _log.warning(line)

@@ -1,0 +1,139 @@
+"""A run's options in a file: TOML written by hand, or the JSON that an earlier run printed."""
+
+import json
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from kahouadji_cli import __version__
+from kahouadji_cli.errors import InputError, unknown
+
+FORMAT_VERSION = 1
+_COMMAND_LINE_ONLY = ("config", "allow_code", "help")
+_OUTPUT_SUFFIXES = {
+    "forecasts": (".csv", ".parquet"),
+    "fits": (".csv", ".parquet"),
+    "report": (".html",),
+    "plot": (".png", ".svg", ".pdf"),
+}
+"""Someone else's file may name outputs, but not, say, a script or a start-up file to overwrite."""
+_INPUTS = ("source", "structure", "expect", "history")
+_NOT_RECORDED = (*_COMMAND_LINE_ONLY, *_OUTPUT_SUFFIXES, "jobs", "scheduler")
+_RECORDED_HASH = "recorded_hash"
+
+
+def load_config(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
+    """Make the file's options the command's defaults, so that the command line overrides them."""
+    if path is None or context.resilient_parsing:
+        return path
+    options, folder = _read(context, path)
+    known = {_key(each): each for each in context.command.params if each.name not in _COMMAND_LINE_ONLY}
+    context.default_map = {}
+    for key, value in options.items():
+        if (target := known.get(key.replace("-", "_"))) is None:
+            raise InputError(f"{path}: {unknown('option', key, known)}")
+        context.default_map[str(target.name)] = _located(
+            str(target.name), _as_typed(target, value, path), folder
+        )
+    return path
+
+
+def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:
+    """The options, and the folder that their paths start from."""
+    from kahouadji_cli.reading.decoding import decode, load_bytes
+
+    text = decode(load_bytes(path), None)[0]
+    try:
+        is_json = text.lstrip().startswith("{")
+        document = json.loads(text) if is_json else tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"Cannot read {path} as TOML or JSON: {error}. Correct it.") from error
+    if (version := document.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version!r}; this release reads {FORMAT_VERSION}. Upgrade forecast."
+        )
+    if not is_json:
+        return document, path.parent
+    if document.get("command") != context.command.name or not isinstance(document.get("options"), dict):
+        raise InputError(
+            f"{path} is not what 'forecast {context.command.name} --format json' prints. Give such a file."
+        )
+    context.meta[_RECORDED_HASH] = document.get("data_sha256")
+    return document["options"], Path()
+
+
+def _key(parameter: click.Parameter) -> str:
+    return parameter.opts[0].lstrip("-").replace("-", "_")
+
+
+def _as_typed(parameter: click.Parameter, value: Any, path: Path) -> Any:
+    """The value as it would come from the command line, so that it meets the same checks."""
+    items = value if isinstance(value, list) else [value]
+    is_flag = isinstance(parameter, click.Option) and parameter.is_flag
+    if not all(isinstance(item, str | int | float) and isinstance(item, bool) == is_flag for item in items):
+        wanted = "true or false" if is_flag else "text, a number or a list of them"
+        raise InputError(f"{path}: {_key(parameter)} is {value!r}. Give {wanted}.")
+    return list(map(str, items)) if parameter.multiple else ",".join(map(str, items))
+
+
+def _located(name: str, value: Any, folder: Path) -> Any:
+    if name in _OUTPUT_SUFFIXES and Path(value).suffix.lower() not in _OUTPUT_SUFFIXES[name]:
+        raise InputError(
+            f"In a config file, {name} must end in {' or '.join(_OUTPUT_SUFFIXES[name])}. Rename {value}."
+        )
+    if name == "models":
+        return re.sub(r"[^,\s][^,]*\.py(?=:)", lambda match: str(folder / match[0]), value)
+    # A source that is no file here is a bundled name, or standard input.
+    if name in _OUTPUT_SUFFIXES or (name in _INPUTS and ((folder / value).exists() or Path(value).suffix)):
+        return str(folder / value)
+    return value
+
+
+def refuse_unallowed_code() -> None:
+    """Call this before any model is built."""
+    from kahouadji_cli.models.custom import is_file_model
+    from kahouadji_cli.models.settings import split_list
+
+    context = click.get_current_context()
+    from_file = {
+        name for name in context.params if context.get_parameter_source(name) is ParameterSource.DEFAULT_MAP
+    }
+    risky = [
+        model
+        for model in split_list(context.params["models"])
+        if is_file_model(model) and "models" in from_file
+    ]
+    # A cluster's replies are unpickled here, which is as good as running its code.
+    risky += [f"the cluster at {context.params['scheduler']}"] if "scheduler" in from_file else []
+    if risky and not context.params["allow_code"]:
+        raise InputError(
+            f"{context.params['config']} would run code: {', '.join(risky)}. If you trust it, add --allow-code."
+        )
+
+
+def provenance(data_hash: str) -> dict[str, Any]:
+    """Enough to run the current command again, with --config. Where it ran and wrote is left out."""
+    context = click.get_current_context()
+    if context.meta.get(_RECORDED_HASH) not in (None, data_hash):
+        click.echo(f"The data have changed since {context.params['config']} was written.", err=True)
+    given = {
+        _key(each): context.params[each.name]
+        for each in context.command.params
+        if each.name in context.params and each.name not in _NOT_RECORDED
+    }
+    options = {
+        key: str(value) if isinstance(value, Path) else list(value) if isinstance(value, tuple) else value
+        for key, value in given.items()
+        if value is not None and value is not False and value not in ((), [])
+    }
+    return {
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "command": context.command.name,
+        "options": options,
+        "data_sha256": data_hash,
+    }

@@ -1,0 +1,128 @@
+"""Results to stdout, in the format asked for; progress to stderr."""
+
+import io
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
+from typing import IO, Any
+
+import click
+
+from kahouadji_cli.names import FAMILY_SYMBOLS, with_symbol
+from kahouadji_cli.table import Block, Table
+
+MOST_TABLES = 30
+"""With more series than this, people are shown the summary alone."""
+MOST_IN_REPORT = 500
+_SECONDS_BETWEEN_LINES = 15
+
+
+def chosen_format(given: str | None) -> str:
+    return given or ("table" if sys.stdout.isatty() else "markdown")
+
+
+def model_label(format: str) -> Callable[[str], str]:
+    """♯1 where the output can carry it, and sharp1 where it cannot."""
+    try:
+        "".join(FAMILY_SYMBOLS.values()).encode(
+            "utf-8" if format == "latex" else sys.stdout.encoding or "ascii"
+        )
+    except UnicodeError:
+        return str
+    return str if format in ("csv", "json") else with_symbol
+
+
+def show(blocks: Iterable[Block], format: str) -> None:
+    """For the formats that people read: table, markdown and latex."""
+    from kahouadji_cli.output import formats
+
+    if format == "table":
+        from kahouadji_cli.output import terminal
+
+        terminal.show(blocks)
+    else:
+        sys.stdout.write(formats.latex(blocks) if format == "latex" else formats.markdown(blocks))
+
+
+def show_table(table: Table, format: str) -> None:
+    """One table, in any format."""
+    from kahouadji_cli.output import formats
+
+    if format == "csv":
+        _for_programs().write(formats.csv_table(table))
+    elif format == "json":
+        sys.stdout.write(formats.json_text(formats.records(table)))
+    else:
+        show([table], format)
+
+
+def _for_programs() -> IO[str]:
+    """CSV that goes to a file or a pipe is UTF-8 whatever the console is, so that no name is lost."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+    return sys.stdout
+
+
+class Spool:
+    """Rows of CSV or JSON, held on disk until the run has succeeded, however many there are."""
+
+    def __init__(self, format: str) -> None:
+        self._format = format
+        self._file = tempfile.SpooledTemporaryFile(2**22, "w+", encoding="utf-8", newline="")  # noqa: SIM115
+        self._is_empty = True
+
+    def add(self, table: Table) -> None:
+        from kahouadji_cli.output import formats
+
+        if self._format == "json":
+            self._file.write(("" if self._is_empty else ",\n") + formats.json_rows(table))
+        else:
+            self._file.write(formats.csv_table(table) if self._is_empty else formats.csv_lines(table.rows))
+        self._is_empty = False
+
+    def print(self, document: Mapping[str, Any], key: str) -> None:
+        """As CSV, the rows alone. As JSON, `document` with the rows last, under `key`."""
+        from kahouadji_cli.output import formats
+
+        opening, _, closing = formats.json_text({**document, key: []}).rpartition("[]")
+        stdout = _for_programs()
+        stdout.write(f"{opening}[\n" if self._format == "json" else "")
+        with self._file:
+            self._file.seek(0)
+            shutil.copyfileobj(self._file, stdout)
+        stdout.write(f"\n ]{closing}" if self._format == "json" else "")
+
+
+@contextmanager
+def progress(total: int) -> Iterator[Callable[[], None]]:
+    """Call what this yields after each series. Anything that a model prints goes to stderr meanwhile."""
+    with (_bar if sys.stderr.isatty() else _lines)(total) as advance, redirect_stdout(sys.stderr):
+        yield advance
+
+
+@contextmanager
+def _bar(total: int) -> Iterator[Callable[[], None]]:
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (bars.BarColumn(), bars.MofNCompleteColumn(), "series", bars.TimeElapsedColumn())
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda: bar.advance(task)
+
+
+@contextmanager
+def _lines(total: int) -> Iterator[Callable[[], None]]:
+    done, last_said = 0, time.monotonic()
+
+    def advance() -> None:
+        nonlocal done, last_said
+        done += 1
+        if done < total and time.monotonic() - last_said > _SECONDS_BETWEEN_LINES:
+            click.echo(f"{done:,} of {total:,} series done.", err=True)
+            last_said = time.monotonic()
+
+    yield advance

@@ -1,0 +1,173 @@
+"""What goes into the reports of `backtest`, `score` and `predict`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kahouadji_cli.names import with_symbol
+from kahouadji_cli.output import plots
+from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, picture, write_report
+from kahouadji_cli.scoring import breakdown, evidence, outlook, tables
+from kahouadji_cli.scoring.scores import Scores
+from kahouadji_cli.scoring.tally import Tally
+from kahouadji_cli.scoring.verdict import verdict
+from kahouadji_cli.series import Floats
+
+_MOST_MODELS_DRAWN = 3
+_SERIES_UNFOLDED = 2
+
+
+def write_scores_report(
+    path: Path, tally: Tally, method: Sequence[str], provenance: Mapping[str, Any]
+) -> None:
+    drawn = tally.kept[: plots.MOST_PANELS]
+    models = list(dict.fromkeys([tally.ranking()[0], *tally.baselines, *tally.ranking()]))[
+        :_MOST_MODELS_DRAWN
+    ]
+    sections = {
+        "Forecasts against actuals": [
+            *_first_of(len(drawn), len(tally.names), "drawn"),
+            *_unfold_first([[_against_actuals(scores, models)] for scores in drawn]),
+        ],
+        "Errors by year and season": _unfold_first([_error_pictures(scores, models) for scores in drawn]),
+        "The ranking, and how sure it is": _ranking(tally),
+        "The comparison table": _comparisons(tally),
+    }
+    subject = tally.names[0] if len(tally.names) == 1 else f"{len(tally.names):,} series"
+    title = tables.titled(f"Which forecast to trust: {subject}", tally.hindsight)
+    warning = tables.HINDSIGHT_WARNING if tally.hindsight else ""
+    tests = (
+        "The verdict's test is Diebold and Mariano's, over the origins"
+        if len(tally.names) == 1
+        else "The verdict's test is a t test of the series' log ratios of error"
+    )
+    method = [*method, f"{tests}, with Holm's allowance for every model tried."]
+    write_report(path, Report(title, verdict(tally, with_symbol), sections, method, provenance, warning))
+
+
+def _first_of(shown: int, total: int, how: str) -> list[Item]:
+    return (
+        [f"The first {shown:,} of {total:,} series are {how}; --series chooses others."]
+        if shown < total
+        else []
+    )
+
+
+def _unfold_first(by_series: Sequence[Sequence[Item]]) -> list[Item]:
+    items = [item for group in by_series[:_SERIES_UNFOLDED] for item in group]
+    rest = [item for group in by_series[_SERIES_UNFOLDED:] for item in group]
+    return [*items, Folded(f"{len(by_series) - _SERIES_UNFOLDED} more series", rest)] if rest else items
+
+
+def _named(scores: Scores, models: Sequence[str], rows: Floats) -> dict[str, Floats]:
+    marks = {model: " (hindsight)" if scores.forecasts.saw_future(model) else "" for model in models}
+    return {with_symbol(model) + marks[model]: rows[scores.models.index(model)] for model in models}
+
+
+def _against_actuals(scores: Scores, models: Sequence[str]) -> Picture:
+    """Where a period was forecast from several origins, the furthest ahead is drawn."""
+    forecasts = scores.forecasts
+    periods, rows = np.unique(forecasts.periods, return_index=True)
+    lines = _named(scores, models, forecasts.values[rows].T)
+    figure = plots.against_actuals(
+        forecasts.name, forecasts.calendar, forecasts.season_length, periods, lines, forecasts.actual[rows]
+    )
+    return picture(figure, f"{forecasts.name}: the actual values and the forecasts of {', '.join(lines)}")
+
+
+def _error_pictures(scores: Scores, models: Sequence[str]) -> list[Item]:
+    forecasts = scores.forecasts
+    starts, means = breakdown.errors_by_year(scores)
+    title = f"{forecasts.name}: mean error by {'year' if forecasts.season_length > 1 else 'period'}"
+    lines = _named(scores, models, means)
+    pictures: list[Item] = [
+        picture(
+            plots.against_actuals(title, forecasts.calendar, forecasts.season_length, starts, lines), title
+        )
+    ]
+    if forecasts.season_length > 1:
+        seasons, means = breakdown.errors_by_season(scores)
+        title = f"{forecasts.name}: mean error by season"
+        pictures.append(picture(plots.grouped_bars(title, seasons, _named(scores, models, means)), title))
+    return pictures
+
+
+def _ranking(tally: Tally) -> list[Item]:
+    if len(tally.models) == 1:
+        return []
+    reference, ranked = with_symbol(tally.reference()), tally.ranking()
+    order = [tally.models.index(model) for model in ranked]
+    intervals, several = breakdown.ratio_intervals(tally), len(tally.names) > 1
+    ratios = _named(tally.kept[0], ranked, tally.ratios(tally.reference()))
+    title = f"Error as a multiple of {reference}'s"
+    figure = plots.ranking(
+        title,
+        list(ratios),
+        np.array(list(ratios.values())),
+        None if intervals is None else intervals[:, order],
+    )
+    rounds = "series" if several else "origins"
+    caption = f"Left of the line, a model did better than {reference}. " + (
+        f"There are too few {rounds} with errors to say how sure that is."
+        if intervals is None
+        else f"Each bar is a 95% interval from resampling the {rounds}. It makes no allowance for trying many models; the verdict does."
+    )
+    details: list[Item] = (
+        [tables.summary(tally, with_symbol), evidence.overall_evidence(tally, with_symbol)]
+        if several
+        else [evidence.series_evidence(tally.kept[0], with_symbol)]
+    )
+    return [caption, picture(figure, f"{title}, best first"), Folded("The tests in full", details)]
+
+
+def _comparisons(tally: Tally) -> list[Item]:
+    legend = tables.legend(tally.baselines)
+    each = [tables.comparison(scores, with_symbol) for scores in tally.kept]
+    if len(tally.names) == 1:
+        return [legend, *each]
+    folded: list[Item] = [Folded(name, [table]) for name, table in zip(tally.names, each, strict=False)]
+    winners = tables.winners(tally, with_symbol)
+    if len(tally.names) <= plots.MOST_PANELS:
+        return [legend, winners, *folded]
+    more = _first_of(len(each), len(tally.names), "given in full")
+    return [legend, Folded(winners.title, [winners]), Folded("Each series' table", [*more, *folded])]
+
+
+def write_prediction_report(
+    path: Path,
+    outlooks: Sequence[outlook.Outlook],
+    count: int,
+    notes: Sequence[str],
+    provenance: Mapping[str, Any],
+) -> None:
+    """`count` is the number of series that were forecast; `outlooks` may hold only the first."""
+    parts: list[list[Item]] = []
+    for index, each in enumerate(outlooks):
+        parts.append([outlook.outlook_table(each, with_symbol)])
+        if index < plots.MOST_PANELS:
+            figure = plots.fan_charts([(each.series, each.forecasts, each.model)])
+            parts[-1].append(picture(figure, f"{each.series.name}: history, forecast and intervals"))
+    lead = outlook.headline(outlooks[0], with_symbol)
+    if len(outlooks) == 1:
+        sections = {"The forecast": parts[0]}
+    else:
+        folded = [
+            Folded(f"{each.series.name}, by {with_symbol(each.model)}", part)
+            for each, part in zip(outlooks, parts, strict=True)
+        ]
+        shown = len({each.series.name for each in outlooks})
+        sections = {
+            "The first forecast": parts[0],
+            "At a glance": [*_first_of(shown, count, "shown"), outlook.next_periods(outlooks, with_symbol)],
+            "The other forecasts": list(folded[1:]),
+        }
+    method = [
+        *notes,
+        "An 80% interval is meant to hold the true value four times in five. It is the model's own where it has "
+        "one, and otherwise comes from its past errors on the series.",
+        "Past errors are those of forecasts made from earlier origins, each seeing only what came before it.",
+    ]
+    title = f"Forecast: {outlooks[0].series.name if count == 1 else f'{count:,} series'}"
+    write_report(path, Report(title, lead, sections, method, provenance))

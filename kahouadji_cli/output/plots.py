@@ -1,0 +1,242 @@
+"""Figures. Lines differ in dash and marker as well as colour, for print and for the colour-blind."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.names import printable
+from kahouadji_cli.output.files import replacing
+from kahouadji_cli.series import Calendar, Floats, Ints, Series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+"""Okabe and Ito's palette."""
+INK, GREY = "#222222", "#8a8a8a"
+PANEL = (5.0, 3.2)
+"""In inches: narrow, so that the text is still legible when it is shrunk to a phone."""
+MOST_PANELS = 24
+_DASHES = ("-", "--", ":", "-.")
+_MARKERS = ("o", "s", "^", "D", "v", "P")
+_MOST_MARKED = 40
+_LONGEST_TITLE = 50
+_METADATA: dict[str, dict[str, Any]] = {
+    ".png": {"Software": None},
+    ".svg": {"Date": None, "Creator": None},
+    ".pdf": {"CreationDate": None},
+}
+_STYLE: dict[Any, Any] = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "grid.color": "#e6e6e6",
+    "font.size": 10,
+    "legend.frameon": False,
+    "svg.hashsalt": "forecast",
+    # A name such as $5_x$ is text, not mathematics.
+    "text.parse_math": False,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw and save inside this."""
+    import matplotlib
+
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def panels(
+    count: int = 1, columns: int = 3, size: tuple[float, float] = PANEL
+) -> tuple["Figure", list["Axes"]]:
+    from matplotlib.figure import Figure
+
+    columns = min(count, columns)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def check_format(path: Path) -> None:
+    if path.suffix.lower() not in _METADATA:
+        raise InputError(f"Cannot draw {path}. End its name in .png, .svg or .pdf.")
+
+
+def save(figure: "Figure", path: Path, dpi: int = 110) -> None:
+    """With no date in the file, so that the same figure gives the same bytes."""
+    check_format(path)
+    with styled(), replacing(path) as scratch:
+        figure.savefig(scratch, dpi=dpi, metadata=_METADATA[path.suffix.lower()])
+
+
+def svg(figure: "Figure") -> bytes:
+    import matplotlib
+
+    picture = io.BytesIO()
+    with styled(), matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(picture, format="svg", metadata=_METADATA[".svg"])
+    return picture.getvalue()
+
+
+def line_style(index: int, points: int) -> dict[str, Any]:
+    marker = _MARKERS[index % len(_MARKERS)] if points <= _MOST_MARKED else None
+    dash = _DASHES[index % len(_DASHES)]
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": dash,
+        "marker": marker,
+        "markersize": 4,
+        "linewidth": 1.4,
+    }
+
+
+def label_axes(axes: "Axes", title: str, calendar: Calendar | None = None, season_length: int = 1) -> None:
+    """With a calendar, the x axis is in its ordinals, and the ticks fall a whole number of years apart."""
+    title = printable(title)
+    axes.set_title(title if len(title) <= _LONGEST_TITLE else f"{title[: _LONGEST_TITLE - 1]}…")
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:z,.12g}")
+    if calendar:
+        first, last = math.ceil(axes.dataLim.x0), math.floor(axes.dataLim.x1)
+        unit = season_length if last - first >= 2 * season_length else 1
+        ticks = range(first, last + 1, unit * max(1, math.ceil((last - first + 1) / (4 * unit))))
+        axes.set_xticks(ticks, [calendar.label(tick) for tick in ticks])
+
+
+def legend(axes: "Axes") -> None:
+    """Below the plot, where it hides nothing. Unlike matplotlib's default, it keeps names that start with _."""
+    artists = [each for each in (*axes.lines, *axes.collections, *axes.containers) if each.get_label()]
+    named = [
+        each
+        for each in artists
+        if not str(each.get_label()).startswith(("_child", "_nolegend", "_container"))
+    ]
+    texts = [printable(str(each.get_label())) for each in named]
+    axes.legend(
+        named,
+        texts,
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.1),
+        ncols=4 if len("".join(texts)) < 45 else 2,
+        fontsize=9,
+    )
+
+
+def against_actuals(
+    title: str,
+    calendar: Calendar,
+    season_length: int,
+    periods: Ints,
+    lines: Mapping[str, Floats],
+    actual: Floats | None = None,
+) -> "Figure":
+    """Named lines over the periods, with the actual values in black if there are any."""
+    with styled():
+        figure, (axes,) = panels()
+        if actual is not None:
+            axes.plot(
+                periods,
+                actual,
+                color=INK,
+                linewidth=2,
+                label="actual",
+                marker="o" if len(periods) < 3 else None,
+            )
+        for index, (name, values) in enumerate(lines.items()):
+            axes.plot(periods, values, label=name, **line_style(index, len(periods)))
+        if actual is None:
+            axes.set_ylim(bottom=0)
+        label_axes(axes, title, calendar, season_length)
+        legend(axes)
+    return figure
+
+
+def grouped_bars(title: str, groups: Sequence[str], bars: Mapping[str, Floats]) -> "Figure":
+    with styled():
+        figure, (axes,) = panels()
+        width = 0.8 / len(bars)
+        for index, (name, values) in enumerate(bars.items()):
+            places = np.arange(len(groups)) + (index + 0.5) * width - 0.4
+            hatch = ("", "///", "...", "xx")[index % 4]
+            axes.bar(
+                places,
+                values,
+                width,
+                label=name,
+                color=COLOURS[index % len(COLOURS)],
+                hatch=hatch,
+                edgecolor="white",
+            )
+        every = math.ceil(len(groups) / 12)
+        axes.set_xticks(range(len(groups))[::every], groups[::every])
+        axes.grid(axis="x", visible=False)
+        label_axes(axes, title)
+        legend(axes)
+    return figure
+
+
+def ranking(title: str, names: Sequence[str], ratios: Floats, intervals: Floats | None) -> "Figure":
+    """A dot a model, best at the top, with its interval (2, models) and a rule at 1."""
+    with styled():
+        figure, (axes,) = panels(size=(PANEL[0], 0.9 + 0.21 * len(names)))
+        rows = np.arange(len(names))
+        axes.axvline(1, color=INK, linewidth=1)
+        if intervals is not None:
+            axes.hlines(rows, *intervals, color=COLOURS[0], linewidth=2, alpha=0.5)
+        axes.plot(ratios, rows, "o", color=COLOURS[0])
+        label_axes(axes, title)
+        axes.set_yticks(rows, [printable(name)[: _LONGEST_TITLE // 2] for name in names])
+        axes.set_ylim(len(names) - 0.4, -0.6)
+    return figure
+
+
+def fan_charts(predictions: Sequence[tuple[Series, Forecasts, str]]) -> "Figure":
+    """A panel for each series and model: the history, the forecast and its bands."""
+    with styled():
+        figure, all_axes = panels(len(predictions))
+        for axes, prediction in zip(all_axes, predictions, strict=True):
+            _fan_chart(axes, *prediction)
+    return figure
+
+
+def _fan_chart(axes: "Axes", series: Series, forecasts: Forecasts, model: str) -> None:
+    shown = max(6 * series.season_length, 3 * len(forecasts.periods), 24)
+    periods = (series.start + np.arange(len(series.values)))[-shown:]
+    axes.plot(
+        periods,
+        series.values[-shown:],
+        color=INK,
+        linewidth=1.4,
+        label="history",
+        marker="." if len(periods) <= _MOST_MARKED else None,
+    )
+    # The bands fan out from the last value, so that a single forecast has one too.
+    joined, last = np.append(periods[-1], forecasts.periods), series.values[-1]
+    axes.plot(
+        joined,
+        np.append(last, forecasts.column(model)),
+        label="forecast",
+        markevery=slice(1, None),
+        **line_style(0, len(joined)),
+    )
+    for index, level in enumerate(forecasts.levels):
+        lower, upper = (np.append(last, bound) for bound in forecasts.bounds[model, level].T)
+        axes.fill_between(
+            joined, lower, upper, color=COLOURS[0], alpha=0.3 / (index + 1), linewidth=0, label=f"{level:g}%"
+        )
+    label_axes(axes, f"{series.name}, by {model}", series.calendar, series.season_length)
+    legend(axes)

@@ -1,0 +1,65 @@
+"""Error measures. Each is (models,), and NaN where it is undefined."""
+
+import numpy as np
+
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.series import Floats
+
+TITLES = {
+    "sae": "SAE",
+    "sse": "SSE",
+    "mae": "MAE",
+    "rmse": "RMSE",
+    "mape": "MAPE %",
+    "smape": "sMAPE %",
+    "mase": "MASE",
+}
+
+
+def absolute_errors(forecasts: Forecasts) -> Floats:
+    """(models, rows). With a model's errors side by side, its sums do not depend on which others ran."""
+    return np.abs(np.ascontiguousarray(forecasts.values.T) - forecasts.actual)
+
+
+def point_measures(forecasts: Forecasts) -> dict[str, Floats]:
+    """`forecasts` holds scored rows only."""
+    errors, actual = absolute_errors(forecasts), np.abs(forecasts.actual)
+    sizes = np.abs(np.ascontiguousarray(forecasts.values.T)) + actual
+    squares = errors * errors
+    return {
+        "sae": errors.sum(axis=1),
+        "sse": squares.sum(axis=1),
+        "mae": errors.mean(axis=1),
+        "rmse": np.sqrt(squares.mean(axis=1)),
+        "mape": 100 * _mean_ratio(errors, actual),
+        # Forecasting zero when the actual is zero is no error.
+        "smape": 200 * (errors / np.where(sizes > 0, sizes, 1)).mean(axis=1),
+        "mase": _mean_ratio(errors, forecasts.scale),
+    }
+
+
+def _mean_ratio(errors: Floats, scale: Floats | None) -> Floats:
+    if scale is None or not (scale > 0).all():
+        return np.full(len(errors), np.nan)
+    ratios: Floats = (errors / scale).mean(axis=1)
+    return ratios
+
+
+def interval_measures(forecasts: Forecasts) -> dict[str, Floats]:
+    """For each level: the percentage of actuals inside the bounds, and the mean score of Winkler (1972)."""
+    measures: dict[str, Floats] = {}
+    for level in forecasts.levels:
+        coverage, winkler = np.full((2, len(forecasts.models)), np.nan)
+        for column, model in enumerate(forecasts.models):
+            if (model, level) in forecasts.bounds:
+                lower, upper = forecasts.bounds[model, level].T
+                miss = np.maximum(lower - forecasts.actual, 0) + np.maximum(forecasts.actual - upper, 0)
+                winkler[column] = (upper - lower + 2 / (1 - level / 100) * miss).mean()
+                coverage[column] = np.nan if np.isnan(miss).any() else 100 * (miss == 0).mean()
+        measures |= {f"coverage_{level:g}": coverage, f"winkler_{level:g}": winkler}
+    return measures
+
+
+def title(measure: str) -> str:
+    kind, _, level = measure.partition("_")
+    return {"coverage": f"Inside {level}%", "winkler": f"Winkler {level}%"}.get(kind) or TITLES[measure]

@@ -1,0 +1,75 @@
+"""Scores for programs: one number a cell, under names that do not change."""
+
+import numpy as np
+
+from kahouadji_cli.scoring import significance
+from kahouadji_cli.scoring.counts import Contest
+from kahouadji_cli.scoring.scores import Scores
+from kahouadji_cli.scoring.tally import Tally
+from kahouadji_cli.table import Cell, Table, from_columns
+
+Columns = dict[str, list[Cell]]
+
+
+def score_records(scores: Scores, with_tests: bool = False) -> Table:
+    """A row a model."""
+    forecasts, count = scores.forecasts, len(scores.models)
+    columns: Columns = {"series": [forecasts.name] * count, "model": list(scores.models)}
+    columns["n"] = [len(forecasts.actual)] * count
+    columns |= {name: values.tolist() for name, values in scores.measures.items() if "_" not in name}
+    columns["failures"] = [(forecasts.failures or {}).get(model) for model in scores.models]
+    columns["hindsight"] = [forecasts.saw_future(model) for model in scores.models]
+    if scores.closest and scores.yearly:
+        columns |= _counts("closest", scores.closest, scores)
+        columns["years"] = [scores.yearly.rounds] * count
+        columns |= _counts("yearly", scores.yearly, scores)
+    columns |= {name: values.tolist() for name, values in scores.measures.items() if "_" in name}
+    return from_columns("", columns | (_tests(scores) if with_tests else {}))
+
+
+def _counts(prefix: str, contest: Contest, scores: Scores) -> Columns:
+    columns: Columns = {prefix: contest.own.tolist()}
+    for place, baseline in enumerate(scores.baselines):
+        columns[f"{prefix}_{baseline}"] = contest.baselines[:, place].tolist()
+    for place, baseline in enumerate(scores.baselines):
+        wins = zip(scores.models, contest.head_to_head[:, place].tolist(), strict=True)
+        columns[f"{prefix}_vs_{baseline}"] = [None if model == baseline else won for model, won in wins]
+    return columns
+
+
+def _tests(scores: Scores) -> Columns:
+    losses, overlap = scores.losses_by_origin()
+    columns: Columns = {}
+    for baseline in scores.baselines:
+        tests = significance.against(losses, scores.models.index(baseline), overlap)
+        columns[f"dm_vs_{baseline}"] = [test.statistic for test in tests]
+        columns[f"p_vs_{baseline}"] = [test.p_value for test in tests]
+    p_values = significance.confidence_set(losses, overlap)
+    columns["mcs_p"] = [None] * len(losses) if isinstance(p_values, str) else p_values.tolist()
+    return columns
+
+
+def summary_records(tally: Tally, with_tests: bool = False) -> Table:
+    """A row a model, best first, over all the series."""
+    order = [tally.models.index(model) for model in tally.ranking()]
+    sae = tally.sae
+    ranked = significance.ranks(sae)
+    by_priority = np.array([tally.models.index(model) for model in tally.baselines_first()])
+    winners = by_priority[ranked[:, by_priority].argmin(axis=1)]
+    figures = {"best_on": np.bincount(winners, minlength=len(order)), "mean_rank": ranked.mean(axis=0)}
+    for baseline in tally.baselines or [tally.reference()]:
+        logs = tally.log_ratios(baseline)
+        figures |= {
+            f"ratio_to_{baseline}": tally.ratios(baseline),
+            f"beats_{baseline}": (logs < 0).sum(axis=0),
+        }
+        if with_tests and len(sae) >= significance.FEWEST_ROUNDS:
+            high, low = 1 - np.exp(significance.mean_interval(logs))
+            skill = f"skill_vs_{baseline}"
+            figures |= {skill: 1 - tally.ratios(baseline), f"{skill}_lo": low, f"{skill}_hi": high}
+    models = [tally.models[column] for column in order]
+    columns: Columns = {"model": list(models)}
+    columns |= {name: values[order].tolist() for name, values in (figures | tally.coverage()).items()}
+    columns["failures"] = [tally.failures.get(model) for model in models]
+    columns["hindsight"] = [tally.kept[0].forecasts.saw_future(model) for model in models]
+    return from_columns("", columns)

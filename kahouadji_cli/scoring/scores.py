@@ -1,0 +1,64 @@
+"""Every score of one series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.scoring.counts import Contest, complete_years, contest, totals_by, year_numbers
+from kahouadji_cli.scoring.measures import absolute_errors, interval_measures, point_measures
+from kahouadji_cli.series import Floats
+
+USUAL_BASELINES = ("hw", "arima")
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    forecasts: Forecasts
+    """The scored rows."""
+    first_target: int
+    baselines: tuple[str, ...]
+    measures: dict[str, Floats]
+    closest: Contest | None
+    yearly: Contest | None
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        return self.forecasts.models
+
+    @property
+    def sae(self) -> Floats:
+        return self.measures["sae"]
+
+    def losses_by_origin(self) -> tuple[Floats, int]:
+        """The SAE at each origin (models, origins), and how many origins in a row share targets' errors."""
+        cutoffs, origin = np.unique(self.forecasts.cutoffs, return_inverse=True)
+        horizon = (self.forecasts.periods - self.forecasts.cutoffs).max()
+        step = np.diff(cutoffs).min() if len(cutoffs) > 1 else horizon
+        return totals_by(origin, absolute_errors(self.forecasts)), max(1, int(-(-horizon // step)))
+
+
+def choose_baselines(models: Sequence[str], against: Sequence[str] | None) -> tuple[str, ...]:
+    if against is None:
+        return tuple(name for name in USUAL_BASELINES if name in models)
+    for name in against:
+        if name not in models:
+            raise InputError(f"--against must name models of this run. {unknown('model', name, models)}")
+    return tuple(dict.fromkeys(against))
+
+
+def score_series(forecasts: Forecasts, baselines: Sequence[str] = ()) -> Scores:
+    first_target = int(min(forecasts.cutoffs.min() + 1, forecasts.periods.min()))
+    scored = forecasts.rows(~np.isnan(forecasts.actual))
+    with np.errstate(over="ignore", invalid="ignore"):
+        measures = point_measures(scored) | interval_measures(scored)
+    if not baselines:
+        return Scores(scored, first_target, (), measures, None, None)
+    rows = [forecasts.models.index(name) for name in baselines]
+    errors, sizes = absolute_errors(scored), np.abs(scored.actual)
+    by_year = totals_by(year_numbers(scored, first_target), np.vstack([errors, sizes]))
+    by_year = by_year[:, complete_years(scored, first_target)]
+    closest, yearly = contest(errors, sizes, rows), contest(by_year[:-1], by_year[-1], rows)
+    return Scores(scored, first_target, tuple(baselines), measures, closest, yearly)

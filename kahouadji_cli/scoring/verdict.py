@@ -1,0 +1,91 @@
+"""Which model did best, by how much, and whether that can be told from chance, in plain sentences."""
+
+from collections.abc import Callable
+
+from kahouadji_cli.scoring import significance
+from kahouadji_cli.scoring.significance import Test
+from kahouadji_cli.scoring.tally import Tally
+from kahouadji_cli.table import cell_text
+
+Label = Callable[[str], str]
+"""How a model's name is shown."""
+
+SUMS_CAUTION = "some series are sums of others, so the evidence is weaker than it looks"
+
+
+def verdict(tally: Tally, label: Label = str) -> str:
+    ranking = tally.ranking()
+    best = ranking[0]
+    where = f"on {tally.names[0]}" if len(tally.names) == 1 else f"over {len(tally.names):,} series"
+    if len(ranking) == 1:
+        sentences = [f"Only {label(best)} was scored {where}.", "Name two models or more to compare them."]
+        rival = best
+    else:
+        # A challenger is measured against the strongest baseline, and a baseline against the runner-up.
+        challenges = tally.baselines and best not in tally.baselines
+        rival = next(name for name in ranking[1:] if name in tally.baselines or not challenges)
+        tested, reference = (best, rival) if challenges else (rival, best)
+        tests = tests_against(tally, reference)
+        test = tests[tally.models.index(tested)]
+        tried = sum(not each.reason for each in tests)
+        sentences = [_margin(tally, best, rival, where, label), _chance(tally, test, tried)]
+    if tally.hindsight:
+        saw = [
+            label(name) for name in dict.fromkeys([best, rival]) if tally.kept[0].forecasts.saw_future(name)
+        ]
+        sentences.append(
+            f"Hindsight let {' and '.join(saw)} see the values being scored, so this is no guide to forecasting."
+            if saw
+            else "The 24 models ran with hindsight: they saw the values being scored."
+        )
+    return " ".join(sentences)
+
+
+def tests_against(tally: Tally, reference: str) -> list[Test]:
+    """On one series, over its origins. On several, over the series' log ratios of SAE."""
+    column = tally.models.index(reference)
+    if len(tally.names) > 1:
+        return significance.against(tally.log_ratios(reference).T, column)
+    losses, overlap = tally.kept[0].losses_by_origin()
+    return significance.against(losses, column, overlap)
+
+
+def _margin(tally: Tally, best: str, rival: str, where: str, label: Label) -> str:
+    column, rival_column = tally.models.index(best), tally.models.index(rival)
+    ratios = tally.log_ratios(rival)[:, column]
+    if not ratios.any():
+        return f"{label(best)} and {label(rival)} tied for the least error {where}."
+    if len(ratios) == 1:
+        own, other = (float(tally.sae[0, each]) for each in (column, rival_column))
+        return (
+            f"{label(best)} did best {where}: its errors add up to {cell_text(own)}, "
+            f"{percent(1 - own / other)} less than {label(rival)}'s {cell_text(other)}."
+        )
+    return (
+        f"{label(best)} did best {where}: its error is typically {percent(1 - tally.ratios(rival)[column])} "
+        f"less than {label(rival)}'s, and is the smaller on {(ratios < 0).sum():,} of them."
+    )
+
+
+def _chance(tally: Tally, test: Test, tried: int) -> str:
+    rounds = "origins" if len(tally.names) == 1 else "series"
+    if test.reason:
+        return {
+            significance.IDENTICAL: "Their errors are identical, so there is nothing to test.",
+            significance.TOO_FEW: f"There are too few {rounds} to tell that from chance.",
+            significance.CONSTANT_GAP: f"The gap is the same at all {rounds}, so there is no chance to measure.",
+        }[test.reason]
+    allowing = f", allowing for {tried} comparisons" if tried > 1 else ""
+    figures = f"({p_text(test.p_value)}{allowing})"
+    if test.p_value >= significance.LEVEL:
+        return f"That cannot be told from chance {figures}."
+    caution = f", but {SUMS_CAUTION}" if len(tally.names) > 1 and tally.has_sums() else ""
+    return f"That is unlikely to be chance {figures}{caution}."
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}" if abs(share) >= 0.001 else f"{100 * share:.1g}%"
+
+
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"
