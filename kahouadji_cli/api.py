@@ -129,7 +129,8 @@ def _read(source: Source, reading: dict[str, Any]) -> Dataset:
 
 def _read_options(source: Source, reading: dict[str, Any]) -> ReadOptions:
     """A frame made here remembers its season length, which its labels may not tell."""
-    return ReadOptions(**{"period": getattr(source, "attrs", {}).get("season_length")} | reading)
+    remembered: dict[str, Any] = {"period": getattr(source, "attrs", {}).get("season_length")}
+    return ReadOptions(**remembered | reading)
 
 
 def _check_names(given: Mapping[str, Any], known: Sequence[str]) -> None:

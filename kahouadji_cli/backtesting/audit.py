@@ -111,7 +111,7 @@ def _recites(means: Floats, actual: Floats) -> Bools:
     """(origins, models): given false data, a model that still gives the true future has its own copy."""
     known = ~np.isnan(actual)
     exact = np.isclose(means, actual[:, :, np.newaxis], rtol=_ROUNDING, atol=0) | ~known[:, :, np.newaxis]
-    hits = exact.all(axis=1) & known.any(axis=1)[:, np.newaxis]
+    hits = exact.all(axis=1) & known.any(axis=1, keepdims=True)
     # A model that always says the same number can be right by accident.
     varied = [len(np.unique(actual[rows][known[rows]])) > 2 for rows in hits.T]
     recited: Bools = hits & varied

@@ -55,6 +55,9 @@ def forecast() -> None:
 
     Exit status: 0 done, 1 a check or gate failed, 2 wrong usage or unusable input.
     """
+    log = logging.getLogger("kahouadji_cli")
+    log.handlers, log.propagate = [_Notes()], False
+    log.setLevel(logging.INFO)
 
 
 for _name in COMMANDS:
@@ -85,7 +88,4 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    log = logging.getLogger("kahouadji_cli")
-    log.handlers, log.propagate = [_Notes()], False
-    log.setLevel(logging.INFO)
     forecast(prog_name="forecast")

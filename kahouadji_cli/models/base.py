@@ -60,6 +60,10 @@ class FastPath(ABC):
         `peek` (origins, horizon) is the values being scored, and is given only under hindsight.
         """
 
+    @abstractmethod
+    def can_peek(self) -> bool:
+        """Whether there is a search that hindsight could steer."""
+
 
 class Model(ABC):
     """A forecasting method: a frozen dataclass whose fields, made by `setting`, are its settings.

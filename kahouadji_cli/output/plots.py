@@ -119,7 +119,7 @@ def label_axes(axes: "Axes", title: str, calendar: Calendar | None = None, seaso
 
 def legend(axes: "Axes") -> None:
     """Below the plot, where it hides nothing. Unlike matplotlib's default, it keeps names that start with _."""
-    artists = [each for each in (*axes.lines, *axes.collections, *axes.containers) if each.get_label()]
+    artists: list[Any] = [*axes.lines, *axes.collections, *axes.containers]
     named = [
         each
         for each in artists

@@ -24,7 +24,9 @@ def score_records(scores: Scores, with_tests: bool = False) -> Table:
         columns["years"] = [scores.yearly.rounds] * count
         columns |= _counts("yearly", scores.yearly, scores)
     columns |= {name: values.tolist() for name, values in scores.measures.items() if "_" in name}
-    return from_columns("", columns | (_tests(scores) if with_tests else {}))
+    if with_tests:
+        columns |= _tests(scores)
+    return from_columns("", columns)
 
 
 def _counts(prefix: str, contest: Contest, scores: Scores) -> Columns:

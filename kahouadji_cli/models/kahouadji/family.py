@@ -75,7 +75,6 @@ class Family(FastPath):
         return least
 
     def can_peek(self) -> bool:
-        """Whether there is a search that hindsight could steer."""
         return self.power in (None, "stochastic")
 
     def backtest(
