@@ -45,7 +45,7 @@ class ReadOptions:
     """What numbers or dates in the column of periods stand for."""
     date_order: str | None = None
     terms: tuple[str, ...] = ()
-    """The terms of a year, in the order in which they follow one another under one year's label."""
+    """The terms of a year, in order. Rows of other terms are skipped."""
     year_type: str | None = None
     """Whether a plain year beside a term is the calendar's, or the one an academic year starts or ends in."""
 
@@ -113,3 +113,6 @@ def _check_whole(field: str, value: object, least: int, most: int) -> None:
         return
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value.__index__() <= most:
         raise InputError(f"{flag(field)} must be a whole number from {least} to {most:,}, not {value!r}.")
+
+
+DEFAULTS = ReadOptions()

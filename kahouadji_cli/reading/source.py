@@ -1,48 +1,35 @@
 """From whatever the user names to a Dataset."""
 
-import csv
 import os
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
+from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.reading.bundled import BundledData, catalogue
+from kahouadji_cli.reading.formats import Source, read_grid
+from kahouadji_cli.reading.layouts import read_layout
+from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
+from kahouadji_cli.series import Dataset
 
-from kahouadji_cli.reading.bundled import catalogue
-from kahouadji_cli.reading.calendars import Months, Yearly
-from kahouadji_cli.reading.options import ReadOptions
-from kahouadji_cli.series import Counter, Dataset, Series
 
-
-def read_source(source: str | os.PathLike[str] | Any, options: ReadOptions = ReadOptions()) -> Dataset:
-    """Read a bundled name or a clean wide CSV."""
-    entry = next((entry for entry in catalogue() if entry.name == source), None)
-    header, *rows = csv.reader((entry.path if entry else Path(source)).read_text().splitlines())
-    first = rows[0][0]
-    if first.startswith("Fall"):
-        names = ("Spring", "Summer", "Fall")
-        calendar, length, start = (
-            Yearly(tuple(n + " {year}" for n in names), names),
-            3,
-            int(first[-4:]) * 3 + 2,
-        )
-    elif "Q" in first:
-        names = ("Q1", "Q2", "Q3", "Q4")
-        calendar, length, start = Yearly(tuple("{year}" + n for n in names), names), 4, int(first[:4]) * 4
-    elif "-" in first:
-        calendar, length, start = Months(tuple(range(1, 13))), 12, int(first[:4]) * 12 + int(first[5:7]) - 1
-    else:
-        calendar, length, start = Counter(), 1, int(first)
-    dataset = Dataset(
-        tuple(
-            Series(
-                name,
-                np.array([float(row[i] or "nan") for row in rows]),
-                options.period or length,
-                calendar,
-                start,
-            )
-            for i, name in enumerate(header)
-            if i
-        )
-    )
+def read_source(source: Source, options: ReadOptions = DEFAULTS) -> Dataset:
+    """Every series of a path, of `-` for standard input, of a bundled name, or of a pandas object."""
+    entry = _bundled(source) if isinstance(source, str) else None
+    grid, has_header, notes = read_grid(entry.path if entry else source, options)
+    dataset = read_layout(grid, options, has_header)
+    dataset = replace(dataset, notes=(*dataset.notes, *notes))
     return entry.complete(dataset) if entry else dataset
+
+
+def _bundled(name: str) -> BundledData | None:
+    """A file of the user's comes before a bundled data set of the same name."""
+    if name == "-" or os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        return None
+    entries = {entry.name: entry for entry in catalogue()}
+    if name.lower() in entries:
+        return entries[name.lower()]
+    if not name or "\x00" in name:
+        raise InputError(f"{name!r} is not a file's name. Give a path, or one of: {', '.join(entries)}.")
+    if Path(name).stem == name and not os.path.lexists(name):
+        raise unknown("file or bundled data set", name, entries)
+    return None

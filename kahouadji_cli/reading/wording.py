@@ -1,7 +1,9 @@
 """Pieces of the reader's notes and refusals."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
+Item = TypeVar("Item")
 _MOST_LISTED = 6
 _LONGEST_QUOTE = 60
 
@@ -11,9 +13,9 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 
-def listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[Item], spell: Callable[[Item], str] = str) -> str:
     more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(items[:_MOST_LISTED]) + more
+    return ", ".join(map(spell, items[:_MOST_LISTED])) + more
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,0 +1,117 @@
+"""What a table's columns are for: values, the keys of a long table, or neither."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.axis import KEY_NAME, SEASON_LETTERS, YEAR_NAME, Axis
+from kahouadji_cli.reading.body import TOTAL, no_numbers
+from kahouadji_cli.reading.cells import EMPTY, NUMBER, TEXT, plain
+from kahouadji_cli.reading.grid import Grid
+from kahouadji_cli.reading.headers import find_column
+from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.periods import EXAMPLES
+from kahouadji_cli.reading.wording import quoted
+from kahouadji_cli.series import Ints
+
+_INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")
+_CALENDAR_NAME = re.compile(r"day|weekday|time|strm|(term|period)[ _]?(code|id)")
+
+
+@dataclass(frozen=True)
+class Roles:
+    values: list[int]
+    keys: list[int]
+    """Known to be keys, from their name or from --key-column."""
+    texts: list[int]
+    """Keys, or remarks."""
+
+
+def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions) -> Roles:
+    grid = axis.grid
+    numbers = grid.column_numbers.tolist()
+    kinds = grid.kinds[rows]
+    counts, words = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
+    free = [column for column in range(grid.width) if column not in axis.columns]
+    # A column with a fair share of numbers holds values, and its text is refused rather than passed over.
+    numeric = [column for column in free if counts[column] and 3 * counts[column] >= words[column]]
+    chosen = [find_column(name, names, numbers) for name in options.value_columns]
+    if grid.turned:
+        return Roles(chosen or _without_totals(numeric, names, options), [], [])
+    keys = [find_column(name, names, numbers) for name in options.key_columns]
+    if not keys and options.layout != "wide":
+        keys = _named_keys(grid, rows, [column for column in free if column not in chosen], names, numeric)
+    taken = {*keys, *chosen, *numeric}
+    texts = [column for column in free if column not in taken and (kinds[:, column] != EMPTY).any()]
+    if not axis.columns and options.layout != "values" and (texts or keys):
+        raise _no_periods(grid, rows, (texts or keys)[0])
+    candidates = [column for column in numeric if column not in keys]
+    values = chosen or _measures(axis, rows, candidates, names)
+    if not values:
+        raise no_numbers(grid)
+    _refuse_overflow(grid, rows, values, names)
+    return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)
+
+
+def _named_keys(grid: Grid, rows: Ints, free: list[int], names: list[str], numeric: list[int]) -> list[int]:
+    """Columns such as unique_id, unless one is the only column of numbers or has a new id in every row."""
+    return [
+        column
+        for column in free
+        if KEY_NAME.fullmatch(plain(names[column]))
+        and numeric != [column]
+        and (grid.kinds[rows, column] != EMPTY).any()
+        and (len(np.unique(grid.codes[rows, column])) <= max(1, len(rows) // 2) or "_" in names[column])
+    ]
+
+
+def _without_totals(columns: list[int], names: list[str], options: ReadOptions) -> list[int]:
+    kept = [column for column in columns if options.keep_totals or not TOTAL.fullmatch(plain(names[column]))]
+    return kept or columns
+
+
+def _measures(axis: Axis, rows: Ints, columns: list[int], names: list[str]) -> list[int]:
+    """Leaves out row numbers, and columns that say the period again."""
+    kept = []
+    for column in columns:
+        name = plain(names[column])
+        again = name in SEASON_LETTERS or YEAR_NAME.fullmatch(name) or _CALENDAR_NAME.fullmatch(name)
+        if not (again and len(name) > 2 and axis.columns) and not _is_index(axis, rows, column, names):
+            kept.append(column)
+    return kept or columns
+
+
+def _is_index(axis: Axis, rows: Ints, column: int, names: list[str]) -> bool:
+    if column not in (0, axis.grid.width - 1) or not _INDEX_NAME.fullmatch(plain(names[column])):
+        return False
+    values = axis.grid.cells.point[axis.grid.codes[rows, column]]
+    if not (np.abs(values) < 1e15).all() or (values % 1).any():
+        return False
+    if column == 0 and not names[0] and any(names):
+        return True
+    counts = values.min() in (0, 1) and (np.diff(np.sort(values)) == 1).all()
+    return bool(counts and (column == 0 or plain(names[column]) != "x"))
+
+
+def _refuse_overflow(grid: Grid, rows: Ints, values: list[int], names: list[str]) -> None:
+    """2,582 without quotes makes two cells, and would be read as 2."""
+    last_named = max((column for column, name in enumerate(names) if name), default=grid.width)
+    beyond = grid.kinds[rows, last_named + 1 :] == NUMBER
+    if grid.delimiter and beyond.any() and values[0] <= last_named:
+        row, offset = np.argwhere(beyond)[0]
+        raise InputError(
+            f"There are more cells in {grid.place(rows[row])} than in the header: "
+            f"{quoted(grid.text(rows[row], last_named + 1 + offset))} is under no name. If a number such as "
+            "2,582 was split, put it in quotes or drop its comma; otherwise name the column."
+        )
+
+
+def _no_periods(grid: Grid, rows: Ints, column: int) -> InputError:
+    row = rows[(grid.kinds[rows, column] != EMPTY).argmax()]
+    return InputError(
+        f"No column holds periods: {quoted(grid.text(row, column))} in {grid.place(row)} is not like "
+        f"{EXAMPLES}. Name their column with --label-column, or give --layout values and --period N if "
+        "the rows are consecutive periods."
+    )

@@ -1,0 +1,92 @@
+"""What the readers of period labels are given, and what they give back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.limits import MOST_PERIODS
+from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.wording import quoted
+from kahouadji_cli.series import Calendar, Ints
+
+SKIPPED = np.iinfo(np.int64).min
+"""The ordinal of a label whose term --terms leaves out."""
+_LATEST_SHORT_YEAR = 2045
+_FEW_MISSING = 12
+
+
+@dataclass(frozen=True)
+class LabelColumn:
+    """A table's distinct period labels, in the order in which the file first has them."""
+
+    texts: Sequence[str]
+    place: Callable[[int], str]
+    options: ReadOptions
+    heading: str = ""
+    """The column's name, in lower case."""
+    separate_year: bool = False
+    """Whether year and season were in different cells, so that the year may be an academic one."""
+    in_grid: bool = False
+    """Whether the seasons were columns, whose order does not turn round with that of the rows."""
+    sparse: bool = False
+    """Whether most periods may be absent, as between the origins of a table of forecasts."""
+
+    def cite(self, index: int) -> str:
+        return f"{quoted(self.texts[index])} in {self.place(index)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    calendar: Calendar
+    ordinals: Ints
+    """One a label."""
+    season_length: int
+    unit: str
+    """What a period is called, such as `month`."""
+    notes: tuple[str, ...] = ()
+
+
+def full_years(years: Sequence[int]) -> Ints:
+    """Give two-digit years the century that keeps them together, and no further ahead than plans go."""
+    found = np.array(years, dtype=np.int64)
+    short = found < 100
+    if not short.any():
+        return found
+    if not short.all():
+        middle = int(np.median(found[~short]))
+        return np.where(short, (found - middle + 50) % 100 + middle - 50, found)
+    distinct = np.unique(found)
+    last = int(distinct[np.diff(distinct, append=distinct[0] + 100).argmax()])
+    return _LATEST_SHORT_YEAR - (_LATEST_SHORT_YEAR - last) % 100 - (last - found) % 100
+
+
+def count_gaps(ordinals: Ints) -> int:
+    return int(np.ptp(ordinals)) + 1 - len(np.unique(ordinals))
+
+
+def check_span(timeline: Timeline, column: LabelColumn) -> Timeline:
+    """Refuse a calendar that is too long or mostly empty, before anything of its size is allocated."""
+    distinct = np.unique(timeline.ordinals[timeline.ordinals != SKIPPED])
+    span = int(distinct[-1] - distinct[0]) + 1
+    missing = span - len(distinct)
+    if span <= MOST_PERIODS and (column.sparse or missing <= max(len(distinct), _FEW_MISSING)):
+        return timeline
+    if missing < len(distinct):
+        raise too_many_periods()
+    widest = int(np.diff(distinct).argmax())
+    near, far = distinct[widest : widest + 2][:: 1 if 2 * widest + 2 >= len(distinct) else -1]
+    odd, neighbour = (column.cite(int((timeline.ordinals == ordinal).argmax())) for ordinal in (far, near))
+    raise InputError(
+        f"{odd} is {abs(far - near):,} {timeline.unit}s from {neighbour}, and {missing:,} of the {span:,} "
+        f"{timeline.unit}s in the file's span have no row. Correct the label if it is mistyped; if the "
+        "labels are uneven on purpose, --layout values takes the rows as consecutive periods."
+    )
+
+
+def too_many_periods() -> InputError:
+    return InputError(
+        f"The file spans more than the limit of {MOST_PERIODS:,} periods. Keep the latest, or sum them "
+        "into longer periods."
+    )
