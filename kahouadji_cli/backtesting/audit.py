@@ -90,7 +90,7 @@ def by_model(findings: Sequence[Finding], label: Callable[[str], str] = str) -> 
 def conclusion(findings: Sequence[Finding], label: Callable[[str], str] = str) -> str:
     sentences = {
         LEAKS: "LEAK: the forecasts of {} depend on data after their origin.",
-        RANDOM: "The forecasts of {} are random: they vary on the same data, and no more when the future is altered.",
+        RANDOM: "The forecasts of {} are random: they vary as much on the same data as on altered data.",
         UNTESTED: "The audit says nothing of {}: every fit on a series failed.",
     }
     named = {

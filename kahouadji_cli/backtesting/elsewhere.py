@@ -64,7 +64,7 @@ def _only(table: Forecasts, names: Sequence[str]) -> Forecasts:
 
 
 def _with_scale(table: Forecasts, series: Series) -> Forecasts:
-    """The two files may spell their periods differently, so the actuals are what shows that they line up."""
+    """The two files may spell their periods differently, so the actuals must show that they line up."""
     positions = table.periods - series.start
     inside = (positions >= 0) & (positions < len(series.values)) & ~np.isnan(table.actual)
     origins = table.cutoffs - series.start + 1

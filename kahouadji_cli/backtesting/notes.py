@@ -25,9 +25,9 @@ def awkward_data(plan: Plan, predicting: bool = False) -> list[str]:
 def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
     values = series.values
     if np.isnan(values).any():
-        yield "Missing periods in {} keep their place, are filled from data before each origin, and are never scored."
+        yield "Missing periods in {} keep their place, are filled from earlier data, and are never scored."
     if np.nanmin(values) == np.nanmax(values):
-        yield "Constant: {}. Every built-in model that is defined on it forecasts the constant; MASE is undefined."
+        yield "Constant: {}. The built-in models forecast the constant, and MASE is undefined."
     elif np.nanmin(values) <= 0:
         yield "Zero or negative values in {}: from there on, seasons add rather than multiply, as in hw."
     if np.nanmax(np.abs(values)) >= _DIGITS_AT_RISK:

@@ -30,7 +30,8 @@ class Protocol:
 
     def __str__(self) -> str:
         window = f", training on the last {self.window}" if self.window else ""
-        return f"first origin after {self.initial} observations, then every {self.step}, horizon {self.horizon}{window}"
+        origins = f"first origin after {self.initial} observations, then every {self.step}"
+        return f"{origins}, horizon {self.horizon}{window}"
 
 
 def make_protocol(

@@ -111,7 +111,8 @@ def refuse_unallowed_code() -> None:
     risky += [f"the cluster at {context.params['scheduler']}"] if "scheduler" in from_file else []
     if risky and not context.params["allow_code"]:
         raise InputError(
-            f"{context.params['config']} would run code: {', '.join(risky)}. If you trust it, add --allow-code."
+            f"{context.params['config']} would run code: {', '.join(risky)}. "
+            "If you trust it, add --allow-code."
         )
 
 

@@ -14,7 +14,7 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import printable
 from kahouadji_cli.threads import ONE_THREAD
 
-COMMANDS = ("backtest", "predict", "score", "audit", "models", "datasets")
+COMMANDS = ("backtest", "predict", "diagnose", "score", "audit", "models", "datasets")
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
@@ -36,9 +36,8 @@ class _Commands(click.Group):
         except MemoryError:
             _refuse("There is not enough memory. Try fewer series, fewer --draws or a --window.")
         except OSError as error:
-            _refuse(
-                f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}. Check the path and the disk."
-            )
+            where = f": {error.filename}" if error.filename else ""
+            _refuse(f"{error.strerror or error}{where}. Check the path and the disk.")
         return result
 
 

@@ -36,7 +36,7 @@ def _catalogue() -> Table:
     rows = [[name, entry.summary] for name, entry in registry.MODELS.items()]
     rows += [[name, f"Added by {point.value}"] for name, point in registry.plugins().items()]
     notes = [
-        f"Groups: {', '.join(registry.GROUPS)}. Settings go in brackets: --models 'hw,fuzzy-chen(intervals=9)'.",
+        f"Groups: {', '.join(registry.GROUPS)}. Settings go in brackets: 'hw,fuzzy-chen(intervals=9)'.",
         "'forecast models NAME' explains one.",
     ]
     return Table("", [Column("model"), Column("description")], rows, notes)
@@ -61,7 +61,7 @@ def _explanation(name: str) -> list[Block]:
     needs = ", ".join(f"{model.least_history(length)} {when}" for when, length in _SEASON_LENGTHS.items())
     settings = _settings(name)
     return [
-        f"{name}: {registry.MODELS[name].summary if name in registry.MODELS else 'added by another package'}.",
+        f"{name}: {registry.MODELS[name].summary if name in registry.MODELS else 'from another package'}.",
         *paragraphs,
         settings if settings.rows else "It has no settings.",
         f"Least history, in observations: {needs}.",

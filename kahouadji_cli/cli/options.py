@@ -83,8 +83,8 @@ k24_options = together(
     click.option(
         "--power",
         metavar="P",
-        help="The 24 models' power, 0 to 1. Without seasons also mean or latest (default 1). With seasons also "
-        "one number a season, none, or stochastic (the default).",
+        help="The 24 models' power, 0 to 1. Without seasons also mean or latest (default 1). "
+        "With seasons also one number a season, none, or stochastic (the default).",
     ),
     click.option(
         "--draws", type=int, metavar="N", default=1000, show_default=True, help="Powers tried at random."

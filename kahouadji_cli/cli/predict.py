@@ -74,7 +74,7 @@ def command(**arguments: Any) -> None:
     shown = [
         outlook_table(each, printing.model_label(format)) for each in kept[: count * len(plan.job.models)]
     ]
-    rest = f"These are the first {count} of {len(plan.subjects):,} series. For all, add --format csv or --all-tables."
+    rest = f"The first {count} of {len(plan.subjects):,} series. For all, add --format csv or --all-tables."
     printing.show([*shown, rest] if count < len(plan.subjects) else shown, format)
 
 

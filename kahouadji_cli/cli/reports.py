@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.names import with_symbol
+from kahouadji_cli.models.registry import MODELS
+from kahouadji_cli.names import is_k24, with_symbol
 from kahouadji_cli.output import plots
 from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, picture, write_report
 from kahouadji_cli.scoring import breakdown, evidence, outlook, tables
@@ -28,6 +29,7 @@ def write_scores_report(
     ]
     sections = {
         "Forecasts against actuals": [
+            *_glossary(models),
             *_first_of(len(drawn), len(tally.names), "drawn"),
             *_unfold_first([[_against_actuals(scores, models)] for scores in drawn]),
         ],
@@ -47,6 +49,11 @@ def write_scores_report(
     write_report(path, Report(title, verdict(tally, with_symbol), sections, method, provenance, warning))
 
 
+def _glossary(models: Sequence[str]) -> list[Item]:
+    known = [f"{with_symbol(model)}: {MODELS[model].summary}." for model in models if model in MODELS]
+    return [" ".join(known)] if known else []
+
+
 def _first_of(shown: int, total: int, how: str) -> list[Item]:
     return (
         [f"The first {shown:,} of {total:,} series are {how}; --series chooses others."]
@@ -62,8 +69,10 @@ def _unfold_first(by_series: Sequence[Sequence[Item]]) -> list[Item]:
 
 
 def _named(scores: Scores, models: Sequence[str], rows: Floats) -> dict[str, Floats]:
-    marks = {model: " (hindsight)" if scores.forecasts.saw_future(model) else "" for model in models}
-    return {with_symbol(model) + marks[model]: rows[scores.models.index(model)] for model in models}
+    """At a figure's size ♯, ♭ and ♮ look alike, so the name goes with the symbol."""
+    names = {model: f"{with_symbol(model)} {model}" if is_k24(model) else model for model in models}
+    marks = {model: ", hindsight" if scores.forecasts.saw_future(model) else "" for model in models}
+    return {names[model] + marks[model]: rows[scores.models.index(model)] for model in models}
 
 
 def _against_actuals(scores: Scores, models: Sequence[str]) -> Picture:
@@ -71,9 +80,7 @@ def _against_actuals(scores: Scores, models: Sequence[str]) -> Picture:
     forecasts = scores.forecasts
     periods, rows = np.unique(forecasts.periods, return_index=True)
     lines = _named(scores, models, forecasts.values[rows].T)
-    figure = plots.against_actuals(
-        forecasts.name, forecasts.calendar, forecasts.season_length, periods, lines, forecasts.actual[rows]
-    )
+    figure = plots.over_time(forecasts.name, forecasts, periods, lines, forecasts.actual[rows])
     return picture(figure, f"{forecasts.name}: the actual values and the forecasts of {', '.join(lines)}")
 
 
@@ -82,11 +89,7 @@ def _error_pictures(scores: Scores, models: Sequence[str]) -> list[Item]:
     starts, means = breakdown.errors_by_year(scores)
     title = f"{forecasts.name}: mean error by {'year' if forecasts.season_length > 1 else 'period'}"
     lines = _named(scores, models, means)
-    pictures: list[Item] = [
-        picture(
-            plots.against_actuals(title, forecasts.calendar, forecasts.season_length, starts, lines), title
-        )
-    ]
+    pictures: list[Item] = [picture(plots.over_time(title, forecasts, starts, lines), title)]
     if forecasts.season_length > 1:
         seasons, means = breakdown.errors_by_season(scores)
         title = f"{forecasts.name}: mean error by season"
@@ -112,7 +115,8 @@ def _ranking(tally: Tally) -> list[Item]:
     caption = f"Left of the line, a model did better than {reference}. " + (
         f"There are too few {rounds} with errors to say how sure that is."
         if intervals is None
-        else f"Each bar is a 95% interval from resampling the {rounds}. It makes no allowance for trying many models; the verdict does."
+        else f"Each bar is a 95% interval from resampling the {rounds}. "
+        "It makes no allowance for trying many models; the verdict does."
     )
     details: list[Item] = (
         [tables.summary(tally, with_symbol), evidence.overall_evidence(tally, with_symbol)]
@@ -165,9 +169,9 @@ def write_prediction_report(
         }
     method = [
         *notes,
-        "An 80% interval is meant to hold the true value four times in five. It is the model's own where it has "
-        "one, and otherwise comes from its past errors on the series.",
-        "Past errors are those of forecasts made from earlier origins, each seeing only what came before it.",
+        "An 80% interval is meant to hold the true value four times in five. It is the model's own "
+        "where it has one, and otherwise comes from its past errors on the series.",
+        "Past errors are those of forecasts from earlier origins, each seeing only what came before it.",
     ]
     title = f"Forecast: {outlooks[0].series.name if count == 1 else f'{count:,} series'}"
     write_report(path, Report(title, lead, sections, method, provenance))

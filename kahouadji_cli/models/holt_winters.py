@@ -11,7 +11,7 @@ from kahouadji_cli.series import Floats
 _FIRST_GUESS = (0.3, 0.1, 0.1)
 _GRADIENT_STEP = 1e-3
 _WORKING_SIZE = 1e4
-"""The optimiser's first step and its stopping rule depend on the units, so every series is given this size."""
+"""The optimiser's first step and stopping rule depend on the units, so every series is given this size."""
 
 
 @dataclass(frozen=True)

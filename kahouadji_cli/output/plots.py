@@ -29,6 +29,7 @@ MOST_PANELS = 24
 _DASHES = ("-", "--", ":", "-.")
 _MARKERS = ("o", "s", "^", "D", "v", "P")
 _MOST_MARKED = 40
+_MOST_SEASONS_APART = 4
 _LONGEST_TITLE = 50
 _METADATA: dict[str, dict[str, Any]] = {
     ".png": {"Software": None},
@@ -118,7 +119,7 @@ def label_axes(axes: "Axes", title: str, calendar: Calendar | None = None, seaso
 
 
 def legend(axes: "Axes") -> None:
-    """Below the plot, where it hides nothing. Unlike matplotlib's default, it keeps names that start with _."""
+    """Below the plot, where it hides nothing. Unlike the default, it keeps names that start with _."""
     artists: list[Any] = [*axes.lines, *axes.collections, *axes.containers]
     named = [
         each
@@ -136,31 +137,32 @@ def legend(axes: "Axes") -> None:
     )
 
 
-def against_actuals(
-    title: str,
-    calendar: Calendar,
-    season_length: int,
-    periods: Ints,
-    lines: Mapping[str, Floats],
-    actual: Floats | None = None,
+def over_time(
+    title: str, forecasts: Forecasts, periods: Ints, lines: Mapping[str, Floats], actual: Floats | None = None
 ) -> "Figure":
-    """Named lines over the periods, with the actual values in black if there are any."""
+    """Named lines over the periods, with the actual values in black if there are any.
+
+    A few seasons are joined each to its own kind: joined in order, they zigzag and hide the errors.
+    """
+    length = forecasts.season_length
+    seasons = periods % length if actual is not None and length <= _MOST_SEASONS_APART else 0 * periods
     with styled():
         figure, (axes,) = panels()
-        if actual is not None:
-            axes.plot(
-                periods,
-                actual,
-                color=INK,
-                linewidth=2,
-                label="actual",
-                marker="o" if len(periods) < 3 else None,
-            )
-        for index, (name, values) in enumerate(lines.items()):
-            axes.plot(periods, values, label=name, **line_style(index, len(periods)))
+        for place, season in enumerate(np.unique(seasons)):
+            rows = np.flatnonzero(seasons == season)
+            if actual is not None:
+                name = None if place else "actual"
+                axes.plot(periods[rows], actual[rows], color=INK, linewidth=2, label=name, zorder=3)
+            for index, (name, values) in enumerate(lines.items()):
+                style = line_style(index, len(periods))
+                axes.plot(periods[rows], values[rows], label=None if place else name, **style)
+            if actual is not None and seasons.any():
+                end = (periods[rows[-1]], actual[rows[-1]])
+                text = forecasts.calendar.season(int(end[0])) or ""
+                axes.annotate(text, end, xytext=(5, 0), textcoords="offset points", va="center", fontsize=9)
         if actual is None:
             axes.set_ylim(bottom=0)
-        label_axes(axes, title, calendar, season_length)
+        label_axes(axes, title, forecasts.calendar, length)
         legend(axes)
     return figure
 

@@ -8,6 +8,7 @@ from kahouadji_cli.scoring.tally import Tally
 from kahouadji_cli.scoring.verdict import SUMS_CAUTION, Label, p_text
 from kahouadji_cli.table import Cell, Table, from_columns
 
+_ENOUGH_FOR_SET = 20
 _NO_TEST = {
     significance.IDENTICAL: "the errors are identical",
     significance.TOO_FEW: "there are too few {rounds}",
@@ -28,8 +29,8 @@ def series_evidence(scores: Scores, label: Label = str) -> Table:
         columns[f"p vs {label(baseline)}"] = p_values
     if scores.baselines:
         notes.append(
-            f"DM is the Diebold-Mariano statistic over {losses.shape[1]:,} origins; below zero, the row's model "
-            "did better. Its p allows for trying every model (Holm)."
+            f"DM is the Diebold-Mariano statistic over {losses.shape[1]:,} origins; below zero, "
+            "the row's model did better. Its p allows for trying every model (Holm)."
         )
     in_set = significance.confidence_set(losses, overlap)
     if isinstance(in_set, str):
@@ -37,7 +38,10 @@ def series_evidence(scores: Scores, label: Label = str) -> Table:
     else:
         columns["Set p"] = in_set.tolist()
         columns["Could be best"] = (in_set > significance.CONFIDENCE_SET_LEVEL).tolist()
-        notes.append("Could be best: the model is in the 90% model confidence set.")
+        notes.append(
+            "Could be best: the model is in the 90% model confidence set."
+            + (" On so few origins it drops models too readily." if losses.shape[1] < _ENOUGH_FOR_SET else "")
+        )
     order = scores.sae.argsort(kind="stable")
     ordered = {name: [cells[row] for row in order] for name, cells in columns.items()}
     decimals = {name: 2 if name.startswith("DM") else 3 for name in list(columns)[2:]}

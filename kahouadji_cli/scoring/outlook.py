@@ -32,7 +32,7 @@ class Outlook:
         return self.forecasts.column(self.model)
 
     def changes(self) -> Floats:
-        """In percent, on the value or forecast one season length earlier. NaN where that is zero or missing."""
+        """In percent, on the value or forecast a year earlier. NaN where that is zero or missing."""
         lag = self.series.season_length
         path = np.concatenate([np.full(lag, np.nan), self.series.values, self.mean])
         before = path[-len(self.mean) - lag : -lag]
@@ -95,11 +95,11 @@ def _decimals(outlook: Outlook) -> int:
 
 def track_record(outlook: Outlook, label: Label = str) -> str:
     if not outlook.past_forecasts:
-        return f"The series is too short to show how far off {label(outlook.model)} has been; treat the intervals as rough."
+        return f"The series is too short to show how far off {label(outlook.model)} has been."
     share = "" if math.isnan(outlook.mape) else f" ({outlook.mape:.1f}%)"
     return (
-        f"Over {outlook.past_forecasts:,} past forecasts of this series, {label(outlook.model)} was typically off by "
-        f"{cell_text(outlook.mae, _decimals(outlook) if outlook.mae >= 10 else None)}{share}."
+        f"Over {outlook.past_forecasts:,} past forecasts of this series, {label(outlook.model)} was typically "
+        f"off by {cell_text(outlook.mae, _decimals(outlook) if outlook.mae >= 10 else None)}{share}."
     )
 
 
@@ -109,7 +109,8 @@ def headline(outlook: Outlook, label: Label = str) -> str:
     text = f"{forecasts.name} is forecast at {cell_text(float(outlook.mean[0]), decimals)} "
     text += f"for {forecasts.calendar.label(int(forecasts.periods[0]))}"
     if not math.isnan(change := outlook.changes()[0]):
-        text += f", {change:+z.1f}% on {forecasts.calendar.label(int(forecasts.periods[0]) - forecasts.season_length)}"
+        year_ago = forecasts.calendar.label(int(forecasts.periods[0]) - forecasts.season_length)
+        text += f", {'up' if change >= 0 else 'down'} {abs(change):.1f}% on {year_ago}"
     for level in forecasts.levels[:1]:
         low, high = (
             cell_text(bound, decimals) for bound in forecasts.bounds[outlook.model, level][0].tolist()

@@ -14,6 +14,7 @@ CONFIDENCE_SET_LEVEL = 0.10
 FEWEST_ROUNDS = 4
 RESAMPLES = 1000
 TOO_FEW, IDENTICAL, CONSTANT_GAP = "too few", "identical", "constant gap"
+_FEWEST_ROUNDS_FOR_SET = 8
 _SEED = 0
 
 
@@ -68,24 +69,26 @@ def holm(p_values: Floats) -> Floats:
 
 
 def confidence_set(losses: Floats, horizon: int = 1) -> Floats | str:
-    """The p-values (models,) of Hansen, Lunde and Nason's (2011) model confidence set, or why there are none."""
+    """P-values for the model confidence set (Hansen, Lunde and Nason, 2011), or why there are none.
+
+    On ten or twenty rounds, the range statistic or blocks longer than the horizon would drop one of 24 equal
+    models most of the time. The max statistic stays near its level.
+    """
     from arch.bootstrap import MCS
 
-    # The test divides by the spread of each pair's differences, so identical models enter as one.
-    same = np.abs(losses[:, np.newaxis] - losses).max(axis=2) <= TIE * np.abs(losses).max(axis=1)
+    # The test divides by the spread of the differences, so identical models enter as one.
+    same = np.array([np.abs(losses - row).max(axis=1) <= TIE * row.max() for row in losses])
     distinct, which = np.unique(same.argmax(axis=0), return_inverse=True)
     if len(distinct) == 1:
         return IDENTICAL
-    count = losses.shape[1]
-    if _too_few(count, horizon):
+    if losses.shape[1] < _FEWEST_ROUNDS_FOR_SET * horizon:
         return TOO_FEW
-    block = _block_length(count, horizon)
-    scaled = losses[distinct].T / np.median(losses[distinct].max(axis=1))
-    procedure = MCS(scaled, CONFIDENCE_SET_LEVEL, RESAMPLES, block, method="R", seed=_SEED)
+    scaled = losses[distinct].T / losses.max()
+    procedure = MCS(scaled, CONFIDENCE_SET_LEVEL, RESAMPLES, horizon, method="max", seed=_SEED)
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="error", category=RuntimeWarning):
             procedure.compute()
-    except (IndexError, ValueError):
+    except (RuntimeWarning, RuntimeError):
         return CONSTANT_GAP
     p_values: Floats = procedure.pvalues["Pvalue"].sort_index().to_numpy(dtype=float)[which]
     return p_values
@@ -126,18 +129,18 @@ def nemenyi_distance(series: int, models: int) -> float:
 
 
 def mean_interval(values: Floats) -> Floats:
-    """(2, columns): a 95% percentile bootstrap interval for the mean of each column, resampling rows."""
+    """(2, columns): a 95% percentile bootstrap interval for each column's mean, resampling rows."""
     generator, count = np.random.default_rng(_SEED), len(values)
     means = [values[generator.integers(count, size=count)].mean(axis=0) for _ in range(RESAMPLES)]
     return np.quantile(means, [LEVEL / 2, 1 - LEVEL / 2], axis=0)
 
 
 def ratio_interval(losses: Floats, reference: int, horizon: int = 1) -> Floats | None:
-    """(2, models): the same for each row's total over the reference's, resampling circular blocks of rounds."""
+    """(2, models): the same for each row's total over the reference's, resampling blocks of rounds."""
     count = losses.shape[1]
     if _too_few(count, horizon):
         return None
-    block = _block_length(count, horizon)
+    block = max(horizon, round(math.cbrt(count)))
     starts = np.random.default_rng(_SEED).integers(count, size=(RESAMPLES, math.ceil(count / block), 1))
     picks = ((starts + np.arange(block)) % count).reshape(RESAMPLES, -1)[:, :count]
     totals = np.array([losses[:, pick].sum(axis=1) for pick in picks])
@@ -148,7 +151,3 @@ def ratio_interval(losses: Floats, reference: int, horizon: int = 1) -> Floats |
 
 def _too_few(rounds: int, horizon: int) -> bool:
     return rounds < max(FEWEST_ROUNDS, 2 * horizon + 1)
-
-
-def _block_length(rounds: int, horizon: int) -> int:
-    return max(horizon, round(math.cbrt(rounds)))

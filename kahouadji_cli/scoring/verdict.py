@@ -34,7 +34,7 @@ def verdict(tally: Tally, label: Label = str) -> str:
             label(name) for name in dict.fromkeys([best, rival]) if tally.kept[0].forecasts.saw_future(name)
         ]
         sentences.append(
-            f"Hindsight let {' and '.join(saw)} see the values being scored, so this is no guide to forecasting."
+            f"Hindsight let {' and '.join(saw)} see the values being scored, so this is no forecast."
             if saw
             else "The 24 models ran with hindsight: they saw the values being scored."
         )
@@ -73,7 +73,7 @@ def _chance(tally: Tally, test: Test, tried: int) -> str:
         return {
             significance.IDENTICAL: "Their errors are identical, so there is nothing to test.",
             significance.TOO_FEW: f"There are too few {rounds} to tell that from chance.",
-            significance.CONSTANT_GAP: f"The gap is the same at all {rounds}, so there is no chance to measure.",
+            significance.CONSTANT_GAP: f"The gap is the same over all the {rounds}, so it cannot be tested.",
         }[test.reason]
     allowing = f", allowing for {tried} comparisons" if tried > 1 else ""
     figures = f"({p_text(test.p_value)}{allowing})"

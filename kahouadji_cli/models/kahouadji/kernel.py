@@ -208,7 +208,7 @@ def _choose(least: Floats, chosen: Floats, forecasts: Floats) -> None:
 
 @compiled
 def power_mapping(years: Floats, powers: Floats) -> Floats:
-    """Φ (equation 44), as (seasons, draws, years), of `years` (years, seasons) by `powers` (draws, seasons)."""
+    """Φ (equation 44): (seasons, draws, years), of `years` (years, seasons) by `powers` (draws, seasons)."""
     count, seasons = years.shape
     mapped = np.empty((seasons, len(powers), count))
     for season in range(seasons):

@@ -28,7 +28,7 @@ class Years:
         return fewest_years(self.order, self.length)
 
     def next_year(self, powers: Floats, ends: Ints, counts: Ints) -> Floats:
-        """(seasons, draws, origins, 24) for `powers` (draws, seasons), from the `counts` years before `ends`."""
+        """(seasons, draws, origins, 24) by `powers` (draws, seasons), from `counts` years before `ends`."""
         # A fresh, writable copy gives the kernel one array type, so it is compiled once.
         driver = np.array(self.driver[: ends.max()], order="C")
         if self.mapped:
