@@ -46,7 +46,7 @@ class Arima(Model):
             raise InputError("Two differences remove a mean or drift. Leave out ARIMA's constant.")
 
     def least_history(self, season_length: int) -> int:
-        order = self._fixed_order(season_length)
+        order = self.fixed_order(season_length)
         return _LEAST_TO_SEARCH if order is None else order.least_history
 
     def forecast(self, history: History, horizon: int) -> Prediction:
@@ -56,10 +56,11 @@ class Arima(Model):
 
     def fit(self, values: Floats, season_length: int) -> Fit:
         """`values` has NaN at its gaps."""
-        order = self._fixed_order(season_length)
+        order = self.fixed_order(season_length)
         return search(values, season_length, self.constant) if order is None else fit(values, order)
 
-    def _fixed_order(self, season_length: int) -> Order | None:
+    def fixed_order(self, season_length: int) -> Order | None:
+        """None if the order is to be searched for."""
         if self.order is None:
             return None
         seasonal = self.seasonal or (0, 0, 0)

@@ -23,6 +23,11 @@ class Order(NamedTuple):
         return self.ar, self.ma, self.seasonal_ar, self.seasonal_ma, self.season_length
 
     @property
+    def differencing(self) -> "Order":
+        """The same differences, and no other term."""
+        return self._replace(ar=0, ma=0, seasonal_ar=0, seasonal_ma=0, constant=False)
+
+    @property
     def all_differences(self) -> int:
         return self.differences + self.seasonal_differences
 

@@ -103,5 +103,8 @@ def _is_sound(found: Estimate) -> bool:
         return False
     if found.order.size == found.order.constant:
         return True
-    clear = roots_beyond(found.coefficients(), found.order.shape, _LEAST_ROOT)
-    return clear and bool(found.variances().min() >= 0)
+    return has_clear_roots(found) and bool(found.variances().min() >= 0)
+
+
+def has_clear_roots(found: Estimate) -> bool:
+    return roots_beyond(found.coefficients(), found.order.shape, _LEAST_ROOT)
