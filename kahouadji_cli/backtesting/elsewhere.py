@@ -71,7 +71,7 @@ def _with_scale(table: Forecasts, series: Series) -> Forecasts:
     same = np.allclose(series.values[positions[inside]], table.actual[inside], rtol=1e-6, atol=0)
     if not same or origins.min() < 1 or origins.max() > len(series.values):
         raise InputError(
-            f"--history does not match the forecasts of {table.name}: it must cover every cutoff, with the same "
-            "periods and values. Give the data that were forecast."
+            f"--history does not match the forecasts of {table.name}: it must cover every cutoff, "
+            "with the same periods and values. Give the data that were forecast."
         )
     return replace(table, scale=naive_scales(replace(series, season_length=table.season_length), origins))

@@ -42,7 +42,7 @@ def write_scores_report(
     warning = tables.HINDSIGHT_WARNING if tally.hindsight else ""
     tests = (
         "The verdict's test is Diebold and Mariano's, over the origins"
-        if len(tally.names) == 1
+        if not tally.tests_over_series
         else "The verdict's test is a t test of the series' log ratios of error"
     )
     method = [*method, f"{tests}, with Holm's allowance for every model tried."]
@@ -111,7 +111,7 @@ def _ranking(tally: Tally) -> list[Item]:
         np.array(list(ratios.values())),
         None if intervals is None else intervals[:, order],
     )
-    rounds = "series" if several else "origins"
+    rounds = "series" if tally.tests_over_series else "origins"
     caption = f"Left of the line, a model did better than {reference}. " + (
         f"There are too few {rounds} with errors to say how sure that is."
         if intervals is None

@@ -2,7 +2,7 @@
 
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.records import Columns, summary_records
-from kahouadji_cli.scoring.scores import Scores
+from kahouadji_cli.scoring.scores import Scores, losses_by_origin
 from kahouadji_cli.scoring.tables import titled
 from kahouadji_cli.scoring.tally import Tally
 from kahouadji_cli.scoring.verdict import SUMS_CAUTION, Label, p_text
@@ -17,7 +17,7 @@ _NO_TEST = {
 
 
 def series_evidence(scores: Scores, label: Label = str) -> Table:
-    losses, overlap = scores.losses_by_origin()
+    losses, overlap = losses_by_origin(scores)
     columns: Columns = {"Model": [label(model) for model in scores.models], "SAE": scores.sae.tolist()}
     notes = []
     for baseline in scores.baselines:

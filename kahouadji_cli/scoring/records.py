@@ -4,7 +4,7 @@ import numpy as np
 
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import Contest
-from kahouadji_cli.scoring.scores import Scores
+from kahouadji_cli.scoring.scores import Scores, losses_by_origin
 from kahouadji_cli.scoring.tally import Tally
 from kahouadji_cli.table import Cell, Table, from_columns
 
@@ -40,7 +40,7 @@ def _counts(prefix: str, contest: Contest, scores: Scores) -> Columns:
 
 
 def _tests(scores: Scores) -> Columns:
-    losses, overlap = scores.losses_by_origin()
+    losses, overlap = losses_by_origin(scores)
     columns: Columns = {}
     for baseline in scores.baselines:
         tests = significance.against(losses, scores.models.index(baseline), overlap)

@@ -32,12 +32,19 @@ class Scores:
     def sae(self) -> Floats:
         return self.measures["sae"]
 
-    def losses_by_origin(self) -> tuple[Floats, int]:
-        """The SAE at each origin (models, origins), and how many origins in a row share targets' errors."""
-        cutoffs, origin = np.unique(self.forecasts.cutoffs, return_inverse=True)
-        horizon = (self.forecasts.periods - self.forecasts.cutoffs).max()
-        step = np.diff(cutoffs).min() if len(cutoffs) > 1 else horizon
-        return totals_by(origin, absolute_errors(self.forecasts)), max(1, int(-(-horizon // step)))
+
+def losses_by_origin(*group: Scores) -> tuple[Floats, int]:
+    """The error at each origin (models, origins), and how many origins in a row forecast the same period.
+
+    Each series of the group counts alike: its errors are shares of its median model's SAE.
+    """
+    errors = np.hstack([absolute_errors(each.forecasts) / (np.median(each.sae) or 1) for each in group])
+    cutoffs, origin = np.unique(
+        np.concatenate([each.forecasts.cutoffs for each in group]), return_inverse=True
+    )
+    horizon = max((each.forecasts.periods - each.forecasts.cutoffs).max() for each in group)
+    step = np.diff(cutoffs).min() if len(cutoffs) > 1 else horizon
+    return totals_by(origin, errors), max(1, int(-(-horizon // step)))
 
 
 def choose_baselines(models: Sequence[str], against: Sequence[str] | None) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from kahouadji_cli.series import Floats
 
 LARGEST_RATIO = 100.0
 """Ratios of SAE are held within this factor, so that one perfect forecast cannot decide a geometric mean."""
+_FEWEST_SERIES_TO_TEST = 8
 
 
 @dataclass(eq=False)
@@ -49,6 +50,11 @@ class Tally:
     @property
     def hindsight(self) -> bool:
         return self.kept[0].forecasts.hindsight
+
+    @property
+    def tests_over_series(self) -> bool:
+        """With only a few series, the origins are what can be compared."""
+        return len(self.names) >= _FEWEST_SERIES_TO_TEST
 
     @property
     def sae(self) -> Floats:

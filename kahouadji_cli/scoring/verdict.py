@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from kahouadji_cli.scoring import significance
+from kahouadji_cli.scoring.scores import losses_by_origin
 from kahouadji_cli.scoring.significance import Test
 from kahouadji_cli.scoring.tally import Tally
 from kahouadji_cli.table import cell_text
@@ -42,11 +43,11 @@ def verdict(tally: Tally, label: Label = str) -> str:
 
 
 def tests_against(tally: Tally, reference: str) -> list[Test]:
-    """On one series, over its origins. On several, over the series' log ratios of SAE."""
+    """On many series, over their log ratios of SAE. On one or a few, over the origins."""
     column = tally.models.index(reference)
-    if len(tally.names) > 1:
+    if tally.tests_over_series:
         return significance.against(tally.log_ratios(reference).T, column)
-    losses, overlap = tally.kept[0].losses_by_origin()
+    losses, overlap = losses_by_origin(*tally.kept)
     return significance.against(losses, column, overlap)
 
 
@@ -68,7 +69,7 @@ def _margin(tally: Tally, best: str, rival: str, where: str, label: Label) -> st
 
 
 def _chance(tally: Tally, test: Test, tried: int) -> str:
-    rounds = "origins" if len(tally.names) == 1 else "series"
+    rounds = "series" if tally.tests_over_series else "origins"
     if test.reason:
         return {
             significance.IDENTICAL: "Their errors are identical, so there is nothing to test.",
@@ -79,7 +80,7 @@ def _chance(tally: Tally, test: Test, tried: int) -> str:
     figures = f"({p_text(test.p_value)}{allowing})"
     if test.p_value >= significance.LEVEL:
         return f"That cannot be told from chance {figures}."
-    caution = f", but {SUMS_CAUTION}" if len(tally.names) > 1 and tally.has_sums() else ""
+    caution = f", but {SUMS_CAUTION}" if tally.tests_over_series and tally.has_sums() else ""
     return f"That is unlikely to be chance {figures}{caution}."
 
 
