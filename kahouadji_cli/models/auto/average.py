@@ -1,12 +1,13 @@
 """The forecast of one series: every candidate on every scale, weighted by its one-step likelihood."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kahouadji_cli.models.auto.candidates import candidates
 from kahouadji_cli.models.auto.filtering import Filtered, run_filter
+from kahouadji_cli.models.auto.long_run import restrain
 from kahouadji_cli.models.auto.scales import Scale, scales_for
 from kahouadji_cli.models.base import History, Prediction
 from kahouadji_cli.series import Floats
@@ -17,24 +18,29 @@ _MOST_EVIDENCE = 150
 """No candidate is true, so however long the history it weighs as at most this many observations."""
 _MOST_PERIODS, _LEAST_YEARS = 400, 4
 """Older values weigh next to nothing, and are not filtered."""
+_ROUNDING = 1e-12
 
-# Real errors have heavier tails than the candidates allow for, the more so the further ahead.
+# Calibrated on the competitions' series. Real errors have heavier tails than the candidates allow for. They
+# grow faster with the horizon on yearly and quarterly data, and more slowly on monthly data.
 _MOST_FREEDOM = 5
-_WIDENING = 0.9
-_WIDENING_POWER = 0.2
+_QUARTERLY_AND_MONTHLY = (4, 12)
+_FIRST_STEP_FACTORS = (0.88, 0.85)
+_GROWTH_POWERS = (1.2, 0.9)
 
 
 @dataclass(frozen=True, eq=False)
 class _Part:
-    """The average of the candidates on one scale."""
+    """The average of the candidates on one scale, in that scale's terms."""
 
     scale: Scale
     evidence: float
     """The logarithm of its weight, up to a constant."""
     centre: Floats
     deviations: Floats
-    """Like `centre`, on the scale."""
-    effective_count: float
+    levels: Floats
+    """At the origin and at each step ahead."""
+    concentration: float
+    """The sum of the candidates' squared weights."""
 
 
 def average(history: History, horizon: int) -> Prediction:
@@ -50,16 +56,9 @@ def average(history: History, horizon: int) -> Prediction:
 def _average(content: bytes, season_length: int, horizon: int) -> Prediction:
     values = np.frombuffer(content)
     seen = values[~np.isnan(values)]
-    if np.ptp(seen) <= 1e-12 * np.abs(seen).max():
-        constant = np.broadcast_to(seen[-1], horizon)
-        return Prediction(
-            constant, (lambda level: (constant, constant)) if len(seen) > 1 else None, "no change so far"
-        )
-
-    scales = scales_for(seen)
-    scaled = np.column_stack([scale.apply(np.append(values, np.full(horizon, np.nan))) for scale in scales])
-    filtered = run_filter(scaled, season_length, candidates(season_length))
-    parts = _weigh(values, scaled, scales, filtered)
+    if np.ptp(seen) <= _ROUNDING * np.abs(seen).max():
+        return _constant(seen, horizon)
+    parts = _fit_parts(values, season_length, horizon)
     weights = _normalise(np.array([part.evidence for part in parts]))
     floor = 0 if seen.min() >= 0 else -np.inf
     freedom = min(len(seen), _MOST_FREEDOM)
@@ -76,7 +75,29 @@ def _average(content: bytes, season_length: int, horizon: int) -> Prediction:
         multiple = stdtrit(freedom, 0.5 + level / 200)
         return quantile(-multiple), quantile(multiple)
 
-    return Prediction(quantile(0), bounds, _describe(parts, weights, len(filtered.variances[0])))
+    return Prediction(quantile(0), bounds, _describe(parts, weights, len(candidates(season_length).noise)))
+
+
+def _constant(seen: Floats, horizon: int) -> Prediction:
+    mean = np.broadcast_to(seen[-1], horizon)
+    if len(seen) == 1:
+        return Prediction(mean, detail="the only value so far, which says nothing of the spread")
+    return Prediction(mean, lambda level: (mean, mean), "the series has never changed")
+
+
+def _fit_parts(values: Floats, season_length: int, horizon: int) -> list[_Part]:
+    scales = scales_for(values[~np.isnan(values)])
+    padded = np.append(values, np.full(horizon, np.nan))
+    scaled = np.column_stack([scale.apply(padded) for scale in scales])
+    filtered = run_filter(scaled, season_length, candidates(season_length))
+    return [
+        replace(
+            part,
+            centre=part.centre + restrain(part.levels, part.scale, values, season_length),
+            deviations=_calibrate(part.deviations, season_length),
+        )
+        for part in _weigh(values, scaled, scales, filtered)
+    ]
 
 
 def _weigh(values: Floats, scaled: Floats, scales: list[Scale], filtered: Filtered) -> list[_Part]:
@@ -90,24 +111,24 @@ def _weigh(values: Floats, scaled: Floats, scales: list[Scale], filtered: Filter
     parts = []
     for index, scale in enumerate(scales):
         errors = scaled[scored, index, np.newaxis] - filtered.means[scored, index]
-        factors = discounts @ (errors**2 / variances) / count
-        likelihoods = (
-            discounts @ scale.log_slope(values[scored]) - (count * np.log(factors) + log_variances) / 2
-        )
-        evidence = likelihoods / (1 + count / _MOST_EVIDENCE)
+        factors = discounts @ (errors**2 / variances) / count + np.finfo(float).tiny
+        jacobian = discounts @ scale.log_slope(values[scored])
+        evidence = (jacobian - (count * np.log(factors) + log_variances) / 2) / (1 + count / _MOST_EVIDENCE)
         weights = _normalise(evidence)
         means = filtered.means[length:, index]
         centre = means @ weights
         spread = (filtered.variances[length:] * factors + (means - centre[:, np.newaxis]) ** 2) @ weights
-        centre -= scale.compounding(filtered.levels[length:, index] @ weights)
         total = scale.preference + evidence.max() - np.log(weights.max())
-        parts.append(_Part(scale, total, centre, _widen(np.sqrt(spread)), 1 / (weights @ weights)))
+        levels = filtered.levels[length - 1 :, index] @ weights
+        parts.append(_Part(scale, total, centre, np.sqrt(spread), levels, float(weights @ weights)))
     return parts
 
 
-def _widen(deviations: Floats) -> Floats:
-    widened: Floats = _WIDENING * deviations * np.maximum(deviations / deviations[0], 1) ** _WIDENING_POWER
-    return widened
+def _calibrate(deviations: Floats, season_length: int) -> Floats:
+    factor = np.interp(season_length, _QUARTERLY_AND_MONTHLY, _FIRST_STEP_FACTORS)
+    power = np.interp(season_length, _QUARTERLY_AND_MONTHLY, _GROWTH_POWERS)
+    calibrated: Floats = factor * deviations[0] * (deviations / deviations[0]) ** power
+    return calibrated
 
 
 def _normalise(logarithms: Floats) -> Floats:
@@ -116,8 +137,9 @@ def _normalise(logarithms: Floats) -> Floats:
 
 
 def _describe(parts: list[_Part], weights: Floats, count: int) -> str:
-    shares = ", ".join(
-        f"{weight:.0%} on {part.scale.name}" for part, weight in zip(parts, weights, strict=True)
+    shares = (f"{weight:.0%} on {part.scale.name}" for part, weight in zip(parts, weights, strict=True))
+    effective = 1 / (weights**2 @ [part.concentration for part in parts])
+    return (
+        f"the long-run line and {count * len(parts):,} structural models, "
+        f"of which about {effective:,.0f} carry the weight: {', '.join(shares)}"
     )
-    effective = 1 / sum(weight**2 / part.effective_count for part, weight in zip(parts, weights, strict=True))
-    return f"average of {count * len(parts):,} structural models, about {effective:,.0f} carrying the weight: {shares}"

@@ -25,14 +25,14 @@ _YEARLY_DRIFT_CHANGE = 0.005
 
 # The mean and standard deviation of a normal prior on each logarithm, or for a persistence its log odds.
 _PRIOR = {
-    "noise": (-0.5, 3.0),
+    "noise": (-1.0, 3.0),
     "seasons": (2.0, 3.0),
-    "trend": (-3.0, 2.5),
+    "trend": (-2.0, 2.5),
     "drift": (-0.7, 2.0),
     "season_change": (-2.5, 2.5),
-    "swing": (-0.7, 2.5),
-    "swing_persistence": (0.8, 1.0),
-    "trend_persistence": (0.3, 1.0),
+    "swing": (0.0, 2.5),
+    "swing_persistence": (1.2, 1.0),
+    "trend_persistence": (0.0, 1.0),
     "season_smoothness": (0.0, 1.0),
 }
 
@@ -89,7 +89,7 @@ def _share(odds: Floats) -> Floats:
 
 
 def _season_correlations(seasons: int, smoothness: Floats) -> Floats:
-    """(seasons, seasons, models) for a pattern with sum zero whose kth harmonic has variance k^−smoothness."""
+    """(seasons, seasons, models) of a pattern with sum 0 whose kth harmonic has variance k^−smoothness."""
     positions = np.arange(seasons)
     harmonics = np.minimum(positions, seasons - positions)[1:]
     variances = harmonics[:, np.newaxis] ** -smoothness

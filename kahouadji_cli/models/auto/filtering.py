@@ -19,7 +19,7 @@ class Filtered(NamedTuple):
     means: Floats
     """(periods, scales, models)"""
     levels: Floats
-    """(periods, scales, models): the means without their seasons."""
+    """(periods, scales, models): each value without season or noise, once it has been observed."""
     variances: Floats
     """(periods, models), relative as the candidates' are."""
 
@@ -29,7 +29,8 @@ def run_filter(values: Floats, season_length: int, models: Candidates) -> Filter
     periods, scales = values.shape
     states, _, count = models.start.shape
     matrix = np.concatenate([models.start, np.zeros((states, scales, count))], axis=1)
-    result = Filtered(*np.empty((2, periods, scales, count)), np.empty((periods, count)))
+    shape = periods, scales, count
+    result = Filtered(np.empty(shape), np.empty(shape), np.empty((periods, count)))
     seasons = FIRST_SEASON + np.arange(periods) % season_length * (states - FIRST_SEASON) // season_length
     _filter(values, seasons, matrix, models, result)
     return result
@@ -53,10 +54,13 @@ def _filter(values: Floats, seasons: Ints, matrix: Floats, models: Candidates, r
             column, value = states + scale, values[time, scale]
             for model in range(count):
                 result.means[time, scale, model] = observed[column, model]
-                result.levels[time, scale, model] = observed[column, model] - matrix[season, column, model]
                 observed[column, model] -= value
         if not np.isnan(values[time, 0]):
             _update(matrix, observed, variances, gains)
+        for column in range(states, columns):
+            for model in range(count):
+                level = matrix[LEVEL, column, model] + matrix[SWING, column, model]
+                result.levels[time, column - states, model] = level
         _advance(matrix, models)
 
 

@@ -14,7 +14,10 @@ _LARGEST_EXPONENT = 100
 
 @dataclass(frozen=True)
 class Scale:
-    """A power of (value + shift) / unit, counted from that of the series' first value. Power 0 is the log."""
+    """A power of a value's size, (value + shift) / unit. Power 0 is the logarithm.
+
+    The first value is put at 0, where the filter's level starts.
+    """
 
     name: str
     power: float
@@ -25,31 +28,35 @@ class Scale:
     shift: float = 0.0
 
     def apply(self, values: Floats) -> Floats:
-        return self._bend(values) - self._bend(np.array(self.first))
+        return self.bend(self._sizes(values))
 
     def undo(self, scaled: Floats) -> Floats:
-        bent = scaled + self._bend(np.array(self.first))
+        return self.unbend(scaled) * self.unit - self.shift
+
+    def bend(self, sizes: Floats) -> Floats:
+        return self._raise(sizes) - self._start()
+
+    def unbend(self, scaled: Floats) -> Floats:
+        raised = scaled + self._start()
         if self.power == 0:
-            bent = np.exp(np.minimum(bent, _LARGEST_EXPONENT))
-        elif self.power != 1:
-            bent = np.maximum(bent, 0) ** (1 / self.power)
-        return bent * self.unit - self.shift
+            return np.exp(np.clip(raised, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
+        return raised if self.power == 1 else np.maximum(raised, 0) ** (1 / self.power)
 
     def log_slope(self, values: Floats) -> Floats:
         """The Jacobian, which makes likelihoods on different scales comparable."""
         if self.power == 1:
             return np.zeros(len(values))
-        logarithms: Floats = np.log((values + self.shift) / self.unit)
+        logarithms: Floats = np.log(self._sizes(values))
         return (self.power - 1) * logarithms + float(np.log(self.power or 1))
 
-    def compounding(self, levels: Floats) -> Floats:
-        """What to take off future levels so that growth on logarithms goes on in a straight line."""
-        growth = np.maximum(levels - levels[0], 0) if self.power == 0 else np.zeros(len(levels))
-        return growth - np.log1p(growth)
+    def _sizes(self, values: Floats) -> Floats:
+        return (values + self.shift) / self.unit
 
-    def _bend(self, values: Floats) -> Floats:
-        sizes = (values + self.shift) / self.unit
+    def _raise(self, sizes: Floats) -> Floats:
         return sizes**self.power if self.power else np.log(sizes)
+
+    def _start(self) -> Floats:
+        return self._raise(self._sizes(np.array(self.first)))
 
 
 def scales_for(values: Floats) -> list[Scale]:
@@ -59,8 +66,5 @@ def scales_for(values: Floats) -> list[Scale]:
     if values.min() < 0 or np.mean(values == 0) > _MOST_ZEROS:
         return [plain]
     shift = _SHIFT_FOR_ZEROS * unit if values.min() == 0 else 0.0
-    return [
-        Scale("logarithms", 0, 1, first, unit, shift),
-        Scale("square roots", 0.5, 0.5, first, unit, shift),
-        plain,
-    ]
+    logarithms = Scale("logarithms", 0, 1, first, unit, shift)
+    return [logarithms, Scale("square roots", 0.5, 0.5, first, unit, shift), plain]
