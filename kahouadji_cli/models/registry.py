@@ -26,7 +26,7 @@ MODELS = {
     name: Entry("kahouadji.model:Kahouadji", f"Kahouadji: {_RATES[name[:-1]]}, criterion {name[-1]}")
     for name in K24
 } | {
-    "hw": Entry("holt_winters:HoltWinters", "Holt-Winters, as R fits it"),
+    "hw": Entry("holt_winters.model:HoltWinters", "Holt-Winters, as R fits it"),
     "arima": Entry("arima.model:Arima", "Automatic or fixed-order ARIMA, as R fits it"),
     "naive": Entry("naive:Naive", "The last value"),
     "snaive": Entry("naive:SeasonalNaive", "The same season a year ago"),

@@ -98,8 +98,8 @@ def track_record(outlook: Outlook, label: Label = str) -> str:
         return f"The series is too short to show how far off {label(outlook.model)} has been."
     share = "" if math.isnan(outlook.mape) else f" ({outlook.mape:.1f}%)"
     return (
-        f"Over {outlook.past_forecasts:,} past forecasts of this series, {label(outlook.model)} was typically "
-        f"off by {cell_text(outlook.mae, _decimals(outlook) if outlook.mae >= 10 else None)}{share}."
+        f"Over {outlook.past_forecasts:,} past forecasts of this series, {label(outlook.model)} was "
+        f"typically off by {cell_text(outlook.mae, _decimals(outlook) if outlook.mae >= 10 else None)}{share}."
     )
 
 

@@ -1,0 +1,1 @@
+"""Holt–Winters, started and fitted so as to give the forecasts of R's `HoltWinters`."""
