@@ -96,10 +96,11 @@ def _decimals(outlook: Outlook) -> int:
 def track_record(outlook: Outlook, label: Label = str) -> str:
     if not outlook.past_forecasts:
         return f"The series is too short to show how far off {label(outlook.model)} has been."
+    error = cell_text(outlook.mae, _decimals(outlook) if outlook.mae >= 10 else None)
     share = "" if math.isnan(outlook.mape) else f" ({outlook.mape:.1f}%)"
     return (
         f"Over {outlook.past_forecasts:,} past forecasts of this series, {label(outlook.model)} was "
-        f"typically off by {cell_text(outlook.mae, _decimals(outlook) if outlook.mae >= 10 else None)}{share}."
+        f"typically off by {error}{share}."
     )
 
 

@@ -73,7 +73,7 @@ def _model_slope(point: Floats, gradient: Floats, hessian: Floats, target: Float
 
 @compiled
 def fill_target(point: Floats, gradient: Floats, hessian: Floats, newton: bool, target: Floats) -> None:
-    """The first minimum along the gradient as the bounds bend it; then Newton's step in what is still free."""
+    """The first minimum down the gradient as the bounds bend it; then Newton's step in what is free."""
     size = len(point)
     heading, free = np.empty(size), np.empty(size)
     for index in range(size):
