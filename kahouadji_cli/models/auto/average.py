@@ -8,7 +8,7 @@ import numpy as np
 from kahouadji_cli.models.auto.candidates import candidates
 from kahouadji_cli.models.auto.filtering import Filtered, run_filter
 from kahouadji_cli.models.auto.long_run import restrain
-from kahouadji_cli.models.auto.scales import Scale, scales_for
+from kahouadji_cli.models.auto.scales import ROUNDING, Scale, scales_for
 from kahouadji_cli.models.base import History, Prediction
 from kahouadji_cli.series import Floats
 
@@ -18,7 +18,6 @@ _MOST_EVIDENCE = 150
 """No candidate is true, so however long the history it weighs as at most this many observations."""
 _MOST_PERIODS, _LEAST_YEARS = 400, 4
 """Older values weigh next to nothing, and are not filtered."""
-_ROUNDING = 1e-12
 
 # Calibrated on the competitions' series. Real errors have heavier tails than the candidates allow for. They
 # grow faster with the horizon on yearly and quarterly data, and more slowly on monthly data.
@@ -26,6 +25,8 @@ _MOST_FREEDOM = 5
 _QUARTERLY_AND_MONTHLY = (4, 12)
 _FIRST_STEP_FACTORS = (0.88, 0.85)
 _GROWTH_POWERS = (1.2, 0.9)
+_WIDEST = 10
+"""No scale reaches further up than this many times the plain one: an outlier makes logarithms explode."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,20 +53,23 @@ def average(history: History, horizon: int) -> Prediction:
 
 
 # Every total that a series is part of asks for its forecast again.
-@functools.lru_cache(maxsize=2048)
+@functools.lru_cache(maxsize=1024)
 def _average(content: bytes, season_length: int, horizon: int) -> Prediction:
     values = np.frombuffer(content)
     seen = values[~np.isnan(values)]
-    if np.ptp(seen) <= _ROUNDING * np.abs(seen).max():
+    if np.ptp(seen) <= ROUNDING * np.abs(seen).max() + np.finfo(float).tiny:
         return _constant(seen, horizon)
     parts = _fit_parts(values, season_length, horizon)
     weights = _normalise(np.array([part.evidence for part in parts]))
     floor = 0 if seen.min() >= 0 else -np.inf
     freedom = min(len(seen), _MOST_FREEDOM)
+    centres = np.array([part.scale.undo(part.centre) for part in parts])
 
     def quantile(multiple: float) -> Floats:
-        each = [part.scale.undo(part.centre + multiple * part.deviations) for part in parts]
-        mixed: Floats = np.maximum(weights @ each, floor)
+        each = np.array([part.scale.undo(part.centre + multiple * part.deviations) for part in parts])
+        plain = parts[-1]
+        ceiling = centres + _WIDEST * max(multiple, 0) * plain.deviations * plain.scale.unit
+        mixed: Floats = np.maximum(weights @ np.minimum(each, ceiling), floor)
         mixed.flags.writeable = False
         return mixed
 
@@ -90,14 +94,13 @@ def _fit_parts(values: Floats, season_length: int, horizon: int) -> list[_Part]:
     padded = np.append(values, np.full(horizon, np.nan))
     scaled = np.column_stack([scale.apply(padded) for scale in scales])
     filtered = run_filter(scaled, season_length, candidates(season_length))
-    return [
-        replace(
-            part,
-            centre=part.centre + restrain(part.levels, part.scale, values, season_length),
-            deviations=_calibrate(part.deviations, season_length),
-        )
-        for part in _weigh(values, scaled, scales, filtered)
-    ]
+    parts = []
+    for part in _weigh(values, scaled, scales, filtered):
+        correction = restrain(part.levels, part.scale, values, season_length)
+        # However sure the candidates are, the interval must still reach what they forecast.
+        deviations = np.maximum(_calibrate(part.deviations, season_length), np.abs(correction))
+        parts.append(replace(part, centre=part.centre + correction, deviations=deviations))
+    return parts
 
 
 def _weigh(values: Floats, scaled: Floats, scales: list[Scale], filtered: Filtered) -> list[_Part]:

@@ -15,7 +15,7 @@ from kahouadji_cli.series import Floats
 
 LEVEL, TREND, DRIFT, SWING, FIRST_SEASON = range(5)
 
-# The filter's work grows with the square of the seasons. Beyond weeks, neighbouring ones share a state.
+# The filter's work grows with the square of the seasons. Beyond weeks, they are interpolated.
 _MOST_SEASONS = 53
 _MANY_SEASONS = 24
 # A prime count of models, and the multiplier that spreads them with the least wrap-around discrepancy.

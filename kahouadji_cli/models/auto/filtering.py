@@ -10,7 +10,7 @@ import numpy as np
 
 from kahouadji_cli.models.auto.candidates import DRIFT, FIRST_SEASON, LEVEL, SWING, TREND, Candidates
 from kahouadji_cli.models.compiling import compiled
-from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.series import Floats
 
 
 class Filtered(NamedTuple):
@@ -31,25 +31,23 @@ def run_filter(values: Floats, season_length: int, models: Candidates) -> Filter
     matrix = np.concatenate([models.start, np.zeros((states, scales, count))], axis=1)
     shape = periods, scales, count
     result = Filtered(np.empty(shape), np.empty(shape), np.empty((periods, count)))
-    seasons = FIRST_SEASON + np.arange(periods) % season_length * (states - FIRST_SEASON) // season_length
-    _filter(values, seasons, matrix, models, result)
+    # Where there are more seasons than states for them, a season lies between two states.
+    places = np.arange(periods) % season_length * (states - FIRST_SEASON) / season_length
+    _filter(values, places, matrix, models, result)
     return result
 
 
 @compiled
-def _filter(values: Floats, seasons: Ints, matrix: Floats, models: Candidates, result: Filtered) -> None:
+def _filter(values: Floats, places: Floats, matrix: Floats, models: Candidates, result: Filtered) -> None:
     states, columns, count = matrix.shape
     observed = np.empty((columns, count))
     gains = np.empty(count)
     for time in range(len(values)):
-        season, variances = seasons[time], result.variances[time]
-        for column in range(columns):
-            for model in range(count):
-                level = matrix[LEVEL, column, model] + matrix[SWING, column, model]
-                observed[column, model] = level + matrix[season, column, model]
+        variances = result.variances[time]
+        _observe(matrix.reshape(states, -1), places[time], observed.reshape(-1))
+        _observe(observed[:states], places[time], variances)
         for model in range(count):
-            signal = observed[LEVEL, model] + observed[SWING, model] + observed[season, model]
-            variances[model] = signal + models.noise[model]
+            variances[model] += models.noise[model]
         for scale in range(columns - states):
             column, value = states + scale, values[time, scale]
             for model in range(count):
@@ -62,6 +60,16 @@ def _filter(values: Floats, seasons: Ints, matrix: Floats, models: Candidates, r
                 level = matrix[LEVEL, column, model] + matrix[SWING, column, model]
                 result.levels[time, column - states, model] = level
         _advance(matrix, models)
+
+
+@compiled
+def _observe(rows: Floats, place: float, sums: Floats) -> None:
+    """Level, swing and season added up, for each column of `rows` (states, columns)."""
+    season, share = int(place), place - int(place)
+    before, after = FIRST_SEASON + season, FIRST_SEASON + (season + 1) % (len(rows) - FIRST_SEASON)
+    for column in range(len(sums)):
+        seasonal = (1 - share) * rows[before, column] + share * rows[after, column]
+        sums[column] = rows[LEVEL, column] + rows[SWING, column] + seasonal
 
 
 @compiled

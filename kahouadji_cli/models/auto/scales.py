@@ -6,6 +6,9 @@ import numpy as np
 
 from kahouadji_cli.series import Floats
 
+ROUNDING = 1e-12
+"""A difference below this share of the series' size counts as none."""
+
 # A series with more zeros than this is intermittent. Roots and logarithms would forecast it far too low.
 _MOST_ZEROS = 0.1
 _SHIFT_FOR_ZEROS = 0.1
@@ -60,11 +63,12 @@ class Scale:
 
 
 def scales_for(values: Floats) -> list[Scale]:
-    """`values` has no gaps and is not constant."""
+    """`values` has no gaps and is not constant. The plain scale comes last."""
     first, unit = float(values[0]), float(np.abs(values).mean())
     plain = Scale("the values", 1, 0, first, unit)
-    if values.min() < 0 or np.mean(values == 0) > _MOST_ZEROS:
+    zeros = np.mean(values / unit < ROUNDING)
+    if values.min() < 0 or zeros > _MOST_ZEROS:
         return [plain]
-    shift = _SHIFT_FOR_ZEROS * unit if values.min() == 0 else 0.0
+    shift = _SHIFT_FOR_ZEROS * unit if zeros else 0.0
     logarithms = Scale("logarithms", 0, 1, first, unit, shift)
     return [logarithms, Scale("square roots", 0.5, 0.5, first, unit, shift), plain]
