@@ -63,6 +63,11 @@ class _Candidate:
         return bool(_PERIOD_NAME.fullmatch(self.name) or YEAR_NAME.fullmatch(self.name))
 
     @cached_property
+    def is_key(self) -> bool:
+        """Left of periods across the top stands the name of the keys, which says nothing of the periods."""
+        return bool(KEY_NAME.fullmatch(self.name)) and not self.grid.turned
+
+    @cached_property
     def numbers(self) -> Floats:
         """Distinct and sorted; none unless the column is mostly numbers."""
         kinds = self.grid.kinds[self.rows, self.column]
@@ -74,11 +79,7 @@ class _Candidate:
     @cached_property
     def spelt(self) -> set[Label]:
         """The distinct labels that are more than a number; none unless most cells are such."""
-        if self.numbers.size or KEY_NAME.fullmatch(self.name):
-            return set()
-        # S01, S02 and S03 are stores rather than springs.
-        initials = {re.sub(r"[-_ ]?[0-9]+$", "", plain(text)) for text in self.texts[1:]}
-        if len(initials) == 1 and len(initials.pop()) == 1 and not self.is_named:
+        if self.numbers.size or self.is_key or (_are_serials(self.texts[1:]) and not self.is_named):
             return set()
         labels = [label for text in self.texts if (label := parse_label(text)) and label.kind != "number"]
         return set(labels) if 2 * len(labels) >= len(self.texts) else set()
@@ -92,7 +93,7 @@ class _Candidate:
     def is_run(self) -> bool:
         """Whether the numbers mostly go up by one."""
         whole = self.numbers.size > 1 and not (self.numbers % 1).any()
-        return bool(whole and np.mean(np.diff(self.numbers) == 1) >= 0.75)
+        return bool(whole and np.mean(np.diff(self.numbers) == 1) >= 0.5)
 
     @cached_property
     def is_years(self) -> bool:
@@ -100,7 +101,7 @@ class _Candidate:
             return self.spells_years
         steps = np.diff(self.numbers)
         even = self.is_run or (len(steps) > 3 and set(steps) in ({2}, {5}, {10}))
-        plausible = even and len(steps) > 1 and 1600 <= np.median(self.numbers) <= 2200
+        plausible = even and 1600 <= np.median(self.numbers) <= 2200
         return bool(plausible or YEAR_NAME.fullmatch(self.name))
 
     @cached_property
@@ -122,9 +123,14 @@ class _Candidate:
         # F and M are sexes, S and W directions, M1 and S2 anything.
         telling = self.is_named or any(len(re.sub("[^a-z]", "", plain(text))) > 1 for text in seasons)
         quarters = all(plain(text).startswith("q") for text in seasons)
-        return (
-            2 * len(seasons) > len(self.texts) and (telling or quarters) and not KEY_NAME.fullmatch(self.name)
-        )
+        return 2 * len(seasons) > len(self.texts) and (telling or quarters) and not self.is_key
+
+
+def _are_serials(texts: Sequence[str]) -> bool:
+    """S01, S02 and S03 are more likely stores than springs."""
+    initials = {re.sub(r"[-_ ]?[0-9]+$", "", plain(text)) for text in texts}
+    years = all(re.search("(19|20)[0-9]{2}$", text) for text in texts)
+    return len(initials) == 1 and len(initials.pop()) == 1 and not years
 
 
 def heading(grid: Grid, column: int) -> str:
@@ -148,12 +154,14 @@ def find_axis(grid: Grid, options: ReadOptions) -> Axis:
     down, down_columns = _search(grid, _columns_to_search(grid))
     turned = grid.turn()
     first_numbers = int((grid.is_number.sum(axis=1) > 1).argmax())
-    across, across_columns = _search(turned, range(min(first_numbers + 1, _SAMPLE)))
+    # Under a row of years there may be one of seasons.
+    headings = first_numbers + 1 + int(not grid.is_number[first_numbers + 1 : first_numbers + 2].any())
+    across, across_columns = _search(turned, range(min(headings, len(grid.codes), _SAMPLE)))
     if options.layout == "across":
         return Axis(turned, across_columns or (first_numbers,))
     if options.layout in ("wide", "long") or len(grid.row_numbers) < 2 or grid.width < 3:
         return Axis(grid, down_columns)
-    if down == across == _SPELT:
+    if down == across == _SPELT and not _are_serials([grid.text(across_columns[0], at) for at in (2, -1)]):
         raise InputError(
             f"There are periods both down {grid.column_place(down_columns[0])} and across "
             f"{grid.place(across_columns[0])}. Give --layout wide or --layout across."
@@ -212,7 +220,10 @@ def _year_and_season(
 
 def _search_numbers(grid: Grid, candidates: list[_Candidate]) -> tuple[int, tuple[int, ...]]:
     others = grid.is_number.any(axis=0).sum() > 1
-    numeric = [one for one in candidates if one.numbers.size and others and not KEY_NAME.fullmatch(one.name)]
+    numeric = [one for one in candidates if one.numbers.size and not one.is_key]
+    if not others:
+        # The only numbers are the values, unless they plainly count the years.
+        numeric = [one for one in numeric if one.is_years and one.is_run and one.is_named]
     named = sorted(
         (one for one in numeric if one.is_named),
         key=lambda one: (one.name != "ds", -len(one.numbers)),
@@ -225,15 +236,20 @@ def _search_numbers(grid: Grid, candidates: list[_Candidate]) -> tuple[int, tupl
         (_YEARS, [one for one in edge if one.is_years or one.is_codes]),
         (
             _COUNTER,
-            [one for one in numeric[:1] if one.is_run and one.numbers[0] in (0, 1) and _in_order(one)],
+            [one for one in numeric[:1] if one.is_run and _counts_rows(one)],
         ),
         (_COUNTER, [one for one in candidates if one.spelt and one.is_named]),
     )
     return next(((rank, (found[0].column,)) for rank, found in ranked if found), (_NONE, ()))
 
 
-def _in_order(candidate: _Candidate) -> bool:
+def _counts_rows(candidate: _Candidate) -> bool:
     """Whether a column counts, rather than holding small counts."""
     values = candidate.grid.cells.point[candidate.grid.codes[candidate.rows, candidate.column]]
     distinct = len(candidate.numbers) >= len(values) - 1
-    return len(candidate.numbers) > 2 and bool(distinct or np.mean(np.abs(np.diff(values)) == 1) > 0.75)
+    starts = candidate.numbers[0] in (0, 1) or not candidate.name
+    return (
+        len(candidate.numbers) > 2
+        and starts
+        and bool(distinct or np.mean(np.abs(np.diff(values)) == 1) > 0.75)
+    )

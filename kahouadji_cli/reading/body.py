@@ -9,7 +9,7 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.axis import SEASON_LETTERS, Axis, heading
 from kahouadji_cli.reading.cells import EMPTY, TEXT, plain
 from kahouadji_cli.reading.grid import Grid, filled_down, numbered
-from kahouadji_cli.reading.labels import parse_label
+from kahouadji_cli.reading.labels import parse_label, parse_season
 from kahouadji_cli.reading.limits import MOST_PERIODS
 from kahouadji_cli.reading.periods import unreadable
 from kahouadji_cli.reading.timeline import too_many_periods
@@ -17,8 +17,9 @@ from kahouadji_cli.reading.wording import listed, quoted
 from kahouadji_cli.series import Bools, Ints
 
 TOTAL = re.compile(r"((grand|overall) )?totals?|sum|all|gesamt|summe|insgesamt")
-_SUMMARY = re.compile(
-    r"\b((sub)?totals?|sum(?! ?'?[0-9])|average|avg|mean|median|change|growth|annual|all|ytd|gesamt|summe|m13)\b"
+SUMMARY = re.compile(
+    r"\b((sub)?totals?|sum(?! ?'?[0-9])|average|avg|mean|median|change|growth|annual|all|ytd|"
+    r"gesamt|summe|m13)\b"
 )
 _MOST_STRAY_ROWS = 1_000
 
@@ -38,7 +39,7 @@ def find_body(axis: Axis, has_header: bool) -> Body:
     """`has_header` says that the first row is known to hold names."""
     grid = axis.grid
     others = np.setdiff1d(np.arange(grid.width), axis.columns)
-    has_number = grid.is_number[:, others].any(axis=1)
+    has_number = np.asarray(grid.is_number[:, others].any(axis=1))
     has_number[0] &= not has_header
     label_of, texts = _labels(axis)
     labelled = np.array([parse_label(text) is not None for text in texts])[label_of]
@@ -70,19 +71,29 @@ def body_without_labels(grid: Grid, has_header: bool) -> Body:
     """Rows that are consecutive periods. In a single column, an empty line is a missing value."""
     totals = np.zeros(len(grid.codes), dtype=bool)
     totals[-1] = any(TOTAL.fullmatch(plain(grid.text(-1, column))) for column in range(grid.width))
-    has_number = grid.is_number.any(axis=1) & ~totals
+    has_number = np.asarray(grid.is_number.any(axis=1) & ~totals)
     has_number[0] &= not has_header
     data = np.flatnonzero(has_number)
     if not data.size:
         raise no_numbers(grid)
-    rows = np.arange(data[0], data[-1] + 1)
+    first, last = int(data[0]), int(data[-1])
+    while first > 1 and _is_slip(grid, first - 1):
+        first -= 1
+    while last + 1 < len(grid.codes) and _is_slip(grid, last + 1):
+        last += 1
+    rows = np.arange(first, last + 1)
     if len(rows) > MOST_PERIODS:
         raise too_many_periods()
     lines = grid.row_numbers[rows] - grid.row_numbers[rows[0]]
     counts = lines // max(1, np.gcd.reduce(lines)) if grid.width == 1 else rows - rows[0]
     notes = ["There are no labels, so the rows are periods 1, 2, … (--label-column names them)."]
-    notes += skipped_note(grid, np.arange(data[-1] + 1, len(grid.codes)))
+    notes += skipped_note(grid, np.arange(last + 1, len(grid.codes)))
     return Body(rows, [str(count + 1) for count in counts], np.arange(len(rows)), notes)
+
+
+def _is_slip(grid: Grid, row: int) -> bool:
+    """Whether a row without a number holds a mistyped one, rather than a name or a note."""
+    return any(re.fullmatch(r"[0-9]\S*", grid.text(row, column)) for column in range(grid.width))
 
 
 def skipped_note(grid: Grid, rows: Ints) -> list[str]:
@@ -142,9 +153,10 @@ def _no_data(axis: Axis, has_number: Bools, texts: list[str], label_of: Ints) ->
 def _check_stray(grid: Grid, row: int, label: str, data: Ints, columns: Ints) -> None:
     """A row with numbers but no period is skipped only if it is plainly no observation."""
     words = [plain(grid.text(row, column)) for column in np.flatnonzero(grid.kinds[row] == TEXT)[:5]]
-    if any(_SUMMARY.search(word) for word in (plain(label), *(() if label else words))):
+    if any(SUMMARY.search(word) for word in (plain(label), *(() if label else words))):
         return
-    if row > data[-1] and any(map(str.isalpha, label)) and not any(map(str.isdigit, label)):
+    wordy = any(map(str.isalpha, label)) and not any(map(str.isdigit, label))
+    if row > data[-1] and wordy and not parse_season(label):
         return
     if row > data[-1] and (label.startswith("#") or re.match(r"(notes?|sources?)\b", plain(label))):
         return

@@ -3,12 +3,12 @@
 import math
 import re
 import unicodedata
-from array import array
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from kahouadji_cli.names import unguard_text
 from kahouadji_cli.series import Floats
@@ -20,7 +20,12 @@ EMPTY, MISSING, NUMBER, TEXT = range(4)
 _MISSING = re.compile(
     r"\(?(#?n[./]?a\.?|n\.?d\.?|-?nan|nat|null|none|missing|not available|<na>|\\n|#n/v|#nv|[-:.?*†‡]+)\)?"
 )
-_SIMPLE = re.compile(r"-?([0-9]+)(?:([.,])([0-9]+))?")
+_SCIENTIFIC = re.compile(r"[-+]?[01]+([.,][01]+)?[eE][-+]?[01]+")
+_BATCH = 50_000
+# A shape keeps a zero that opens a number, since 0,125 is no thousand.
+_FIRST_ZERO = re.compile("0(?<![0-9.,]0)")
+_TO_SHAPE = str.maketrans("0123456789\x01", "11111111110")
+_DRESSING = "' \xa0\u202f$€£%()+-"
 _CURRENCY = r"(?:(?:us|ca?|au?|nz|hk|r|s)?\$|[¢£¥₠-₿]|usd|eur|gbp|chf|jpy|cad|aud|cny|inr|kr\.?|zł|kč)"
 _DRESSED = re.compile(
     rf"([-+]?) ?{_CURRENCY}? ?([-+(]?) ?{_CURRENCY}? ?([0-9.,](?:[0-9.,' ]*[0-9.])?)(e[-+]?[0-9]+)? ?"
@@ -39,7 +44,7 @@ def _grouped(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _grouped(".", ","), _grouped(",", ".")
-_FROM_POINT, _FROM_COMMA = str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' ")
+_FROM_POINT, _FROM_COMMA = str.maketrans("", "", "," + _DRESSING), str.maketrans(",", ".", "." + _DRESSING)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +62,7 @@ class Cells:
 
 
 def read_cells(raw: Sequence[Cell], missing: Sequence[str] = ()) -> Cells:
-    values = array("d")
-    for cell in raw:
-        values.extend(read_number(cell) if isinstance(cell, str) else (cell, cell))
-    point, comma = np.frombuffer(values).reshape(-1, 2).T
+    point, comma = np.concatenate([_read_batch(raw[at : at + _BATCH]) for at in range(0, len(raw), _BATCH)]).T
     kinds = np.full(len(raw), NUMBER, np.uint8)
     marks = {plain(mark) for mark in missing}
     for code in np.flatnonzero(np.isnan(point) & np.isnan(comma)).tolist():
@@ -73,21 +75,47 @@ def read_cells(raw: Sequence[Cell], missing: Sequence[str] = ()) -> Cells:
     return Cells(raw, kinds, point, comma)
 
 
+def _read_batch(cells: Sequence[Cell]) -> Floats:
+    """(cells, 2) what `read_number` gives for each, several times faster.
+
+    Cells have few shapes, such as $1,111.11, so each shape is checked once and its cells converted together.
+    """
+    values = np.array([math.nan if isinstance(cell, str) else cell for cell in cells], dtype=float)
+    both = np.column_stack([values, values])
+    written = np.flatnonzero(np.isnan(values))
+    texts = [str(cells[index]) for index in written.tolist()]
+    shapes = _FIRST_ZERO.sub("\x01", "\x00".join(texts)).translate(_TO_SHAPE).split("\x00")
+    by_shape = defaultdict(list)
+    for index, shape in enumerate(shapes if len(shapes) == len(texts) else texts):
+        by_shape[shape].append(index)
+    for shape, members in by_shape.items():
+        both[written[members]] = _read_alike([texts[index] for index in members], shape)
+    return both
+
+
+def _read_alike(texts: list[str], shape: str) -> ArrayLike:
+    if len(texts) == 1 or "\x01" in "".join(texts):
+        return [read_number(text) for text in texts]
+    point, comma = read_number(shape)
+    if math.isnan(point) and math.isnan(comma):
+        return math.nan
+    if _SCIENTIFIC.fullmatch(shape):
+        values = np.array([float(text.replace(",", ".")) for text in texts])
+        return np.where(np.isnan([point, comma]), math.nan, values[:, None])
+    if shape.strip("01.," + _DRESSING):
+        return [read_number(text) for text in texts]
+    both = np.full((len(texts), 2), math.nan)
+    for side, (value, table) in enumerate(((point, _FROM_POINT), (comma, _FROM_COMMA))):
+        if not math.isnan(value):
+            both[:, side] = np.copysign(
+                list(map(float, "\n".join(texts).translate(table).split("\n"))), value
+            )
+    return both
+
+
 def read_number(text: str) -> tuple[float, float]:
     """The value with a decimal point and with a decimal comma; NaN where it has none."""
-    simple = _SIMPLE.fullmatch(text)
-    if simple is None:
-        return _read_dressed(plain(text))
-    whole, mark, decimals = simple.groups()
-    value = float(text.replace(",", "."))
-    if mark is None:
-        return value, value
-    thousands = len(decimals) == 3 and len(whole) <= 3 and whole[0] != "0"
-    other = float(text.replace(mark, "")) if thousands else math.nan
-    return (value, other) if mark == "." else (other, value)
-
-
-def _read_dressed(text: str) -> tuple[float, float]:
+    text = plain(text)
     # Spreadsheets are told that digits are text by '123 or ="123".
     match = _DRESSED.fullmatch(text[2:-1] if text.startswith('="') else text.removeprefix("'"))
     if match is None:

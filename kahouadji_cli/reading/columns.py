@@ -17,7 +17,7 @@ from kahouadji_cli.reading.wording import quoted
 from kahouadji_cli.series import Ints
 
 _INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")
-_CALENDAR_NAME = re.compile(r"day|weekday|time|strm|(term|period)[ _]?(code|id)")
+_CALENDAR_NAME = re.compile(r"day|weekday|time|strm|code|(term|period)[ _]?(code|id)")
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     if grid.turned:
         return Roles(chosen or _without_totals(numeric, names, options), [], [])
     keys = [find_column(name, names, numbers) for name in options.key_columns]
+    if taken_twice := {*keys, *chosen} & set(axis.columns):
+        raise InputError(f"{quoted(names[taken_twice.pop()])} holds the periods. Name another column.")
     if not keys and options.layout != "wide":
         keys = _named_keys(grid, rows, [column for column in free if column not in chosen], names, numeric)
     taken = {*keys, *chosen, *numeric}
@@ -52,6 +54,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     if not values:
         raise no_numbers(grid)
     _refuse_overflow(grid, rows, values, names)
+    if not axis.columns and not chosen and options.layout != "values" and len(values) > 1:
+        _refuse_possible_labels(grid, rows, values[0])
     return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)
 
 
@@ -105,6 +109,17 @@ def _refuse_overflow(grid: Grid, rows: Ints, values: list[int], names: list[str]
             f"There are more cells in {grid.place(rows[row])} than in the header: "
             f"{quoted(grid.text(rows[row], last_named + 1 + offset))} is under no name. If a number such as "
             "2,582 was split, put it in quotes or drop its comma; otherwise name the column."
+        )
+
+
+def _refuse_possible_labels(grid: Grid, rows: Ints, column: int) -> None:
+    """Whole numbers that nearly always rise, or fall, may be labels of a kind that is not known here."""
+    values = grid.cells.point[grid.codes[rows, column]]
+    values = values[np.abs(values) < 1e15]
+    if len(values) > 4 and not (values % 1).any() and abs(np.mean(np.sign(np.diff(values)))) > 0.8:
+        raise InputError(
+            f"The numbers in {grid.column_place(column)} may be periods or a series. Give --label-column "
+            f"{grid.column_numbers[column]}, or --layout values if the rows are consecutive periods."
         )
 
 

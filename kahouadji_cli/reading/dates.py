@@ -142,7 +142,7 @@ def _skips_weekends(distinct: Ints, sparse: bool) -> bool:
     seen = _weekdays(distinct)
     if seen <= {0, 1, 2, 3, 4} and {0, 4} <= seen and np.ptp(distinct) >= 7:
         return True
-    return not sparse and len(seen) < 7 and np.ptp(distinct) >= 21
+    return not sparse and len(seen) < 7 and int(np.ptp(distinct)) >= 21
 
 
 def _trading(days: Ints, sparse: bool) -> Timeline:

@@ -55,8 +55,13 @@ def read_forecasts(
     timeline, periods, cutoffs = _read_periods(table, options)
     series_of, names = _series(table)
     _refuse_repeats(table, series_of, periods, cutoffs)
+    _refuse_two_actuals(table, series_of, periods, actual)
     hindsight = _hindsight(table)
     limits = numbers[:, 1 + len(models) :].reshape(len(actual), len(bounds), 2)
+    if (crossed := (limits[..., 0] > limits[..., 1]).any(axis=1)).any():
+        raise InputError(
+            f"In {table.place(int(crossed.argmax()))}, a lower bound is above its upper. Swap them."
+        )
     order = np.lexsort((periods, cutoffs, series_of))
     found = [
         Forecasts(
@@ -73,10 +78,11 @@ def read_forecasts(
         )
         for rows in np.split(order, np.flatnonzero(np.diff(series_of[order])) + 1)
     ]
+    models_read = f"{counted(len(models), 'model')} ({listed(list(models), quoted)})"
     first, last = (timeline.calendar.label(int(ordinal)) for ordinal in (periods.min(), periods.max()))
     summary = (
-        f"Read {counted(len(actual), 'row')} of {counted(len(models), 'model')} ({listed(list(models), quoted)}) "
-        f"for {len(names):,} series: {first} to {last}, season length {timeline.season_length}."
+        f"Read {counted(len(actual), 'row')} of {models_read} for {len(names):,} series: "
+        f"{first} to {last}, season length {timeline.season_length}."
     )
     return found, (summary, *timeline.notes, *notes, *number_notes, *skipped)
 
@@ -91,8 +97,8 @@ def _find_table(grid: Grid) -> _Table:
             break
     else:
         raise InputError(
-            f"The table has no column {listed([name for name in _REQUIRED if name not in best], repr)}. A table "
-            "of forecasts has unique_id, ds, cutoff and y, then a column for each model."
+            f"The table has no column {listed([name for name in _REQUIRED if name not in best], repr)}. "
+            "A table of forecasts has unique_id, ds, cutoff and y, then a column for each model."
         )
     spelt = [plain(name) if plain(name) in _RESERVED else name for name in names if name]
     if twice := next((name for name in spelt if spelt.count(name) > 1), None):
@@ -110,6 +116,7 @@ def _model_columns(
     """The models' columns, the columns of their lower and upper bounds, and a note on the rest."""
     grid = table.grid
     is_remark = (grid.kinds[table.rows] == TEXT).any(axis=0) & ~grid.is_number[table.rows].any(axis=0)
+    is_remark &= ["inf" not in plain(grid.text(table.rows[0], column))[:4] for column in range(grid.width)]
     free = [column for column in range(grid.width) if column not in table.reserved.values()]
     used = [
         column for column in free if not (is_remark[column] or _INDEX.fullmatch(plain(table.names[column])))
@@ -148,7 +155,7 @@ def _refuse_missing_forecasts(table: _Table, actual: Floats, values: Floats, mod
 def _read_periods(table: _Table, options: ReadOptions) -> tuple[Timeline, Ints, Ints]:
     """One calendar for ds and cutoff together, and the ordinals of each."""
     grid = table.grid
-    codes = grid.codes[np.ix_(table.rows, [table.reserved["cutoff"], table.reserved["ds"]])].ravel()
+    codes = grid.codes[np.ix_(table.rows, np.array([table.reserved["cutoff"], table.reserved["ds"]]))].ravel()
     label_of, firsts = numbered(codes)
     if len(firsts) > 2 * MOST_PERIODS:
         raise too_many_periods()
@@ -178,8 +185,19 @@ def _series(table: _Table) -> tuple[Ints, list[str]]:
 def _refuse_repeats(table: _Table, series_of: Ints, periods: Ints, cutoffs: Ints) -> None:
     if repeat := first_repeat(series_of, periods - periods.min(), cutoffs - cutoffs.min()):
         raise InputError(
-            f"The same unique_id, ds and cutoff are in {table.place(repeat[0])} and {table.place(repeat[1])}. "
-            "Remove the duplicate."
+            f"The same unique_id, ds and cutoff are in {table.place(repeat[0])} and "
+            f"{table.place(repeat[1])}. Remove the duplicate."
+        )
+
+
+def _refuse_two_actuals(table: _Table, series_of: Ints, periods: Ints, actual: Floats) -> None:
+    numbers, firsts = numbered(series_of, periods - periods.min())
+    differs = np.abs(actual - actual[firsts[numbers]]) > 0
+    if differs.any():
+        later = int(differs.argmax())
+        raise InputError(
+            f"The same unique_id and ds have one y in {table.place(firsts[numbers[later]])} and another in "
+            f"{table.place(later)}. Correct one of them."
         )
 
 

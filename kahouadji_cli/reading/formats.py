@@ -1,4 +1,4 @@
-"""From a source in any format to a grid."""
+"""From a source in any format to a grid. The content tells the format; the name is not trusted."""
 
 import os
 from pathlib import Path
@@ -19,7 +19,7 @@ Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any]"
 
 
 def read_grid(source: Source, options: ReadOptions) -> tuple[Grid, bool, list[str]]:
-    """The cells, whether their first row is known to hold the names, and notes. The content tells the format."""
+    """The cells, whether their first row is known to hold the names, and notes."""
     notes: list[str] = []
     data = (
         load_bytes(None if source == "-" else Path(source)) if isinstance(source, str | os.PathLike) else None

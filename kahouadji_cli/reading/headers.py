@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -98,7 +99,7 @@ def _joined(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> list[str
     """A name over several rows. A group's name stands once, over the first of its columns."""
     levels = [[grid.text(row, column) for column in range(grid.width)] for row in rows]
     for level in levels[:-1]:
-        for previous, column in zip(columns, columns[1:], strict=False):
+        for previous, column in pairwise(columns):
             level[column] = level[column] or (level[previous] if levels[-1][column] else "")
     names = [JOINT.join(filter(None, (level[column] for level in levels))) for column in range(grid.width)]
     return ["" if _UNNAMED.fullmatch(name.lower()) else name for name in names]

@@ -55,7 +55,7 @@ def find_groups(grid: Grid, rows: Ints, periods: Ints, roles: Roles, guess_numbe
     optional = [read_key(grid, rows, column) for column in complete]
     if guess_numbers and not _unique(known + optional, periods):
         optional += _numeric_keys(grid, rows, periods, roles.values[:-1])
-    keys = sorted(known + _needed(known, optional, periods), key=lambda key: key.column)
+    keys = sorted(known + _needed(known, optional, periods, roles.values[-1]), key=lambda key: key.column)
     folded = [_merged(key, fold=True) for key in keys]
     if any(len(one.texts) < len(key.texts) for one, key in zip(folded, keys, strict=True)):
         keys = folded if _unique(folded, periods) else keys
@@ -114,7 +114,7 @@ def _numeric_keys(grid: Grid, rows: Ints, periods: Ints, columns: list[int]) -> 
     return keys
 
 
-def _needed(known: list[Key], optional: list[Key], periods: Ints) -> list[Key]:
+def _needed(known: list[Key], optional: list[Key], periods: Ints, last_value: int) -> list[Key]:
     """Drops remarks, which split series that the other keys already tell apart."""
     if not optional:
         return []
@@ -124,8 +124,8 @@ def _needed(known: list[Key], optional: list[Key], periods: Ints) -> list[Key]:
         rest = [other for other in kept if other is not key]
         if _repeats(known + rest, periods) == fewest:
             kept = rest
-    # One repeated row is a slip, even if a remark on it happens to differ.
-    if _repeats(known, periods) - fewest < 2:
+    # One repeated row is a slip, even if a remark after it happens to differ.
+    if not kept or (_repeats(known, periods) - fewest < 2 and kept[0].column > last_value):
         return []
     groups = _count(known + kept)
     # A college beside its departments splits nothing, and belongs in the name.

@@ -35,6 +35,7 @@ _MONTHS = _numbered(
     "november nov novembre noviembre",
     "december dec dezember dez décembre déc diciembre dic",
 )
+SEASON_WORDS = (*_TERMS, *_MONTHS)
 _FAMILIES = {
     **dict.fromkeys(("q", "qtr", "qr", "quarter", "quartal", "k"), "quarter"),
     **dict.fromkeys(("m", "mm", "month", "月"), "month"),
@@ -56,7 +57,8 @@ _TOKEN = re.compile(r"[^\W\d_]+|[0-9]+")
 _CHARACTERS = re.compile(r"[\w \-/.,:'()\[\]]{1,60}")
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,17})?")
 _TIME = re.compile(
-    r"(.{6,}?)[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?(?:z|utc|gmt|[-+][0-9:]{2,5})?"
+    r"(.{6,}?)[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?"
+    r"(?:z|utc|gmt|[-+][0-9:]{2,5})?"
 )
 _RANGE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}/(?=[0-9]{4}-)")
 

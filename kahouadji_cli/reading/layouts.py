@@ -1,5 +1,6 @@
 """From a grid in any layout to its series."""
 
+import difflib
 import re
 from dataclasses import dataclass, replace
 
@@ -8,13 +9,13 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.assembly import Observations, assemble
 from kahouadji_cli.reading.axis import Axis, find_axis, heading
-from kahouadji_cli.reading.body import TOTAL, Body, body_without_labels, find_body, with_year
+from kahouadji_cli.reading.body import SUMMARY, TOTAL, Body, body_without_labels, find_body, with_year
 from kahouadji_cli.reading.cells import EMPTY, plain
 from kahouadji_cli.reading.columns import Roles, assign_roles
 from kahouadji_cli.reading.grid import Grid, numbered
 from kahouadji_cli.reading.headers import JOINT, read_names
 from kahouadji_cli.reading.keys import Groups, find_groups
-from kahouadji_cli.reading.labels import parse_label, parse_season
+from kahouadji_cli.reading.labels import SEASON_WORDS, parse_label, parse_season
 from kahouadji_cli.reading.numbers import read_numbers
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods import read_periods
@@ -157,7 +158,10 @@ def _refuse_mistyped_season(table: _Table, seasons: list[int]) -> None:
     """Beside the seasons there may be totals, but a column among them is a season that would be lost."""
     for column in table.roles.values:
         name = table.names[column]
-        if seasons[0] < column < seasons[-1] and column not in seasons and not TOTAL.search(plain(name)):
+        among = seasons[0] < column < seasons[-1] or difflib.get_close_matches(
+            plain(name), SEASON_WORDS, 1, 0.7
+        )
+        if among and column not in seasons and not SUMMARY.search(plain(name)):
             raise InputError(
                 f"{quoted(name)} stands among the seasons but is not one. Rename it, or choose the seasons "
                 "with --value-column."

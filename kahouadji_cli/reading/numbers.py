@@ -28,7 +28,7 @@ class _Block:
 
     def first(self, where: Bools) -> str:
         row, position = np.unravel_index(where.argmax(), where.shape)
-        column = self.columns[position]
+        column = self.columns[int(position)]
         text = quoted(self.grid.text(self.rows[row], column))
         return f"{text} in {self.grid.place(self.rows[row])} ({quoted(self.names[column])})"
 
@@ -36,7 +36,7 @@ class _Block:
 def read_numbers(
     grid: Grid, rows: Ints, columns: Sequence[int], names: Sequence[str], decimal: str | None
 ) -> tuple[Floats, list[str]]:
-    """(rows, columns) values, NaN where missing, and notes. `names` has a name for each of the grid's columns."""
+    """(rows, columns) values, NaN where missing, and notes. `names` are of all the grid's columns."""
     codes = grid.codes[np.ix_(rows, np.array(columns))]
     block = _Block(grid, rows, columns, names, grid.cells.point[codes], grid.cells.comma[codes])
     if (is_text := grid.cells.kinds[codes] == TEXT).any():
@@ -67,7 +67,7 @@ def _guess_commas(block: _Block, notes: list[str]) -> Bools:
     by_point, by_comma = ~np.isnan(block.point), ~np.isnan(block.comma)
     only_point, only_comma = by_point & ~by_comma, by_comma & ~by_point
     either = by_point & by_comma & (block.point != block.comma)
-    points, commas = only_point.any(axis=0), only_comma.any(axis=0)
+    points, commas = np.asarray(only_point.any(axis=0)), np.asarray(only_comma.any(axis=0))
     if (mixed := points & commas).any():
         here = np.arange(len(mixed)) == mixed.argmax()
         raise InputError(
@@ -93,7 +93,7 @@ def _guess_commas(block: _Block, notes: list[str]) -> Bools:
     if (shown := only_comma | guessed).any():
         value = np.where(commas, block.comma, block.point).flat[shown.argmax()]
         notes.append(f"Read {block.first(shown)} as {value:.15g} (--decimal changes that).")
-    return np.asarray(commas)
+    return commas
 
 
 def _settle(block: _Block, position: int, either: Bools, known: bool | None, proof: int) -> bool | None:

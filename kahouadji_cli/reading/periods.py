@@ -37,7 +37,7 @@ def read_periods(column: LabelColumn) -> Timeline:
     labels = _parse(column)
     kind, wanted = _kind(labels[0]), column.options.labels
     if wanted and kind not in _KINDS_OF[wanted]:
-        raise InputError(f"--labels {wanted} contradicts the label {column.cite(0)}. Drop the option.")
+        raise _contradiction(column)
     readers = {"number": _numbers, "code": _codes, "year": _years, "date": read_dates, "week": read_weeks}
     timeline = check_span(readers.get(kind, read_seasons)(labels, column), column)
     if column.options.terms and timeline.calendar.season(0) is None and timeline.unit != "term":
@@ -47,6 +47,10 @@ def read_periods(column: LabelColumn) -> Timeline:
 
 def unreadable(cited: str) -> InputError:
     return InputError(f"{cited} is not a period. Write it like {EXAMPLES}, or remove it.")
+
+
+def _contradiction(column: LabelColumn) -> InputError:
+    return InputError(f"--labels {column.options.labels} contradicts {column.cite(0)}. Drop the option.")
 
 
 def _kind(label: Label) -> str:
@@ -126,7 +130,8 @@ def _meaning_of_endings(years: Ints, parts: Ints, like_iso: bool, column: LabelC
     counts_terms = np.ptp(years) > 0 and len(endings) > 1 and endings[-1] == len(endings)
     if counts_terms or _TERM_HEADING.search(column.heading):
         return "term-codes"
-    return "months" if like_iso or np.ptp(years) == 0 or column.sparse else "term-codes"
+    consecutive = np.ptp(years * 12 + parts) < len(years)
+    return "months" if like_iso or consecutive or column.sparse else "term-codes"
 
 
 def _numbers(labels: Sequence[Label], column: LabelColumn) -> Timeline:
@@ -148,6 +153,8 @@ def _numbers(labels: Sequence[Label], column: LabelColumn) -> Timeline:
         years, parts = np.divmod(numbers, 10**width)
         padding = min(map(len, texts)) - width
         return read_codes(years, parts, f"{{year:0{max(padding, 1)}}}%0{width}d", column)
+    if wanted not in (None, "excel-dates") and int(np.median(numbers)) not in _EXCEL_DAYS:
+        raise _contradiction(column)
     if wanted or _are_excel_dates(numbers, column):
         return _excel_dates(numbers, column)
     return _counted(numbers, column)
@@ -169,7 +176,7 @@ def _ending_width(numbers: Ints, column: LabelColumn) -> int | None:
     """How many last digits are the term, in codes such as 20043, 2048 or 0410. None if they are not codes."""
     steps = np.diff(np.unique(numbers))
     named = column.options.labels == "term-codes" or _TERM_HEADING.search(column.heading)
-    if not named and (len(set(steps)) < 2 or numbers.min() < 1000 or "year" in column.heading):
+    if not named and (len(set(steps)) < 2 or numbers.min() < 100 or "year" in column.heading):
         return None
     if column.sparse and numbers.max() < 10_000 and not named and steps.min() == 1:
         return None

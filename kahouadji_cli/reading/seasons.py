@@ -65,7 +65,7 @@ def read_months(years: Ints, months: Ints, day: int | None, column: LabelColumn)
     seen = np.unique(months)
     step = int(np.gcd.reduce([12, *np.diff(seen)])) if len(years) > 1 else 1
     regular = list(range((int(seen[0]) - 1) % step + 1, 13, step))
-    recurring = np.ptp(years) >= 2 and not (column.sparse and _are_adjacent(seen))
+    recurring = np.ptp(years) >= 2 and not (column.sparse and np.isin((seen + step - 1) % 12 + 1, seen).any())
     seasons = sorted(_wanted("month", column)) or (seen.tolist() if recurring else regular)
     if not column.options.terms and seasons != regular and _rare(years, months):
         seasons = regular
@@ -75,10 +75,6 @@ def read_months(years: Ints, months: Ints, day: int | None, column: LabelColumn)
         return timeline
     names = ", ".join(MONTHS[month - 1] for month in seasons)
     return replace(timeline, notes=(f"A year has only {names} (--terms changes that).",))
-
-
-def _are_adjacent(months: Ints) -> bool:
-    return bool(np.isin(months % 12 + 1, months).any())
 
 
 def _name(kind: str, part: int) -> str:
@@ -103,7 +99,7 @@ def _cycle(
     if not kept.any():
         raise InputError(f"--terms leaves no row: the labels are like {column.cite(0)}. Name their seasons.")
     ordinals = np.where(kept, years * len(seasons) + np.searchsorted(seasons, parts), SKIPPED)
-    skipped = [column.texts[index] for index in np.flatnonzero(~kept)]
+    skipped = [column.texts[index] for index in np.flatnonzero(~kept).tolist()]
     notes = (f"Skipped, as not among --terms: {listed(skipped)}.",) if skipped else ()
     return Timeline(calendar, ordinals, len(seasons), unit, notes)
 
