@@ -79,26 +79,35 @@ def _update(matrix: Floats, observed: Floats, variances: Floats, gains: Floats) 
         for model in range(count):
             gains[model] = observed[row, model] / variances[model]
         for column in range(columns):
+            entries, sums = matrix[row, column], observed[column]
             for model in range(count):
-                matrix[row, column, model] -= gains[model] * observed[column, model]
+                entries[model] -= gains[model] * sums[model]
 
 
 @compiled
 def _advance(matrix: Floats, models: Candidates) -> None:
     """One period on: the transition applied to the rows, then to the covariance's columns, and the shocks."""
-    states, columns, count = matrix.shape
+    states, columns, _ = matrix.shape
     for index in range(columns):
         _move(matrix[LEVEL, index], matrix[TREND, index], matrix[DRIFT, index], matrix[SWING, index], models)
     for index in range(states):
         _move(matrix[index, LEVEL], matrix[index, TREND], matrix[index, DRIFT], matrix[index, SWING], models)
-        for column in range(states):
-            for model in range(count):
-                matrix[index, column, model] += models.change[index, column, model]
+        # Only the seasons' shocks are correlated.
+        first, last = (index, index + 1) if index < FIRST_SEASON else (FIRST_SEASON, states)
+        covariances, shocks = (
+            matrix[index, first:last].reshape(-1),
+            models.change[index, first:last].reshape(-1),
+        )
+        for position in range(len(shocks)):
+            covariances[position] += shocks[position]
 
 
 @compiled
 def _move(level: Floats, trend: Floats, drift: Floats, swing: Floats, models: Candidates) -> None:
+    # As one loop over six arrays this is not vectorised.
     for model in range(len(level)):
         trend[model] *= models.trend_persistence[model]
+    for model in range(len(level)):
         swing[model] *= models.swing_persistence[model]
+    for model in range(len(level)):
         level[model] += trend[model] + drift[model]
