@@ -9,15 +9,13 @@ import numpy as np
 
 from kahouadji_cli.backtesting.past import Subject, padded
 from kahouadji_cli.backtesting.protocol import Protocol
-from kahouadji_cli.errors import FitError
+from kahouadji_cli.models.attempt import attempt
 from kahouadji_cli.models.base import Bounds, FastPath, History, Model, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 """`map`, or a thread pool's."""
-
-_LONGEST_CAUSE = 200
 
 
 @dataclass(eq=False)
@@ -43,7 +41,7 @@ def fit_all(
 
     def fit_separately(origin: int) -> dict[str, Prediction | str]:
         history = subject.history(origin, protocol.window)
-        return {name: _attempt(model, history, protocol.horizon) for name, model in separate.items()}
+        return {name: attempt(model, history, protocol.horizon) for name, model in separate.items()}
 
     results = list(mapper(fit_separately, origins.tolist())) if separate else []
     for column, name in enumerate(models):
@@ -71,23 +69,11 @@ def _record(fits: Fits, column: int, name: str, results: list[Prediction | str])
             fits.means[index, :, column] = result.mean
             if result.bounds:
                 fits.bounds[index, name] = result.bounds
+            if result.failure:
+                fits.failures[name, result.failure] += 1
             if result.detail:
                 fits.details[index, name] = result.detail
     return {index: result for index, result in enumerate(results) if isinstance(result, str)}
-
-
-def _attempt(model: Model, history: History, horizon: int) -> Prediction | str:
-    """A usable prediction, or why there is none."""
-    try:
-        with np.errstate(all="ignore"):
-            prediction = model.forecast(history, horizon)
-    except FitError as error:
-        return str(error)
-    except Exception as error:
-        return " ".join(f"{type(error).__name__}: {error}".split())[:_LONGEST_CAUSE]
-    if prediction.mean.shape != (horizon,):
-        return f"it returned shape {prediction.mean.shape} for a horizon of {horizon}"
-    return prediction if np.isfinite(prediction.mean).all() else "it returned a number that is not finite"
 
 
 def targets(subject: Subject, origins: Ints, horizon: int) -> Floats:

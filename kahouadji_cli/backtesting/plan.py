@@ -81,7 +81,7 @@ def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> P
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
     job = Job(_reconciled(models, dataset, choices), protocol, _levels(choices.level))
     by_name, structure = {series.name: series for series in dataset.series}, dataset.structure
-    consults = job.models is not models or any(map(_uses_structure, models))
+    consults = any(model.uses_structure for model in job.models.values())
     subjects = [
         Subject(
             series, drivers | {name: by_name[name] for name in structure.needed_by(series.name)}, structure
@@ -129,11 +129,7 @@ def _reconciled(models: dict[str, Model], dataset: Dataset, choices: Choices) ->
     from kahouadji_cli.models.coherent import BottomUp
 
     _log.info("Each total is forecast as the sum of its parts; --reconcile none forecasts it on its own.")
-    return {name: model if _uses_structure(name) else BottomUp(model) for name, model in models.items()}
-
-
-def _uses_structure(name: str) -> bool:
-    return name.partition("(")[0] in ("auto", "cohort")
+    return {name: model if model.uses_structure else BottomUp(model) for name, model in models.items()}
 
 
 def _without_short(plan: Plan, predicting: bool) -> Plan:

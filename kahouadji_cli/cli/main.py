@@ -14,7 +14,7 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import printable
 from kahouadji_cli.threads import ONE_THREAD
 
-COMMANDS = ("backtest", "predict", "diagnose", "score", "audit", "models", "datasets")
+COMMANDS = ("backtest", "predict", "reproduce", "diagnose", "score", "audit", "models", "datasets")
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 

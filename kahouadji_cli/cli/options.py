@@ -116,8 +116,11 @@ structure_options = together(
         help="Whether every model forecasts a total as the sum of its parts; it does if you declare sums.",
     ),
 )
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1), metavar="N", help="Use at most N cores; all by default."
+)
 worker_options = together(
-    click.option("--jobs", type=click.IntRange(1), metavar="N", help="Use at most N cores; all by default."),
+    jobs_option,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
 )
 config_option = click.option(

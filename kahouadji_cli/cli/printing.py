@@ -106,10 +106,13 @@ def progress(total: int) -> Iterator[Callable[[], None]]:
 @contextmanager
 def _bar(total: int) -> Iterator[Callable[[], None]]:
     from rich import progress as bars
-    from rich.console import Console
+
+    from kahouadji_cli.output.terminal import make_console
 
     columns = (bars.BarColumn(), bars.MofNCompleteColumn(), "series", bars.TimeElapsedColumn())
-    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with bars.Progress(
+        *columns, console=make_console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
         task = bar.add_task("", total=total)
         yield lambda: bar.advance(task)
 

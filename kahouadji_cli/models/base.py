@@ -43,6 +43,8 @@ class Prediction:
     """None if the model has no intervals of its own: its past errors then supply them."""
     detail: str = ""
     """What was fitted, in a line: the order chosen, the parameters, the models combined."""
+    failure: str = ""
+    """Why the naive forecast stands in for some part of `mean`, if it does."""
 
 
 class FastPath(ABC):
@@ -78,6 +80,8 @@ class Model(ABC):
     """The settings that bare brackets fill, in order, as in `arima(0,1,1)(0,1,1)`."""
     thread_safe: ClassVar[bool] = True
     """False for outside code, which is given processes of its own."""
+    uses_structure: ClassVar[bool] = False
+    """Whether the model follows the declared sums and continuations by itself."""
 
     @abstractmethod
     def least_history(self, season_length: int) -> int:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kahouadji_cli.models.attempt import attempt
 from kahouadji_cli.models.base import History, Model, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats
@@ -14,6 +15,8 @@ _MOST_PARTS_NAMED = 4
 @dataclass(frozen=True)
 class BottomUp(Model):
     """Any model, with each declared total forecast as the sum of its parts' forecasts."""
+
+    uses_structure = True
 
     inner: Model
 
@@ -38,26 +41,20 @@ class BottomUp(Model):
 
     def _total(self, history: History, horizon: int) -> Prediction:
         known = {**history.related, history.name: history}
-        total, failed = np.zeros(horizon), []
+        total, failed = np.zeros(horizon), {}
         # A part that has not begun by the origin adds nothing.
         for leaf in filter(known.__contains__, history.structure.leaves(history.name)):
-            mean = self._part(replace(known[leaf], related=known), horizon)
-            if mean is None:
-                mean = repeat_last_season(known[leaf].values, history.season_length, horizon)
-                failed.append(leaf)
-            total += mean
-        failures = f"; failed, so naive: {', '.join(failed)}" if failed else ""
-        return Prediction(total, detail=describe_sum(history) + failures)
-
-    def _part(self, history: History, horizon: int) -> Floats | None:
-        """None wherever a backtest of the part alone would count a failure and put in the naive forecast."""
-        if len(history.values) < self.least_history(history.season_length):
-            return None
-        try:
-            mean = self.forecast(history, horizon).mean
-        except Exception:
-            return None
-        return mean if mean.shape == (horizon,) and np.isfinite(mean).all() else None
+            part = replace(known[leaf], related=known)
+            is_short = len(part.values) < self.least_history(part.season_length)
+            result = "a part of the total is too short" if is_short else attempt(self, part, horizon)
+            if isinstance(result, str):
+                failed[leaf] = result
+                result = Prediction(repeat_last_season(part.values, part.season_length, horizon))
+            total += result.mean
+        named = f"; failed, so naive: {', '.join(failed)}" if failed else ""
+        return Prediction(
+            total, detail=describe_sum(history) + named, failure=next(iter(failed.values()), "")
+        )
 
 
 def floor_at_zero(history: History, mean: Floats) -> Floats:

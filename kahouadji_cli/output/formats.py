@@ -14,7 +14,7 @@ from kahouadji_cli.names import guard_text, printable
 from kahouadji_cli.table import Block, Cell, Table
 
 # An underscore inside a word is not emphasis, and names such as ug_new read better left alone.
-_MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
+_MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]>|&~$#]|<(?! )|(?<![^\W_])_|_(?![^\W_])")
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}

@@ -1,6 +1,8 @@
 """Tables and paragraphs for a terminal. A figure is never cut: a table that is too wide is split."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
 
 from rich import box
 from rich.cells import cell_len
@@ -16,8 +18,20 @@ _WIDEST_TEXT = 32
 """Longer text folds onto more lines."""
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """rich would exit with 1, which here means that a check failed."""
+        raise BrokenPipeError
+
+
+def make_console(stderr: bool = False) -> Console:
+    # Under NO_COLOR rich would still send bold and dim.
+    styles: Literal["auto"] | None = None if os.environ.get("NO_COLOR") else "auto"
+    return _Console(stderr=stderr, color_system=styles, markup=False, highlight=False, emoji=False)
+
+
 def show(blocks: Iterable[Block]) -> None:
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = make_console()
     for index, block in enumerate(blocks):
         if index:
             console.print()

@@ -75,7 +75,7 @@ def test_a_failed_part_repeats_last_year_and_is_named():
     # Summer 2005's continuing students, with the new ones of Fall 2004 and Spring 2005.
     assert fits["ug_total"].means.ravel().tolist() == [3742 + 2582, 3742 + 853]
     assert fits["ug_total"].details[0, "model"].endswith("failed, so naive: ug_new")
-    assert fits["ug_new"].failures == {("model", "undefined"): 1}
+    assert fits["ug_new"].failures == fits["ug_total"].failures == {("model", "undefined"): 1}
 
 
 def test_a_part_is_floored_at_zero_before_it_is_summed():

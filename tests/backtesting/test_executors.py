@@ -1,0 +1,135 @@
+"""However a run is spread out, its digits are the same. The clusters are real, on loopback."""
+
+import os
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pytest
+
+import kahouadji_cli
+from kahouadji_cli.backtesting import cluster, executors
+
+FATAL_MODEL = """
+import os, pathlib
+def last(history, horizon):
+    marker = pathlib.Path(os.environ.get("DIES_ONCE", "."))
+    if len(history) > 30 and not marker.exists():
+        marker.write_text(str(os.getpid()))
+        os._exit(1)
+    return [history[-1] / 3] * horizon
+"""
+OPTIONS = {"draws": 20, "level": 80}
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.fixture
+def model(tmp_path):
+    (tmp_path / "mine.py").write_text(FATAL_MODEL)
+    return f"{tmp_path / 'mine.py'}:last"
+
+
+@pytest.fixture
+def start_cluster(tmp_path):
+    def stop(process):
+        process.kill()
+        process.wait()
+
+    def launch(*arguments, **environment):
+        command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0"]
+        process = subprocess.Popen(
+            command, env=os.environ | environment, cwd=tmp_path, stderr=subprocess.DEVNULL
+        )
+        stack.callback(stop, process)
+        return process
+
+    def start(workers, **environment):
+        from distributed import Client
+
+        port = free_port()
+        address = f"tcp://127.0.0.1:{port}"
+        launch("scheduler", "--port", str(port))
+        started = [
+            launch("worker", address, "--nthreads", "1", "--no-nanny", **environment) for _ in range(workers)
+        ]
+        with Client(address, timeout=60, set_as_default=False) as client:
+            if workers:
+                client.wait_for_workers(workers, timeout=60)
+        return address, started
+
+    with ExitStack() as stack:
+        yield start
+
+
+def test_threads_give_the_same_digits():
+    for series in ((), "X2"):
+        one, two = (
+            kahouadji_cli.backtest("neiu", "k24,hw,arima,auto", series=series, jobs=jobs, **OPTIONS)
+            for jobs in (1, 2)
+        )
+        assert one.equals(two)
+
+
+def test_processes_give_the_same_digits(model, monkeypatch):
+    monkeypatch.setattr(executors, "_SECONDS_OF_TRIAL", 0)
+    monkeypatch.setattr(executors, "_SECONDS_WORTH_PROCESSES", 0)
+
+    def process(history, horizon):
+        return [os.getpid()] * horizon
+
+    one, two = (
+        kahouadji_cli.backtest("neiu", ["k24,hw,arima", model, process], jobs=jobs, **OPTIONS)
+        for jobs in (1, 2)
+    )
+    assert two.process.nunique() > 1
+    assert one.filter(regex="^(?!process)").equals(two.filter(regex="^(?!process)"))
+
+
+def test_a_worker_process_that_dies_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr(executors, "_SECONDS_OF_TRIAL", 0)
+    monkeypatch.setattr(executors, "_SECONDS_WORTH_PROCESSES", 0)
+    parent = os.getpid()
+
+    def crash(history, horizon):
+        return [0] * horizon if os.getpid() == parent else os._exit(1)
+
+    with pytest.raises(kahouadji_cli.InputError, match="worker process died"):
+        kahouadji_cli.backtest("neiu", crash, jobs=2)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_digits(start_cluster, model, tmp_path):
+    expected = kahouadji_cli.backtest("neiu", f"k24,hw,arima,{model}", jobs=1, **OPTIONS)
+    address, workers = start_cluster(2, DIES_ONCE=str(tmp_path / "died"))
+    assert kahouadji_cli.backtest("neiu", f"k24,hw,arima,{model}", scheduler=address, **OPTIONS).equals(
+        expected
+    )
+    assert sorted(worker.poll() is None for worker in workers) == [False, True]
+
+
+def test_a_worker_with_another_version_is_refused(start_cluster, forecast, tmp_path):
+    (tmp_path / "old/kahouadji_cli").mkdir(parents=True)
+    (tmp_path / "old/kahouadji_cli/__init__.py").write_text("__version__ = '0.0.1'")
+    address, _ = start_cluster(1, PYTHONPATH=str(tmp_path / "old"))
+    assert "has version 0.0.1" in forecast("backtest", "alabama", "--scheduler", address, status=2).stderr
+
+
+def test_no_scheduler_and_no_workers_are_refused(start_cluster, forecast, monkeypatch):
+    monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 1)
+    nobody = f"tcp://127.0.0.1:{free_port()}"
+    assert "Cannot reach" in forecast("backtest", "alabama", "--scheduler", nobody, status=2).stderr
+    address, _ = start_cluster(0)
+    monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 3)
+    assert "no workers" in forecast("backtest", "alabama", "--scheduler", address, status=2).stderr
+
+
+def test_a_missing_extra_says_how_to_install_it(forecast, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    result = forecast("backtest", "alabama", "--scheduler", "tcp://127.0.0.1:1", status=2)
+    assert 'pip install ".[cluster]"' in result.stderr
