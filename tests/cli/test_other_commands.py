@@ -70,7 +70,7 @@ def test_predict_draws_a_plot(forecast):
 @pytest.mark.parametrize("name", ["f.csv", "f.parquet"])
 @pytest.mark.parametrize("source", ["awkward/empty-cell.csv", "awkward/unfinished-year.csv"])
 def test_scoring_our_own_file_gives_the_backtests_scores(name, source, forecast, inputs):
-    options = ["--draws", "30", "--hindsight", "--level", "80", "--format", "csv", "--significance"]
+    options = "--draws 30 --hindsight --level 80 --format csv --significance".split()
     first = forecast("backtest", inputs / source, *options, "--forecasts", name).rows()
     again = forecast("score", name, "--history", inputs / source, *options[-3:]).rows()
     assert again == [row | {"failures": ""} for row in first]
@@ -143,7 +143,7 @@ def test_audit_tells_leaks_from_randomness(forecast, mine):
 def test_every_built_in_passes_the_audit(forecast, write_series, paper_series):
     data = write_series({"old": paper_series["X2"].values[:18], "new": paper_series["X3"].values[:18]})
     options = (
-        ["--series", "old", "--sum", "all=old+new", "--continues", "old=all", "--initial", "12", "--draws", "30", "--format", "csv"]
+        "--series old --sum all=old+new --continues old=all --initial 12 --draws 30 --format csv".split()
     )
     rows = forecast("audit", data, "--models", ",".join(registry.MODELS), *options).rows()
     assert {row["model"]: row["result"] for row in rows} == dict.fromkeys(registry.MODELS, "clean")

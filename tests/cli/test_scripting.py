@@ -44,7 +44,7 @@ def test_options_in_a_file_with_paths_from_its_folder(forecast, write_series):
         'format = "csv"\nforecasts = "f.csv"\nall-tables = true\n'
     )
     expected = forecast(
-        "backtest", data, *["--models", "flat1,hw", "--series", "b", "--power", "0.5,1,1", "--level", "80", "--format", "csv"]
+        "backtest", data, *"--models flat1,hw --series b --power 0.5,1,1 --level 80 --format csv".split()
     )
     assert forecast("backtest", "--config", "job/run.toml").stdout == expected.stdout
     assert Path("job/f.csv").exists()
@@ -83,7 +83,7 @@ def test_a_config_runs_code_only_when_allowed(command, forecast):
 def test_json_is_enough_to_run_again_and_notices_other_data(command, forecast, write_series):
     write_series({"a": [5, 3, 1, 6, 3, 2, 7, 5, 2, 9, 5, 3]})
     first = forecast(
-        command, "data.csv", *["--models", "flat2,hw", "--seed", "7", "--draws", "9", "--jobs", "1", "--format", "json"]
+        command, "data.csv", *"--models flat2,hw --seed 7 --draws 9 --jobs 1 --format json".split()
     ).stdout
     Path("result.json").write_text(first)
     assert json.loads(first)["options"]["seed"] == 7

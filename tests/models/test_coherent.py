@@ -66,7 +66,7 @@ def test_totals_add_up(model, gaps):
             each.values[gaps] = np.nan
     fits = each_alone(model, series, NEIU.structure, [6, 20, 54], 7)
     for total, parts in NEIU.structure.sums.items():
-        assert not fits[total].failures
+        assert bool(fits[total].failures) == any(fits[part].failures for part in parts)
         assert_allclose(fits[total].means, sum(fits[part].means for part in parts), rtol=1e-12)
 
 
