@@ -37,9 +37,8 @@ def _differencing(diagnosis: Diagnosis) -> str:
     steps = ["a seasonal difference"] * stage.differencing.seasonal_differences
     kind = "ordinary " if stage.differencing.season_length > 1 else ""
     steps += [f"{_COUNTS[count]} {kind}difference{'s' * (count > 1)}"] if count else []
-    text = (
-        f"On {diagnosis.transform}, {diagnosis.series.name} needs {' and '.join(steps) or 'no differencing'}"
-    )
+    scale = "" if diagnosis.transform.name == "none" else f", in {diagnosis.transform},"
+    text = f"The series {diagnosis.series.name}{scale} needs {' and '.join(steps) or 'no differencing'}"
     if stage.kpss.p_value < SIGNIFICANCE:
         return f"{text}, and KPSS finds that even this leaves it unsteady."
     if math.isnan(stage.adf.p_value):

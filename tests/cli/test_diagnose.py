@@ -63,7 +63,7 @@ def test_a_short_series_among_others_is_skipped_and_files_are_written(two_series
     assert plot.read_bytes().startswith(b"\x89PNG")
     page = report.read_text(encoding="utf-8")
     assert "<b>long" not in page
-    assert page.index("&lt;b&gt;long needs") < page.index("Identification") < page.index("Checking")
+    assert page.index("series &lt;b&gt;long needs") < page.index("Identification") < page.index("Checking")
 
 
 @pytest.mark.parametrize(

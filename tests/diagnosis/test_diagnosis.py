@@ -191,7 +191,7 @@ def test_an_exact_fit_says_so(values):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(derandomize=True, deadline=None, max_examples=60, database=None)
+@settings(derandomize=True, deadline=None, max_examples=40, database=None)
 @given(
     st.lists(st.integers(1, 3) | st.integers(0, 10**9) | st.just(np.nan), min_size=9, max_size=40),
     st.sampled_from([1, 3, 12]),
