@@ -1,5 +1,6 @@
 """The `forecast` command, and how it ends."""
 
+import gc
 import importlib
 import io
 import logging
@@ -87,4 +88,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    forecast(prog_name="forecast")
+    # Importing numba makes objects by the hundred thousand, and none is garbage until the process ends.
+    gc.set_threshold(100_000)
+    try:
+        forecast(prog_name="forecast")
+    finally:
+        gc.freeze()

@@ -1,0 +1,112 @@
+"""Box and Jenkins' procedure on yearly enrolment: Onyeka-Ubaka and others, on the University of Lagos."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from kahouadji_cli.diagnosis.candidates import LAGOS_MODELS, Trial
+from kahouadji_cli.diagnosis.procedure import LEVEL, MODEL_COLUMN, Diagnosis, diagnose
+from kahouadji_cli.diagnosis.tables import correlogram_title
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.models.base import setting
+from kahouadji_cli.output import correlograms, plots
+from kahouadji_cli.studies.bench import Bench, require_range
+from kahouadji_cli.studies.sheets import Cells, Claim, Drawing, Findings, Sheet, Value, claim, grid, once
+
+_UNITS = (
+    "The paper reads its correlograms on square roots, but its intercepts are in students, so the models are "
+    "fitted to the values themselves."
+)
+_SIGNS = "Moving-average terms have R's sign, which is the opposite of Box and Jenkins'."
+
+
+@dataclass(frozen=True)
+class Settings:
+    horizon: int = setting(24, "how many periods to forecast")
+
+    def __post_init__(self) -> None:
+        require_range("horizon", self.horizon, 1, 1000)
+
+
+def run(bench: Bench, settings: Settings) -> Findings:
+    series = bench.only_series()
+    compared = diagnose(series, models=LAGOS_MODELS)
+    preferred = diagnose(series, models=LAGOS_MODELS[:1], horizon=settings.horizon)
+    roots = diagnose(series, "sqrt", LAGOS_MODELS[:1])
+    if (differenced := roots.correlograms.get("d=1")) is None:
+        raise InputError(
+            f"The differences of {series.name} are constant, and have no correlogram. Use other data."
+        )
+    inverse = grid(
+        range(1, len(differenced.acf) + 1), ["correlation"], differenced.inverse_acf[:, np.newaxis]
+    )
+    sheets = [
+        _sheet("arima_comparison", "The models compared, in sample", "model", _comparison(compared), _UNITS),
+        _sheet("arima_estimates", "Their parameters", "term", _estimates(compared), _SIGNS),
+        _sheet(
+            "arima_forecasts", f"The forecasts of {_name(preferred.chosen)}", "year", _forecasts(preferred)
+        ),
+        _sheet(
+            "arima_inverse_correlations", "Inverse autocorrelations of the roots' differences", "lag", inverse
+        ),
+    ]
+    strips = [
+        correlograms.Strip(
+            correlogram_title(whole, name), replace(series, values=each.values), each.functions()
+        )
+        for whole, name in ((compared, "d=0"), (roots, "d=1"))
+        if (each := whole.correlograms.get(name))
+    ]
+    fan = [(series, preferred.forecasts, MODEL_COLUMN)]
+    drawings = [
+        Drawing("correlograms", "The correlograms", partial(correlograms.figure, strips, series.name)),
+        Drawing("forecasts", "The forecasts", partial(plots.fan_charts, fan)),
+    ]
+    return Findings(sheets, _claims(compared, _name(preferred.chosen)), drawings)
+
+
+def _sheet(group: str, title: str, stub: str, cells: Cells, *notes: str) -> Sheet:
+    return Sheet(group, title, stub, once(cells), notes=notes, fitted=list(cells))
+
+
+def _name(trial: Trial) -> str:
+    return str(trial.fit.order._replace(constant=False)).split()[0]
+
+
+def _comparison(diagnosis: Diagnosis) -> Cells:
+    rows = {
+        _name(trial): [float(trial.freedom), trial.fit.estimate.aic, trial.fit.estimate.bic, *accuracy[1:]]
+        for trial, accuracy in diagnosis.periods[-1].rows
+    }
+    figures = np.array(list(rows.values()))
+    return grid(rows, ["DF", "AIC", "SBC", "AME", "RMSE", "MAPE", "R²"], figures)
+
+
+def _estimates(diagnosis: Diagnosis) -> Cells:
+    rows: dict[str, list[Value]] = {
+        f"{_name(trial)} {'intercept' if term in ('mean', 'drift') else term}": list(figures)
+        for trial in diagnosis.trials
+        for term, *figures in trial.parameters()
+    }
+    return grid(rows, ["estimate", "standard error", "t", "p"], rows.values())
+
+
+def _forecasts(diagnosis: Diagnosis) -> Cells:
+    table = diagnosis.forecasts
+    figures = np.hstack([table.values, table.bounds[MODEL_COLUMN, LEVEL]])
+    return grid(map(table.calendar.label, table.periods.tolist()), ["forecast", "lower", "upper"], figures)
+
+
+def _claims(diagnosis: Diagnosis, preferred: str) -> list[Claim]:
+    held_back = [row for period in diagnosis.periods if period.name == "validation" for row in period.rows]
+    if not held_back:
+        return []
+    best = min(held_back, key=lambda row: row.accuracy.rmse)
+    evidence = (
+        f"On the last {best.accuracy.n} values, held back, {_name(best.trial)} has the least one-step RMSE, "
+        f"{best.accuracy.rmse:,.0f}"
+    )
+    return [
+        claim(f"{preferred} forecasts best of the four models", [_name(best.trial) == preferred], evidence)
+    ]

@@ -1,0 +1,125 @@
+"""Weighted fuzzy time series with a Fourier correction: Tinh and Duy (2017)."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kahouadji_cli.backtesting.plan import Choices
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.models.base import setting
+from kahouadji_cli.models.fuzzy.fits import FourierFit, FuzzyFit
+from kahouadji_cli.models.fuzzy.models import FuzzyChen, FuzzyFourier
+from kahouadji_cli.output import plots
+from kahouadji_cli.scoring.scores import Scores, score_series
+from kahouadji_cli.series import Floats, Series
+from kahouadji_cli.studies import drawing
+from kahouadji_cli.studies.bench import Bench, require_positive
+from kahouadji_cli.studies.kinds.backtest import scores_sheet
+from kahouadji_cli.studies.sheets import Cells, Claim, Drawing, Findings, Sheet, claim, grid, once
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FUZZY = ("fuzzy-chen", "fuzzy-weighted", "fuzzy-fourier")
+_RIVALS = ("naive", "damped", "arima", "k24")
+_IN_SAMPLE = "These are in-sample fits: the rules behind each figure were made from the value that it fits."
+
+
+@dataclass(frozen=True)
+class Settings:
+    intervals: int = setting(7, "how many equal intervals the universe is cut into")
+    low: float | None = setting(None, "the universe's lower end, for the in-sample tables")
+    high: float | None = setting(None, "its upper end")
+    initial: int = setting(10, "the first training length of the rolling origin")
+
+
+def run(bench: Bench, settings: Settings) -> Findings:
+    series = bench.only_series()
+    require_positive(series, FuzzyFourier.least_adjusted + 1)
+    if series.season_length > 1:
+        raise InputError(
+            f"{series.name} has seasons, and this study has none. Set period = 1 under [reading]."
+        )
+    universe = (settings.intervals, settings.low, settings.high)
+    chen, fourier = (model(*universe).fit_adjusted(series.values) for model in (FuzzyChen, FuzzyFourier))
+    assert isinstance(chen, FuzzyFit) and isinstance(fourier, FourierFit)
+    # Out of sample the universe comes from the training data: the paper's is set from the whole series.
+    brackets = "" if settings.intervals == FuzzyChen.intervals else f"(intervals={settings.intervals})"
+    models = [*(name + brackets for name in _FUZZY), *_RIVALS]
+    scores = score_series(bench.backtest([series], Choices(models, initial=settings.initial))[0])
+    sheets = [*_rule_sheets(series, fourier.fuzzy), *_fit_sheets(series, chen, fourier), scores_sheet(scores)]
+    fits = dict(zip(_FUZZY, (chen.fitted, fourier.fuzzy.fitted, fourier.fitted), strict=True))
+    draw = partial(_draw, series, fits, scores)
+    return Findings(sheets, [_claim(scores)], [Drawing("fits", "In sample, and on a rolling origin", draw)])
+
+
+def _rule_sheets(series: Series, fit: FuzzyFit) -> list[Sheet]:
+    def names(*states: int) -> str:
+        return " ".join(f"A{state + 1}" for state in states)
+
+    def numbered(column: str, texts: list[str]) -> dict[str, list[Cells]]:
+        return once(grid(range(1, len(texts) + 1), [column], zip(texts)))
+
+    states = fit.states.tolist()
+    by_year = grid(map(series.label, range(len(states))), ["state"], zip(map(names, states)))
+    moves = [f"{names(before)} → {names(after)}" for before, after in pairwise(states)]
+    groups = [f"{names(state)} → {names(*followers)}" for state, followers in fit.groups.items()]
+    return [
+        Sheet("fuzzy_states", "The fuzzy set of each value", "year", once(by_year)),
+        Sheet("fuzzy_relationships", "The relationships", "number", numbered("relationship", moves)),
+        Sheet("fuzzy_groups", "The groups of relationships", "number", numbered("group", groups)),
+    ]
+
+
+def _by_year(series: Series, columns: dict[str, Floats]) -> dict[str, dict[str, float]]:
+    rows = np.column_stack(list(columns.values())).tolist()
+    return {
+        series.label(position): {name: x for name, x in zip(columns, row, strict=True) if not np.isnan(x)}
+        for position, row in enumerate(rows)
+        if position
+    }
+
+
+def _fit_sheets(series: Series, chen: FuzzyFit, fourier: FourierFit) -> list[Sheet]:
+    weighted = {"weighted": np.append(fourier.fuzzy.fitted, fourier.fuzzy.predict(1).mean)}
+    corrected = {"fourier": np.append(fourier.fitted, fourier.predict(1).mean)}
+    fits = {"chen": chen.fitted.round(), "fourier": fourier.fitted}
+    errors = {name: values - series.values for name, values in fits.items()}
+    compared = _by_year(series, fits) | {
+        # Rounded, so that an exact fit reads as zero on every machine.
+        "MSE": {name: round(float(np.nanmean(error**2)), 9) for name, error in errors.items()},
+        "MAPE %": {
+            name: round(100 * np.nanmean(abs(e) / series.values).item(), 9) for name, e in errors.items()
+        },
+    }
+    tables = {
+        ("fuzzy_weighted", "The weighted model"): _by_year(series, weighted),
+        ("fuzzy_fourier", "The Fourier correction"): _by_year(series, weighted | corrected),
+        ("fuzzy_comparison", "The methods compared, with Chen's figures in whole units"): compared,
+    }
+    return [Sheet(*names, "year", once(cells), notes=[_IN_SAMPLE]) for names, cells in tables.items()]
+
+
+def _claim(scores: Scores) -> Claim:
+    chen, weighted, fourier, naive = scores.measures["rmse"][:4]
+    return claim(
+        "The Fourier correction forecasts better than the earlier fuzzy models",
+        [fourier < chen, fourier < weighted],
+        f"One step ahead, its RMSE is {fourier:,.0f}; Chen's {chen:,.0f}, weighted {weighted:,.0f}, "
+        f"naive {naive:,.0f}",
+    )
+
+
+def _draw(series: Series, fits: dict[str, Floats], scores: Scores) -> "Figure":
+    figure, (inside, rolling) = plots.panels(2, size=(5, 3.6))
+    table = scores.forecasts
+    drawing.lines(inside, series.start + np.arange(len(series.values)), fits, series.values)
+    drawing.lines(rolling, table.periods, dict(zip(_FUZZY, table.values.T, strict=False)), table.actual)
+    rolling.sharey(inside)
+    plots.label_axes(inside, "In sample, as in the paper", series.calendar)
+    plots.label_axes(rolling, "One step ahead, from the past alone", series.calendar)
+    drawing.shared_legend(figure, inside)
+    return figure

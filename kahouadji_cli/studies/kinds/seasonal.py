@@ -1,0 +1,157 @@
+"""The seasonal models against Holt–Winters and ARIMA: Kahouadji I, examples 6 to 8, and all of IV."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from kahouadji_cli.backtesting.executors import run_each
+from kahouadji_cli.backtesting.fitting import Mapper
+from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.plan import Choices, make_plan
+from kahouadji_cli.backtesting.run import Job, backtest_series
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.models.base import setting
+from kahouadji_cli.names import K24
+from kahouadji_cli.scoring.scores import USUAL_BASELINES, Scores
+from kahouadji_cli.series import Dataset, Floats, Series
+from kahouadji_cli.studies import search
+from kahouadji_cli.studies.bench import Bench, require_positive, require_range
+from kahouadji_cli.studies.contests import (
+    COUNTS,
+    FAMILIES,
+    beat_both,
+    between_baselines,
+    contest_cells,
+    sae_of,
+    score_k24,
+)
+from kahouadji_cli.studies.kinds import seasonal_evidence as evidence
+from kahouadji_cli.studies.kinds.seasonal_evidence import AS_DEFINED, HINDSIGHT, PLUS_ONE, Trial
+from kahouadji_cli.studies.sheets import Claim, Findings, Sheet, Value, claim, once
+
+_READINGS = {
+    PLUS_ONE: (search.HINDSIGHT, True),
+    HINDSIGHT: (search.HINDSIGHT, False),
+    AS_DEFINED: (search.AS_DEFINED, False),
+}
+_COLUMNS = ("sae", *COUNTS)
+_LEAST_YEARS = 4
+_MOST_FORECASTS = 2_000_000
+"""Of one model in one search, all of which are held at once."""
+_PLUS_ONE_NOTE = (
+    "With n + 1, the orders and lengths of definition 5 are those of a history one year longer; "
+    "that in itself reads nothing of the year forecast."
+)
+
+
+@dataclass(frozen=True)
+class Settings:
+    draws: int = setting(1000, "how many powers the search tries")
+    seeds: int = setting(12, "how many seeds measure its spread")
+    fixed_powers: bool = setting(False, "also try the three fixed powers of example 6, on one series")
+
+    def __post_init__(self) -> None:
+        require_range("draws", self.draws, 1, 100_000)
+        require_range("seeds", self.seeds, 3, 1000)
+
+
+def run(bench: Bench, settings: Settings) -> Findings:
+    series = [bench.only_series()] if settings.fixed_powers else bench.series()
+    dataset = Dataset(tuple(_whole_years(each, settings) for each in series))
+    plan = make_plan(dataset, Choices(",".join(USUAL_BASELINES)))
+    trials = list(run_each(partial(_try_series, settings), plan.job, plan.subjects, bench.jobs))
+    sheets = [_baselines_sheet(trials), *map(_stochastic_sheet, trials), evidence.rules_sheet(trials, bench)]
+    claims = [evidence.stochastic_claim(trials)]
+    if settings.fixed_powers:
+        fixed, found = _fixed_powers(_years(dataset.series[0]), trials[0].baselines)
+        sheets[1:1], claims = fixed, [found, *claims]
+    return Findings(sheets, claims, evidence.drawings(trials, bench))
+
+
+def _whole_years(series: Series, settings: Settings) -> Series:
+    """An unfinished last year is left out."""
+    seasons, length = series.season_length, len(series.values)
+    if seasons == 1:
+        raise InputError(
+            f"{series.name} has no seasons. Give its period under [reading], or change the kind."
+        )
+    require_positive(series, _LEAST_YEARS * seasons)
+    require_range("draws", settings.draws, 1, max(1, _MOST_FORECASTS // length))
+    return replace(series, values=series.values[: length - length % seasons])
+
+
+def _years(series: Series) -> Floats:
+    return series.values.reshape(-1, series.season_length)
+
+
+def _try_series(settings: Settings, job: Job, subject: Subject, mapper: Mapper) -> Trial:
+    years, baselines = _years(subject.series), backtest_series(job, subject, mapper).forecasts
+
+    def try_seed(seed: int) -> dict[tuple[str, bool], Scores]:
+        wanted = (
+            _READINGS.values() if seed else [(rule, way) for rule in search.RULES for way in (False, True)]
+        )
+        searches = {way: search.search(years, settings.draws, seed, way) for way in (False, True)}
+        return {(rule, way): score_k24(baselines, searches[way].forecasts(rule)) for rule, way in wanted}
+
+    runs = list(mapper(try_seed, range(settings.seeds)))
+    for name, mapped in {evidence.POWER_OF_ONE: True, evidence.NO_MAPPING: False}.items():
+        plain = search.forecast_years(years, np.ones((1, years.shape[1])), False, mapped)
+        runs[0][name, False] = score_k24(baselines, plain.reshape(-1, len(K24)))
+    readings = {name: [each[key] for each in runs] for name, key in _READINGS.items()}
+    return Trial(baselines, readings, runs[0])
+
+
+def _baselines_sheet(trials: Sequence[Trial]) -> Sheet:
+    cells: dict[str, dict[str, Value]] = {}
+    for trial in trials:
+        scores = trial.shown(AS_DEFINED)
+        cells[trial.name] = {f"sae_{name}": sae_of(scores, name) for name in USUAL_BASELINES}
+        cells[trial.name]["closest_hw_ar"] = between_baselines(scores, scores.closest)
+        cells[trial.name]["yearly_hw_ar"] = between_baselines(scores, scores.yearly)
+    title = "Holt–Winters against ARIMA, as given in the text"
+    return Sheet("seasonal_baselines", title, "series", once(cells), fitted=list(cells))
+
+
+def _stochastic_sheet(trial: Trial) -> Sheet:
+    readings = {
+        name: [contest_cells(scores, _COLUMNS) for scores in runs] for name, runs in trial.readings.items()
+    }
+    note = (
+        "As defined, each year's power is the best draw on the year before. With hindsight it is the best "
+        f"draw on the year being scored, so those rows are not forecasts. {_PLUS_ONE_NOTE} The figures are "
+        f"seed 0's, and the spread is measured over {len(readings[AS_DEFINED])} seeds."
+    )
+    title = f"{trial.name}, with the power chosen by a random search"
+    return Sheet("seasonal_tables", title, "model", readings, trial.name, [note], COUNTS)
+
+
+def _fixed_powers(years: Floats, baselines: Forecasts) -> tuple[list[Sheet], Claim]:
+    back = np.arange(years.shape[1] - 1.0, -1, -1)
+    vectors = {
+        "…, 1/3, 1/2, 1": 1 / (back + 1),
+        "…, 1/4, 1/2, 1": 0.5**back,
+        "…, 1/e², 1/e, 1": np.exp(-back),
+    }
+    sheets, defined = [], []
+    for (family, models), (words, powers) in zip(FAMILIES.items(), vectors.items(), strict=True):
+        scores = {
+            name: score_k24(
+                baselines, search.forecast_years(years, powers[np.newaxis], way).reshape(-1, len(K24))
+            )
+            for name, way in {"fixed powers, n + 1": True, "fixed powers": False}.items()
+        }
+        readings = {name: [contest_cells(each, _COLUMNS, models)] for name, each in scores.items()}
+        title = f"{baselines.name}, with the fixed powers {words}"
+        sheets.append(Sheet("fixed_powers", title, "model", readings, family, [_PLUS_ONE_NOTE], COUNTS))
+        defined.append(scores["fixed powers"])
+    sums = np.array([scores.sae[: len(K24)] for scores in defined])
+    rivals = (sae_of(defined[0], name) for name in USUAL_BASELINES)
+    words = "SAE {:,.0f} to {:,.0f}; Holt–Winters {:,.0f}, ARIMA {:,.0f}".format(
+        sums.min(), sums.max(), *rivals
+    )
+    text = "With fixed powers, the 24 models have a smaller SAE than Holt–Winters and ARIMA"
+    return sheets, claim(text, np.hstack(list(map(beat_both, defined))), words)

@@ -1,0 +1,82 @@
+"""Running a study, and pairing what it computes with what was published."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.output.files import file_stem
+from kahouadji_cli.studies.bench import Bench, NoDataError
+from kahouadji_cli.studies.published import Printed, Published, read_published
+from kahouadji_cli.studies.sheets import Claim, Drawing, Findings, Sheet, once
+from kahouadji_cli.studies.study import Study
+from kahouadji_cli.studies.verdicts import Comparison, Verdict
+
+
+class Summary(NamedTuple):
+    """What the front page says of a study. It is stored, since a run may leave other studies alone."""
+
+    title: str
+    tallies: Mapping[str, Mapping[str, int]]
+    """How many published cells have each verdict, by reading."""
+    claims: Sequence[Claim]
+    missing: str
+    """If the data were not available, how to get them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    study: Study
+    tables: Mapping[str, Comparison]
+    """By the stem of their files."""
+    summary: Summary
+    drawings: Sequence[Drawing]
+
+
+def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
+    published = read_published(study.published, study.series)
+    try:
+        findings, missing = study.kind.run(Bench(study, published, jobs), study.settings), ""
+    except NoDataError as error:
+        findings, missing = Findings([_empty(*key, table) for key, table in published.items()]), str(error)
+    except InputError as error:
+        raise InputError(f"{study.name}: {error}") from error
+    _refuse_unused(study, published, findings.sheets)
+    tables: dict[str, Comparison] = {}
+    for sheet in findings.sheets:
+        printed = published.get((sheet.group, sheet.part), Printed("", sheet.stub))
+        stem = file_stem(printed.label or "-".join(filter(None, [sheet.group.replace("_", "-"), sheet.part])))
+        # Some file systems do not tell upper case from lower.
+        while stem.casefold() in ("readme", *map(str.casefold, tables)):
+            stem += "_"
+        tables[stem] = Comparison(sheet, printed, study.revised, study.quoted)
+    summary = Summary(study.title, tallies(list(tables.values())), findings.claims, missing)
+    return Reproduction(study, tables, summary, findings.drawings)
+
+
+def _empty(group: str, part: str, table: Printed) -> Sheet:
+    return Sheet(group, table.label, table.stub, once({}), part)
+
+
+def _refuse_unused(study: Study, published: Published, sheets: Sequence[Sheet]) -> None:
+    """A published table that nothing is compared with would pass unnoticed."""
+    for group, part in published:
+        parts = [sheet.part for sheet in sheets if sheet.group == group]
+        if not parts:
+            error = unknown("table named", group, [sheet.group for sheet in sheets])
+            raise InputError(f"{study.name}: a published file takes the name of its table. {error}")
+        if part not in parts:
+            raise InputError(f"{study.name}: {unknown(f'{group} table of', part, parts)}")
+
+
+def tallies(tables: Sequence[Comparison]) -> dict[str, dict[str, int]]:
+    counts: dict[str, Counter[Verdict]] = {}
+    for table in tables:
+        for (reading, _, _), cell in table.judged.items():
+            if cell.verdict:
+                counts.setdefault(reading, Counter())[cell.verdict] += 1
+    return {
+        reading: {verdict.value: count[verdict] for verdict in Verdict if count[verdict]}
+        for reading, count in counts.items()
+    }

@@ -1,0 +1,81 @@
+"""What a study computes: tables to set beside the published ones, claims and figures."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Value = float | str | tuple[int, ...]
+"""A number, a word, or counts such as 28/20."""
+Cells = Mapping[str, Mapping[str, Value]]
+"""By row, then by column."""
+
+REPRODUCED = "reproduced"
+CRITERIA = tuple(str(criterion) for criterion in range(1, 9))
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One table as computed."""
+
+    group: str
+    """The stem of the file that holds its published figures, if there are any."""
+    title: str
+    stub: str
+    """The heading of the rows' names."""
+    readings: Mapping[str, Sequence[Cells]]
+    """By the way that the paper is read. Several runs are several seeds, of which the first is shown."""
+    part: str = ""
+    """Which of the group's tables this is."""
+    notes: Sequence[str] = ()
+    fitted: Collection[str] = ()
+    """The rows and columns that rest on a numerical optimiser, and so move a little between platforms."""
+    nearby: Sequence[Cells] | None = None
+    """The table on each set of data that the paper may have had, where those can be listed."""
+
+
+def once(cells: Cells) -> dict[str, list[Cells]]:
+    """The readings of a table that has one, and nothing random."""
+    return {REPRODUCED: [cells]}
+
+
+def grid(rows: Iterable[object], columns: Sequence[str], values: Iterable[Iterable[Value]]) -> Cells:
+    return {
+        str(row): dict(zip(columns, line, strict=True))
+        for row, line in zip(rows, values.tolist() if isinstance(values, np.ndarray) else values, strict=True)
+    }
+
+
+class Claim(NamedTuple):
+    text: str
+    outcome: Literal["stands", "stands in part", "does not stand"]
+    """When no model sees the future."""
+    evidence: str
+
+
+def claim(text: str, holds: Iterable[bool | np.bool_], evidence: str) -> Claim:
+    """It stands if every case holds, and in part if most do."""
+    cases = list(holds)
+    if all(cases):
+        return Claim(text, "stands", evidence)
+    return Claim(
+        text, "stands in part" if 2 * sum(map(bool, cases)) > len(cases) else "does not stand", evidence
+    )
+
+
+class Drawing(NamedTuple):
+    name: str
+    caption: str
+    draw: Callable[[], "Figure"]
+    """Called only when results are written."""
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    sheets: Sequence[Sheet] = ()
+    claims: Sequence[Claim] = ()
+    drawings: Sequence[Drawing] = ()

@@ -1,0 +1,125 @@
+"""Whether each published figure holds. docs/reproducing.md gives the reason for each tolerance."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache, cached_property
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from kahouadji_cli.series import Floats
+from kahouadji_cli.studies.published import Printed
+from kahouadji_cli.studies.sheets import Sheet, Value
+
+SPREAD_LEVEL = 0.99
+CLOSE = 0.05
+_NUMBERS = re.compile(r"-?\d+(\.\d+)?|\d+(/\d+)+", re.ASCII)
+
+
+class Verdict(StrEnum):
+    EXACT = "exact"
+    SPREAD = "within the spread"
+    CLOSE = "close"
+    DIFFERS = "differs"
+    UNREADABLE = "unreadable"
+    QUOTED = "quoted"
+    NO_DATA = "data not available"
+
+
+class Judged(NamedTuple):
+    value: Value | None
+    verdict: Verdict | None
+    """None where the paper prints nothing."""
+    spread: Floats | None = None
+    """(2, numbers): where 99% of seeds fall."""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A computed table and a published one, either of which may be empty."""
+
+    sheet: Sheet
+    printed: Printed
+    revised: bool = False
+    quoted: Collection[str] = ()
+
+    @cached_property
+    def rows(self) -> list[str]:
+        computed = [row for runs in self.sheet.readings.values() for row in runs[0]]
+        return list(dict.fromkeys([*computed, *self.printed.cells]))
+
+    @cached_property
+    def columns(self) -> list[str]:
+        computed = [cells for runs in self.sheet.readings.values() for cells in runs[0].values()]
+        printed = sorted(self.printed.cells.values(), key=len, reverse=True)
+        return list(dict.fromkeys(column for cells in [*printed, *computed] for column in cells))
+
+    def text(self, row: str, column: str) -> str | None:
+        """What the paper prints."""
+        return self.printed.cells.get(row, {}).get(column)
+
+    @cached_property
+    def judged(self) -> dict[tuple[str, str, str], Judged]:
+        """By reading, row and column."""
+        return {place: self._judge(*place) for place in product(self.sheet.readings, self.rows, self.columns)}
+
+    def _judge(self, reading: str, row: str, column: str) -> Judged:
+        runs = self.sheet.readings[reading]
+        values = [run[row][column] for run in runs if column in run.get(row, {})]
+        value, text = values[0] if values else None, self.text(row, column)
+        spread = spread_of(values) if len(values) > 1 else None
+        if text is None:
+            return Judged(value, None, spread)
+        if (row, column) in self.printed.doubtful:
+            return Judged(value, Verdict.UNREADABLE, spread)
+        if value is None:
+            return Judged(None, Verdict.QUOTED if column in self.quoted else Verdict.NO_DATA)
+        return Judged(value, self._verdict(text, value, spread, row, column), spread)
+
+    def _verdict(self, text: str, value: Value, spread: Floats | None, row: str, column: str) -> Verdict:
+        if isinstance(value, str) or not _NUMBERS.fullmatch(text):
+            return Verdict.EXACT if text == value else Verdict.DIFFERS
+        numbers = np.array(value, dtype=float, ndmin=1)
+        # One seed that hits the printed figure does so by luck, so a random cell is never called exact.
+        if covers(text, numbers if spread is None else spread):
+            return Verdict.EXACT if spread is None else Verdict.SPREAD
+        if self.revised and covers(text, self._close_to(numbers, row, column)):
+            return Verdict.CLOSE
+        return Verdict.DIFFERS
+
+    def _close_to(self, numbers: Floats, row: str, column: str) -> Floats:
+        if self.sheet.nearby is None:
+            reach = CLOSE * np.abs(numbers).sum()
+            return np.array([numbers - reach, numbers + reach])
+        return np.vstack([numbers, *(cells[row][column] for cells in self.sheet.nearby)])
+
+
+def decimals_of(text: str) -> int:
+    return len(text.partition(".")[2])
+
+
+def covers(text: str, values: Floats) -> bool:
+    """Whether something between the least and the greatest of `values` (any, numbers) prints as `text`."""
+    printed, values = np.array(text.split("/"), dtype=float), np.atleast_2d(values)
+    if len(printed) != values.shape[1]:
+        return False
+    reach = 0.5 * 10.0 ** -decimals_of(text) + 1e-12 * np.abs(printed)
+    return bool(((values.min(axis=0) - reach <= printed) & (printed <= values.max(axis=0) + reach)).all())
+
+
+def spread_of(values: Sequence[Value]) -> Floats:
+    """(2, numbers): Student's prediction interval for one more seed."""
+    runs = np.array(values, dtype=float).reshape(len(values), -1)
+    reach = _multiple(len(runs)) * runs.std(axis=0, ddof=1)
+    return np.array([runs.mean(axis=0) - reach, runs.mean(axis=0) + reach])
+
+
+@cache
+def _multiple(seeds: int) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(seeds - 1, (1 + SPREAD_LEVEL) / 2)) * math.sqrt(1 + 1 / seeds)
