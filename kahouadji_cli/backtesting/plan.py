@@ -80,6 +80,13 @@ def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> P
     )
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
     job = Job(_reconciled(models, dataset, choices), protocol, _levels(choices.level))
+    if (
+        predicting
+        and dataset.structure.sums
+        and choices.reconcile is None
+        and not all(model.uses_structure for model in job.models.values())
+    ):
+        _log.info("Each total is forecast on its own; --reconcile bottom-up makes it the sum of its parts.")
     by_name, structure = {series.name: series for series in dataset.series}, dataset.structure
     consults = any(model.uses_structure for model in job.models.values())
     subjects = [

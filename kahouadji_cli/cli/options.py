@@ -69,7 +69,12 @@ all_tables_option = click.option(
 )
 window_option = click.option("--window", type=int, metavar="N", help="Train on the last N observations only.")
 protocol_options = together(
-    click.option("--initial", type=int, metavar="N", help="The first training length; two years by default."),
+    click.option(
+        "--initial",
+        type=int,
+        metavar="N",
+        help="The first training length. With seasons, two years by default.",
+    ),
     click.option("--step", type=int, metavar="N", help="The distance between origins; a year by default."),
     click.option("--horizon", type=int, metavar="N", help="How many steps ahead; a year by default."),
     window_option,

@@ -1,5 +1,6 @@
 """One of the 24, as a Model."""
 
+import functools
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.base import FastPath, History, Model, Prediction
 from kahouadji_cli.models.kahouadji.family import Family
+from kahouadji_cli.series import Floats
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,12 @@ class Kahouadji(Model):
         return self.family.least_history(season_length)
 
     def forecast(self, history: History, horizon: int) -> Prediction:
-        origin = np.array([len(history.values)])
-        mean = self.family.backtest(history, origin, horizon, None, None)[0, :, self.member]
+        drivers = [
+            history.related[name].values.tobytes() for name in self.drivers() if name in history.related
+        ]
+        mean = _all_24(self.family, history.season_length, horizon, history.values.tobytes(), *drivers)[
+            :, self.member
+        ].copy()
         if not np.isfinite(mean).all():
             raise FitError(Family.failure)
         return Prediction(mean)
@@ -43,3 +49,12 @@ class Kahouadji(Model):
 
     def drivers(self) -> tuple[str, ...]:
         return () if self.family.driver is None else (self.family.driver,)
+
+
+@functools.lru_cache(maxsize=256)
+def _all_24(family: Family, season_length: int, horizon: int, values: bytes, driver: bytes = b"") -> Floats:
+    """Remembered, because the siblings ask one by one when a total is summed from its parts."""
+    related = {str(family.driver): History(np.frombuffer(driver), season_length)}
+    history = History(np.frombuffer(values), season_length, related=related)
+    forecasts: Floats = family.backtest(history, np.array([len(history.values)]), horizon, None, None)[0]
+    return forecasts
