@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.axis import SEASON_LETTERS, Axis, heading
+from kahouadji_cli.reading.axis import Axis
 from kahouadji_cli.reading.cells import EMPTY, TEXT, plain
+from kahouadji_cli.reading.evidence import SEASON_LETTERS, heading
 from kahouadji_cli.reading.grid import Grid, filled_down, numbered
 from kahouadji_cli.reading.labels import parse_label, parse_season
 from kahouadji_cli.reading.limits import MOST_PERIODS
@@ -32,7 +33,8 @@ class Body:
     """The distinct labels, in order of first appearance."""
     label_of: Ints
     """(rows,) positions in `texts`."""
-    notes: list[str]
+    strays: Ints
+    """The rows among and below the data that are not data."""
 
 
 def find_body(axis: Axis, has_header: bool) -> Body:
@@ -62,9 +64,7 @@ def find_body(axis: Axis, has_header: bool) -> Body:
         _check_stray(grid, row, texts[label_of[row]], data, others)
     rows = np.flatnonzero(kept)
     positions, firsts = numbered(label_of[rows])
-    return Body(
-        rows, [texts[index] for index in label_of[rows[firsts]]], positions, skipped_note(grid, strays)
-    )
+    return Body(rows, [texts[index] for index in label_of[rows[firsts]]], positions, strays)
 
 
 def body_without_labels(grid: Grid, has_header: bool) -> Body:
@@ -86,9 +86,8 @@ def body_without_labels(grid: Grid, has_header: bool) -> Body:
         raise too_many_periods()
     lines = grid.row_numbers[rows] - grid.row_numbers[rows[0]]
     counts = lines // max(1, np.gcd.reduce(lines)) if grid.width == 1 else rows - rows[0]
-    notes = ["There are no labels, so the rows are periods 1, 2, … (--label-column names them)."]
-    notes += skipped_note(grid, np.arange(last + 1, len(grid.codes)))
-    return Body(rows, [str(count + 1) for count in counts], np.arange(len(rows)), notes)
+    texts = [str(count + 1) for count in counts]
+    return Body(rows, texts, np.arange(len(rows)), np.arange(last + 1, len(grid.codes)))
 
 
 def _is_slip(grid: Grid, row: int) -> bool:
@@ -116,6 +115,7 @@ def no_numbers(grid: Grid) -> InputError:
 
 def with_year(year: str, season: str, letter: str = "") -> str:
     """One label from two cells. `letter` says what a season given by number is."""
+    year, season = year.removesuffix(".0"), season.removesuffix(".0")
     if not season.isdecimal():
         return f"{year} {season}"
     label = parse_label(year)
@@ -136,7 +136,7 @@ def _labels(axis: Axis) -> tuple[Ints, list[str]]:
     if len(columns) == 1:
         return label_of, columns[0]
     if len(columns) == 3:
-        return label_of, ["-".join(parts) for parts in zip(*columns, strict=True)]
+        return label_of, ["-".join(parts).replace(".0", "") for parts in zip(*columns, strict=True)]
     letter = SEASON_LETTERS.get(heading(grid, axis.columns[1]), "")
     pairs = zip(*columns, strict=True)
     # A year without a season heads or sums its seasons; it is not a period.

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.axis import KEY_NAME, SEASON_LETTERS, YEAR_NAME, Axis
+from kahouadji_cli.reading.axis import Axis
 from kahouadji_cli.reading.body import TOTAL, no_numbers
 from kahouadji_cli.reading.cells import EMPTY, NUMBER, TEXT, plain
+from kahouadji_cli.reading.evidence import KEY_NAME, SEASON_LETTERS, YEAR_NAME
 from kahouadji_cli.reading.grid import Grid
 from kahouadji_cli.reading.headers import find_column
 from kahouadji_cli.reading.options import ReadOptions
@@ -35,6 +36,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     kinds = grid.kinds[rows]
     counts, words = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
     free = [column for column in range(grid.width) if column not in axis.columns]
+    if axis.columns and not grid.turned and not options.label_columns:
+        _refuse_second_table(axis, rows, free, names)
     # A column with a fair share of numbers holds values, and its text is refused rather than passed over.
     numeric = [column for column in free if counts[column] and 3 * counts[column] >= words[column]]
     chosen = [find_column(name, names, numbers) for name in options.value_columns]
@@ -53,10 +56,23 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     values = chosen or _measures(axis, rows, candidates, names)
     if not values:
         raise no_numbers(grid)
-    _refuse_overflow(grid, rows, values, names)
+    _refuse_overflow(axis, rows, values, names)
     if not axis.columns and not chosen and options.layout != "values" and len(values) > 1:
         _refuse_possible_labels(grid, rows, values[0])
     return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)
+
+
+def _refuse_second_table(axis: Axis, rows: Ints, free: list[int], names: list[str]) -> None:
+    """Beside the table there may be another, whose values belong to periods of its own."""
+    grid, labels = axis.grid, axis.columns[0]
+    for column in free:
+        same_name = names[column] and re.sub(r"\.[0-9]$", "", names[column]) == names[labels]
+        if same_name and (grid.codes[rows, column] != grid.codes[rows, labels]).any():
+            raise InputError(
+                f"{grid.column_place(labels).capitalize()} and {grid.column_place(column)} are both "
+                f"{quoted(names[labels])} but hold different periods. Choose one table with --label-column "
+                "and --value-column."
+            )
 
 
 def _named_keys(grid: Grid, rows: Ints, free: list[int], names: list[str], numeric: list[int]) -> list[int]:
@@ -99,9 +115,11 @@ def _is_index(axis: Axis, rows: Ints, column: int, names: list[str]) -> bool:
     return bool(counts and (column == 0 or plain(names[column]) != "x"))
 
 
-def _refuse_overflow(grid: Grid, rows: Ints, values: list[int], names: list[str]) -> None:
+def _refuse_overflow(axis: Axis, rows: Ints, values: list[int], names: list[str]) -> None:
     """2,582 without quotes makes two cells, and would be read as 2."""
-    last_named = max((column for column, name in enumerate(names) if name), default=grid.width)
+    grid = axis.grid
+    named = [column for column, name in enumerate(names) if name]
+    last_named = max(*named, *axis.columns, 0) if named else grid.width
     beyond = grid.kinds[rows, last_named + 1 :] == NUMBER
     if grid.delimiter and beyond.any() and values[0] <= last_named:
         row, offset = np.argwhere(beyond)[0]

@@ -155,6 +155,8 @@ def _trading(days: Ints, sparse: bool) -> Timeline:
     longest = 1 if sparse else _LONGEST_CLOSURE
     closures = np.flatnonzero((steps > 1) & (steps <= longest + 1))
     closed = [ordinal for at in closures for ordinal in range(open_days[at] + 1, open_days[at + 1])]
+    if len(closed) > max(3, len(open_days) / 4):
+        closed = []  # Too many for holidays.
     holidays = np.array([plain.label(ordinal) for ordinal in closed], "datetime64[D]").astype(np.int64)
     calendar = TradingDays(weekdays, tuple(holidays.tolist()))
     absent = f", nor are the {len(closed):,} absent weekdays" if closed else ""

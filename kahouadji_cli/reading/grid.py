@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import chain, count, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,8 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells import EMPTY, NUMBER, Cell, Cells, read_cells
 from kahouadji_cli.reading.limits import MOST_CELLS
 from kahouadji_cli.series import Bools, Ints
+
+_BATCH = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +78,10 @@ def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> Grid
     known: dict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
     flat, widths = array("i"), array("i")
     code = known.__getitem__
-    for row in rows:
-        flat.extend(map(code, row))
-        widths.append(len(row))
-        if len(flat) > MOST_CELLS:
-            break
+    remaining = iter(rows)
+    while len(flat) <= MOST_CELLS and (batch := list(islice(remaining, _BATCH))):
+        flat.fromlist(list(map(code, chain.from_iterable(batch))))
+        widths.fromlist(list(map(len, batch)))
     width = max(widths, default=0)
     refuse_cells(len(widths) * width)
     codes = np.zeros((len(widths), width), np.int32)
@@ -106,10 +107,20 @@ def numbered(*columns: NDArray[np.integer]) -> tuple[Ints, Ints]:
     """Number the distinct rows in order of first appearance: each row's number, and each number's row."""
     combined = columns[0].astype(np.int64)
     for column in columns[1:]:
-        combined = np.unique(combined, return_inverse=True)[1] * (int(column.max()) + 1) + column
-    _, firsts, inverse = np.unique(combined, return_index=True, return_inverse=True)
-    order = np.argsort(firsts)
-    return np.argsort(order)[inverse], firsts[order]
+        combined = _compact(combined) * (int(column.max()) + 1) + column
+    combined = _compact(combined)
+    rows = np.arange(len(combined))
+    first_rows = np.full(int(combined.max()) + 1, len(combined))
+    np.minimum.at(first_rows, combined, rows)
+    is_first = first_rows[combined] == rows
+    return (np.cumsum(is_first) - 1)[first_rows[combined]], rows[is_first]
+
+
+def _compact(numbers: Ints) -> Ints:
+    """Small enough to index an array; sorts only if they are not."""
+    if np.ptp(numbers) < 4 * len(numbers):
+        return np.asarray(numbers - numbers.min())
+    return np.unique(numbers, return_inverse=True)[1]
 
 
 def filled_down(codes: NDArray[np.int32], blank: Bools) -> NDArray[np.int32]:

@@ -27,7 +27,9 @@ def read_names(axis: Axis, body: Body, options: ReadOptions, has_header: bool) -
     columns = [column for column in used.tolist() if column not in axis.columns]
     above = list(range(body.rows[0]))
     if grid.turned:
-        rows = _key_rows(axis, above, columns, options)
+        after = list(range(body.rows[-1] + 1, len(grid.codes)))
+        wordy = [row for row in after if not grid.is_number[row, columns].any()]
+        rows = _key_rows(axis, above, columns, options) or _key_rows(axis, wordy, columns, options)
     elif options.header_row == 0:
         rows = []
     else:
@@ -37,7 +39,7 @@ def read_names(axis: Axis, body: Body, options: ReadOptions, has_header: bool) -
     names = _joined(grid, rows, columns)
     for column in axis.columns:
         names[column] = names[column] or (grid.text(above[-1], column) if above else "")
-    return names, skipped_note(grid, np.array([row for row in above if row not in rows], dtype=np.int64))
+    return names, skipped_note(grid, np.setdiff1d(np.array([*above, *body.strays], dtype=np.int64), rows))
 
 
 def find_column(wanted: str, names: Sequence[str], numbers: Sequence[int]) -> int:
@@ -76,12 +78,12 @@ def _header_rows(axis: Axis, above: list[int], columns: list[int]) -> list[int]:
 
 
 def _key_rows(axis: Axis, above: list[int], columns: list[int], options: ReadOptions) -> list[int]:
-    """With periods across the top: the columns to their left, as far as it takes to name every series."""
+    """With periods across the top: the columns beside them, as far as it takes to name every series."""
     grid = axis.grid
     if options.key_columns:
         titles = [_cell(axis, row) for row in above]
         return [find_column(key, titles, grid.row_numbers[above].tolist()) for key in options.key_columns]
-    series = [column for column in columns if grid.is_number[len(above) :, column].any()]
+    series = [column for column in columns if grid.is_number[:, column].any()]
     filled = [row for row in above if (grid.kinds[row, series] != EMPTY).any()]
     wordy = [row for row in filled if not grid.is_number[row, series].all()] or filled
     varied = [row for row in wordy if len({grid.text(row, column) for column in series}) > 1] or wordy[:1]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells import EMPTY
+from kahouadji_cli.reading.cells import EMPTY, plain
 from kahouadji_cli.reading.columns import Roles
 from kahouadji_cli.reading.grid import Grid, filled_down, numbered
 from kahouadji_cli.reading.headers import JOINT
@@ -59,7 +59,7 @@ def find_groups(grid: Grid, rows: Ints, periods: Ints, roles: Roles, guess_numbe
     folded = [_merged(key, fold=True) for key in keys]
     if any(len(one.texts) < len(key.texts) for one, key in zip(folded, keys, strict=True)):
         keys = folded if _unique(folded, periods) else keys
-    constant = [key for key in optional if len(key.texts) == 1 and not grid.is_number[rows[0], key.column]]
+    constant = [key for key in optional if len(key.texts) == 1 and key.column < roles.values[0]]
     keys = [key for key in keys if len(key.texts) > 1] or keys[:1] or constant[:1]
     if not keys:
         return Groups(np.zeros(len(rows), np.int64), [""], [])
@@ -84,10 +84,11 @@ def _blank_row(grid: Grid, rows: Ints, column: int) -> int | None:
 
 
 def _merged(key: Key, fold: bool) -> Key:
-    """Joins keys that differ only by the spaces around them, or with `fold` by letter case."""
+    """Joins keys that differ only by the spaces around them, or with `fold` by case or a full stop."""
     firsts: dict[str, int] = {}
     same = [
-        firsts.setdefault(text.casefold() if fold else text, index) for index, text in enumerate(key.texts)
+        firsts.setdefault(plain(text).rstrip(".") if fold else text, index)
+        for index, text in enumerate(key.texts)
     ]
     kept, numbers = np.unique(same, return_inverse=True)
     return replace(key, numbers=numbers[key.numbers], texts=[key.texts[index] for index in kept])
@@ -118,7 +119,7 @@ def _needed(known: list[Key], optional: list[Key], periods: Ints, last_value: in
     """Drops remarks, which split series that the other keys already tell apart."""
     if not optional:
         return []
-    kept = [key for key in optional if 2 * len(key.texts) <= len(periods)]
+    kept = [key for key in optional if len(key.texts) <= 0.7 * len(periods)]
     fewest = _repeats(known + kept, periods)
     for key in sorted(kept, key=lambda key: (-len(key.texts), -key.column)):
         rest = [other for other in kept if other is not key]

@@ -80,7 +80,7 @@ class Label(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def parse_label(text: str) -> Label | None:
-    text = plain(text).removeprefix("'")
+    text = plain(text).removeprefix("'").rstrip("*†‡^ ")  # Less its footnote marks.
     if _NUMBER.fullmatch(text):
         return Label("number", digits=(re.sub(r"\.0$", "", text),))
     if timed := _TIME.fullmatch(text):

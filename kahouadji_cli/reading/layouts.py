@@ -8,10 +8,11 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.assembly import Observations, assemble
-from kahouadji_cli.reading.axis import Axis, find_axis, heading
+from kahouadji_cli.reading.axis import Axis, find_axis
 from kahouadji_cli.reading.body import SUMMARY, TOTAL, Body, body_without_labels, find_body, with_year
 from kahouadji_cli.reading.cells import EMPTY, plain
 from kahouadji_cli.reading.columns import Roles, assign_roles
+from kahouadji_cli.reading.evidence import heading
 from kahouadji_cli.reading.grid import Grid, numbered
 from kahouadji_cli.reading.headers import JOINT, read_names
 from kahouadji_cli.reading.keys import Groups, find_groups
@@ -65,7 +66,9 @@ def read_layout(grid: Grid, options: ReadOptions, has_header: bool) -> Dataset:
     seasons = _season_columns(table)
     observations, used, notes = _from_grid(table, seasons) if seasons else _from_columns(table)
     dataset = assemble(observations)
-    notes = [*name_notes, *body.notes, *_unused(table, used), *notes]
+    if not axis.columns:
+        notes.append("There are no labels, so the rows are periods 1, 2, ... (--label-column names them).")
+    notes = [*name_notes, *_unused(table, used), *notes]
     return replace(dataset, notes=(*dataset.notes, *notes))
 
 
@@ -117,7 +120,7 @@ def _season_columns(table: _Table) -> list[int]:
 def _is_year(text: str) -> bool:
     label = parse_label(text)
     if label is None or label.kind == "number":
-        return bool(re.fullmatch(r"[12][0-9]{3}", text))
+        return bool(re.fullmatch(r"[12][0-9]{3}(\.0)?", text))
     return label.kind == "year" or (label.kind == "code" and label.split)
 
 

@@ -77,10 +77,16 @@ def _guess_commas(block: _Block, notes: list[str]) -> Bools:
     decided = points | commas
     if points.any() != commas.any():
         decided, commas = np.ones_like(decided), np.full_like(commas, commas.any())
+    verdicts = {}
     for position in np.flatnonzero(either.any(axis=0)).tolist():
         proof = int(only_point[:, position].sum() + only_comma[:, position].sum())
         known = bool(commas[position]) if decided[position] else None
-        verdict = _settle(block, position, either[:, position], known, proof)
+        verdicts[position] = _settle(block, position, either[:, position], known, proof)
+    settled = set(verdicts.values()) - {None}
+    for position, verdict in verdicts.items():
+        # A grid's Fall column may be all thousands, beside a Spring column that shows what they are.
+        if verdict is None and not decided[position] and block.grid.delimiter != "," and len(settled) == 1:
+            verdict = next(iter(settled))
         if verdict is None:
             cell = block.first(either & (np.arange(len(commas)) == position))
             raise InputError(f"{cell} can be read with decimals or with thousands. {_SETTLE}")

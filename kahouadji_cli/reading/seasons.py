@@ -49,14 +49,19 @@ def read_seasons(labels: Sequence[Label], column: LabelColumn) -> Timeline:
 
 
 def read_codes(years: Ints, parts: Ints, template: str, column: LabelColumn) -> Timeline:
-    """Codes that rise with time, such as 200510. `template` makes a season's label from its number."""
+    """Codes such as 200510. `template` makes a season's label from its number."""
     if not all(term.isdecimal() and len(term) < 3 for term in column.options.terms):
         raise InputError("The labels are codes, so --terms takes their endings, such as --terms 10,20,30.")
-    seasons = sorted(set(map(int, column.options.terms))) or _seasons_seen("code", years, parts, column)
+    seasons = list(dict.fromkeys(map(int, column.options.terms)))
+    if not seasons:
+        # Some systems number Fall 1 but date it by the calendar year: 20041, 20052, 20053, 20051.
+        seen = _seasons_seen("code", years, parts, column)
+        opening = _opening(years, parts, seen, column) if np.ptp(years) > 2 else None
+        seasons = sorted(seen, key=lambda season: (season - (opening or 0)) % 100)
     calendar = Yearly(tuple(template % season for season in seasons))
     timeline = _cycle(calendar, "term", years, parts, seasons, column)
     endings = listed([str(season) for season in seasons])
-    note = f"The labels are codes: a year, then one of {endings} (--labels changes that)."
+    note = f"The labels are codes: a year, then {endings} in turn (--labels and --terms change that)."
     return replace(timeline, notes=(note, *timeline.notes))
 
 
@@ -67,7 +72,7 @@ def read_months(years: Ints, months: Ints, day: int | None, column: LabelColumn)
     regular = list(range((int(seen[0]) - 1) % step + 1, 13, step))
     recurring = np.ptp(years) >= 2 and not (column.sparse and np.isin((seen + step - 1) % 12 + 1, seen).any())
     seasons = sorted(_wanted("month", column)) or (seen.tolist() if recurring else regular)
-    if not column.options.terms and seasons != regular and _rare(years, months):
+    if not column.options.terms and seasons != regular and _gaps(years, months) > len(years) / 6:
         seasons = regular
     unit = "month" if len(seasons) > 6 else {1: "year", 4: "quarter"}.get(len(seasons), "period")
     timeline = _cycle(Months(tuple(seasons), day), unit, years, months, seasons, column)
@@ -98,7 +103,8 @@ def _cycle(
     kept = np.isin(parts, seasons)
     if not kept.any():
         raise InputError(f"--terms leaves no row: the labels are like {column.cite(0)}. Name their seasons.")
-    ordinals = np.where(kept, years * len(seasons) + np.searchsorted(seasons, parts), SKIPPED)
+    ranks = (parts[:, None] == seasons).argmax(axis=1)
+    ordinals = np.where(kept, years * len(seasons) + ranks, SKIPPED)
     skipped = [column.texts[index] for index in np.flatnonzero(~kept).tolist()]
     notes = (f"Skipped, as not among --terms: {listed(skipped)}.",) if skipped else ()
     return Timeline(calendar, ordinals, len(seasons), unit, notes)

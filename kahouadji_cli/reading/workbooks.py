@@ -18,7 +18,8 @@ from kahouadji_cli.reading.wording import listed, quoted
 
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FEWEST_NUMBERS = 4
-_UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
+# A formula whose result is empty text is marked t="str"; that one has been calculated.
+_UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,27 @@ CASES = {
         "shop,t,sales|S01,1,25|S01,2,8|S01,3,6|S02,1,31|S02,2,9|S02,3,4",
         {"S01": ("1", [25, 8, 6]), "S02": ("1", [31, 9, 4])},
     ),
+    "long, a key mistyped": ("k,year,n|a,2004,25|Ａ,2005,8|a.,2006,6|b,2004,31|b,2005,9|b,2006,4", YEARLY),
+    "decimal commas are no labels": (
+        "k;date;n|a;2004-01-31;2092,4|a;2004-02-29;1174,47|a;2004-03-31;2602,1",
+        {"n": ("2004-01-31", [2092.4, 1174.47, 2602.1])},
+    ),
+    "across, names last": (f"{ACROSS},name|25,8,6,a|31,9,4,b", TWO),
+    "grid, remarks": ("AY,Fall,Spring,Summer,by|2004-05,25,8,6,me|2005-06,26,9,7,me", GRID),
+    "grid, thousands": (
+        "AY;Fall;Spring|2004-05;2.582;1.053|2005-06;2.606;901",
+        {"value": ("Fall 2004", [2582, 1053, 2606, 901])},
+    ),
+    "years with a point": ("year,term,n|2004.0,Fall,25|2005.0,Spring,8|2005.0,Summer,6|2005.0,Fall,26", ONE),
+    "values that look like years": (
+        "quarter,s1,s2,s3|2007Q1,2005,2004,2006|2007Q2,1,2,3",
+        {"s1": ("2007Q1", [2005, 1]), "s2": ("2007Q1", [2004, 2]), "s3": ("2007Q1", [2006, 3])},
+    ),
+    "unnamed codes": (",n|2048,25|2052,8|2055,6|2058,26|2062,9", {"n": ("2048", [25, 8, 6, 26, 9])}),
+    "unnamed days": (
+        ",n|20040102,25|20040103,8|20040104,6|20040105,26",
+        {"n": ("2004-01-02", [25, 8, 6, 26])},
+    ),
     "long, NA is a name": (
         "region,year,n|NA,2004,25|NA,2005,8|NA,2006,6|EU,2004,31|EU,2005,9|EU,2006,4",
         renamed(YEARLY, "NA", "EU"),
@@ -225,6 +246,8 @@ def test_options(read, contents, text, options, expected):
         ("year,n|2004,|2005,|2006,", "no column of numbers"),
         ("year|2004|2005|2006|2007", "no column of numbers"),
         ("term,n", "no rows"),
+        ("term_code|200510|200520|200610|200620", "no column of numbers"),
+        ("year,a,,year,b|2004,1,,2005,2|2005,3,,2006,4", "different periods"),
         ("wave,n|17,5|19,6|22,5|27,8|31,2", "--label-column 1, or --layout values"),
     ],
 )

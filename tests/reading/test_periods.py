@@ -29,6 +29,8 @@ SPELLINGS = [
     ("04/FA|05/SP|05/SU", *TERMS),
     ("2004FA|2005SP|2005SU", *TERMS),
     ("F04|S05|U05", *TERMS),
+    ("Fall 2004|Spring 2005¹|Summer 2005*", *TERMS),
+    ("20041|20052|20053|20051|20062|20063|20061|20072|20073|20071", "20041", "20082", 3),
     ("Fall '04|Spr. '05|Sum ’05", *TERMS),
     ("Fall Semester 2004|Spring Term 2005|Summer Session 2005", *TERMS),
     ("Fall_2004|Spring_2005|Summer_2005", *TERMS),
@@ -262,6 +264,8 @@ def test_options_override_a_guess(read, labels, settings, first, count, length):
         ("Fall 2003|Spring 2004|FA03", "Fall 2003 occurs twice .* row 2 and row 4"),
         ("2004-01-01|2004-02-01|2004-02-29|2004-03-01|2004-04-01|2004-05-01|2004-06-01", "twice"),
         (dates("2020-01-01", 70, "D", "%d-%b"), "day without a year"),
+        ("2021-01-04|2021-01-08|2021-01-12|2021-01-14|2021-01-27|2021-01-29|2021-02-09", "have no row"),
+        ("2004-08-30|2005-01-10|2005-09-02|2006-01-09|2006-08-28|2007-01-08|2007-09-04", "have no row"),
         ("first|second|third", "No column holds periods"),
     ],
 )
