@@ -9,7 +9,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.past import Subject, padded
 from kahouadji_cli.backtesting.protocol import Protocol
-from kahouadji_cli.models.attempt import attempt
+from kahouadji_cli.models.attempt import attempt, is_finite
 from kahouadji_cli.models.base import Bounds, FastPath, History, Model, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
@@ -48,7 +48,7 @@ def fit_all(
         if name in paths:
             path, sibling = paths[name]
             fits.means[:, :, column] = shared[path][:, :, sibling]
-            failed = np.flatnonzero(~np.isfinite(fits.means[:, :, column]).all(axis=1))
+            failed = np.flatnonzero(~is_finite(fits.means[:, :, column]).all(axis=1))
             causes = dict.fromkeys(failed.tolist(), path.failure)
         else:
             causes = _record(fits, column, name, [result[name] for result in results])

@@ -65,7 +65,13 @@ def test_gaps(values, season_length, expected):
 
 @pytest.mark.parametrize(
     ("returned", "cause"),
-    [([NAN], "not finite"), ([1, 2], "shape (2,)"), (None, "NoneType"), ("abc", "a str")],
+    [
+        ([NAN], "not finite"),
+        ([1e200], "not finite"),
+        ([1, 2], "shape (2,)"),
+        (None, "NoneType"),
+        ("abc", "a str"),
+    ],
 )
 def test_a_failure_is_counted_named_once_and_replaced(returned, cause, caplog, monkeypatch):
     monkeypatch.setattr("logging.Logger.callHandlers", lambda logger, record: caplog.handler.handle(record))
