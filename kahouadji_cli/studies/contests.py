@@ -32,6 +32,13 @@ def beat_both(scores: Scores) -> Bools:
     return scores.sae[: len(K24)] < min(sae_of(scores, name) for name in USUAL_BASELINES)
 
 
+def outcount_both(scores: Scores) -> Bools:
+    """Which of the 24 are closer than each baseline in most periods, and in most years."""
+    assert scores.closest and scores.yearly
+    wins = [2 * each.head_to_head[: len(K24)] > each.rounds for each in (scores.closest, scores.yearly)]
+    return np.asarray(np.hstack(wins).all(axis=1))
+
+
 def contest_cells(scores: Scores, columns: Sequence[str], models: Sequence[str] = K24) -> Cells:
     assert scores.closest and scores.yearly
     cells = {}

@@ -157,8 +157,10 @@ def _claims_table(claims: Mapping[str, Sequence[Claim]]) -> Table:
 def _tally_table(summaries: Mapping[str, Summary]) -> Table:
     rows: list[list[Cell]] = []
     for name, summary in summaries.items():
-        for reading, tally in (summary.tallies or {REPRODUCED: {}}).items():
-            label = name if reading == REPRODUCED else f"{name}: {reading}"
+        for reading in sorted(summary.tallies or [REPRODUCED], key=REPRODUCED.__eq__):
+            tally = summary.tallies.get(reading, {})
+            part = "the other tables" if reading == REPRODUCED else reading
+            label = f"{name}: {part}" if len(summary.tallies) > 1 else name
             rows.append([label, sum(tally.values()), *map(tally.get, Verdict)])
     notes = [
         f"Exact is to the printed digits. The spread is where {SPREAD_LEVEL:.0%} of the random search's "

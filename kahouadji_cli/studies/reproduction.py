@@ -39,7 +39,7 @@ def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
     try:
         findings, missing = study.kind.run(Bench(study, published, jobs), study.settings), ""
     except NoDataError as error:
-        findings, missing = Findings([_empty(*key, table) for key, table in published.items()]), str(error)
+        findings, missing = _without_data(study, published), str(error)
     except InputError as error:
         raise InputError(f"{study.name}: {error}") from error
     _refuse_unused(study, published, findings.sheets)
@@ -55,8 +55,11 @@ def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
     return Reproduction(study, tables, summary, findings.drawings)
 
 
-def _empty(group: str, part: str, table: Printed) -> Sheet:
-    return Sheet(group, table.label, table.stub, once({}), part)
+def _without_data(study: Study, published: Published) -> Findings:
+    return Findings(
+        [Sheet(group, table.label, table.stub, once({}), part) for (group, part), table in published.items()],
+        [Claim(text, "not tested", "Data not available") for text in getattr(study.kind, "CLAIMS", ())],
+    )
 
 
 def _refuse_unused(study: Study, published: Published, sheets: Sequence[Sheet]) -> None:

@@ -52,7 +52,7 @@ def grid(rows: Iterable[object], columns: Sequence[str], values: Iterable[Iterab
 
 class Claim(NamedTuple):
     text: str
-    outcome: Literal["stands", "stands in part", "does not stand"]
+    outcome: Literal["stands", "stands in part", "does not stand", "not tested"]
     """When no model sees the future."""
     evidence: str
 

@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kahouadji_cli.backtesting.plan import Choices
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.registry import build
 from kahouadji_cli.resources import bundled
-from kahouadji_cli.studies import results
+from kahouadji_cli.studies import results, search
+from kahouadji_cli.studies.bench import Bench
+from kahouadji_cli.studies.contests import beat_both, outcount_both, score_k24
 from kahouadji_cli.studies.published import read_published
 from kahouadji_cli.studies.reproduction import reproduce
 from kahouadji_cli.studies.study import BUNDLED, find_study
@@ -78,6 +81,16 @@ def test_table_34_comes_out_with_hindsight_and_not_without(airline):
     assert len(places(table, Verdict.SPREAD, "hindsight, n + 1")) > 0.95 * 167
     assert len(places(table, Verdict.DIFFERS, "as defined")) > 0.95 * 167
     assert len(places(airline.tables["seasonal-baselines"], Verdict.EXACT)) == 4
+
+
+def test_the_airline_claim_holds_with_hindsight_alone(airline, paper_series):
+    """In Table 34, every model wins most months and most years against each baseline."""
+    series = paper_series["airline"]
+    (baselines,) = Bench(airline.study, {}, 1).backtest([series], Choices("hw,arima"))
+    tried = search.search(series.values.reshape(-1, 12), 1000, 0, plus_one=True)
+    scores = score_k24(baselines, tried.forecasts(search.HINDSIGHT))
+    assert (beat_both(scores) & outcount_both(scores)).all()
+    assert airline.summary.claims[-1].outcome == "does not stand"
 
 
 def test_published_figures_are_no_input_to_a_judged_cell(airline):

@@ -13,7 +13,9 @@ from kahouadji_cli.models.base import setting
 from kahouadji_cli.output import correlograms, plots
 from kahouadji_cli.studies.bench import Bench, require_range
 from kahouadji_cli.studies.sheets import Cells, Claim, Drawing, Findings, Sheet, Value, claim, grid, once
+from kahouadji_cli.table import cell_text
 
+CLAIMS = ("ARIMA(1,1,0) forecasts best of the four models",)
 _UNITS = (
     "The paper reads its correlograms on square roots, but its intercepts are in students, so the models are "
     "fitted to the values themselves."
@@ -105,8 +107,6 @@ def _claims(diagnosis: Diagnosis, preferred: str) -> list[Claim]:
     best = min(held_back, key=lambda row: row.accuracy.rmse)
     evidence = (
         f"On the last {best.accuracy.n} values, held back, {_name(best.trial)} has the least one-step RMSE, "
-        f"{best.accuracy.rmse:,.0f}"
+        f"{cell_text(best.accuracy.rmse)}"
     )
-    return [
-        claim(f"{preferred} forecasts best of the four models", [_name(best.trial) == preferred], evidence)
-    ]
+    return [claim(CLAIMS[0], [_name(best.trial) == preferred], evidence)]

@@ -115,6 +115,7 @@ def _claims(errors: _Errors) -> list[Claim]:
     return [
         compare("Damping the trend beats a linear trend beyond six steps ahead", slice(6, None), 1),
         compare("It costs nothing (under 5%) at one and two steps ahead", slice(2), 1.05),
+        Claim("It compares well with Lewandowski and Parzen", "not tested", "Their figures are not printed"),
     ]
 
 

@@ -19,6 +19,7 @@ from kahouadji_cli.studies import drawing
 from kahouadji_cli.studies.bench import Bench, require_positive
 from kahouadji_cli.studies.kinds.backtest import scores_sheet
 from kahouadji_cli.studies.sheets import Cells, Claim, Drawing, Findings, Sheet, claim, grid, once
+from kahouadji_cli.table import cell_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -108,8 +109,9 @@ def _claim(scores: Scores) -> Claim:
     return claim(
         "The Fourier correction forecasts better than the earlier fuzzy models",
         [fourier < chen, fourier < weighted],
-        f"One step ahead, its RMSE is {fourier:,.0f}; Chen's {chen:,.0f}, weighted {weighted:,.0f}, "
-        f"naive {naive:,.0f}",
+        "One step ahead, its RMSE is {}; Chen's {}, weighted {}, naive {}".format(
+            *map(cell_text, (fourier, chen, weighted, naive))
+        ),
     )
 
 

@@ -31,6 +31,7 @@ from kahouadji_cli.studies.contests import (
 from kahouadji_cli.studies.kinds import seasonal_evidence as evidence
 from kahouadji_cli.studies.kinds.seasonal_evidence import AS_DEFINED, HINDSIGHT, PLUS_ONE, Trial
 from kahouadji_cli.studies.sheets import Claim, Findings, Sheet, Value, claim, once
+from kahouadji_cli.table import cell_text
 
 _READINGS = {
     PLUS_ONE: (search.HINDSIGHT, True),
@@ -150,8 +151,8 @@ def _fixed_powers(years: Floats, baselines: Forecasts) -> tuple[list[Sheet], Cla
         defined.append(scores["fixed powers"])
     sums = np.array([scores.sae[: len(K24)] for scores in defined])
     rivals = (sae_of(defined[0], name) for name in USUAL_BASELINES)
-    words = "SAE {:,.0f} to {:,.0f}; Holt–Winters {:,.0f}, ARIMA {:,.0f}".format(
-        sums.min(), sums.max(), *rivals
+    words = "SAE {} to {}; Holt–Winters {}, ARIMA {}".format(
+        *map(cell_text, (sums.min(), sums.max(), *rivals))
     )
     text = "With fixed powers, the 24 models have a smaller SAE than Holt–Winters and ARIMA"
     return sheets, claim(text, np.hstack(list(map(beat_both, defined))), words)

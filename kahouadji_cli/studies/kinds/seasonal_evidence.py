@@ -14,8 +14,9 @@ from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Floats
 from kahouadji_cli.studies import drawing, search
 from kahouadji_cli.studies.bench import Bench
-from kahouadji_cli.studies.contests import beat_both, sae_of
+from kahouadji_cli.studies.contests import beat_both, outcount_both, sae_of
 from kahouadji_cli.studies.sheets import Claim, Drawing, Sheet, Value, claim, once
+from kahouadji_cli.table import cell_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,20 +71,22 @@ def _published_medians(trials: Sequence[Trial], bench: Bench) -> Floats | None:
 
 
 def stochastic_claim(trials: Sequence[Trial]) -> Claim:
-    wins = np.array([beat_both(trial.shown(AS_DEFINED)) for trial in trials])
+    on_sae = np.array([beat_both(trial.shown(AS_DEFINED)) for trial in trials])
+    on_all = on_sae & np.array([outcount_both(trial.shown(AS_DEFINED)) for trial in trials])
     honest, peeking = (
-        _geometric_mean(_against_holt_winters(trials, _medians(trials, reading)))
+        cell_text(_geometric_mean(_against_holt_winters(trials, _medians(trials, reading))), 2)
         for reading in (AS_DEFINED, HINDSIGHT)
     )
     cases = (
-        f"All 24 do on {wins.all(axis=1).sum()} of {len(trials)} series"
+        f"Of {len(trials)} series, all 24 do on SAE for {on_sae.all(axis=1).sum()}, and on all three for "
+        f"{on_all.all(axis=1).sum()}"
         if len(trials) > 1
-        else f"{wins.sum()} of the 24 do"
+        else f"{on_sae.sum()} do on SAE, and {on_all.sum()} on all three"
     )
     return claim(
-        "With the random search, all 24 models have a smaller SAE than Holt–Winters and ARIMA",
-        wins.ravel(),
-        f"{cases}. The median model's SAE is {honest:.2f} of Holt–Winters', and {peeking:.2f} with hindsight",
+        "With the random search, all 24 models beat Holt–Winters and ARIMA on SAE, periods won and years won",
+        on_all.ravel(),
+        f"{cases}. The median model's SAE is {honest} of Holt–Winters', and {peeking} with hindsight",
     )
 
 

@@ -26,6 +26,7 @@ from kahouadji_cli.studies.contests import (
     score_k24,
 )
 from kahouadji_cli.studies.sheets import Claim, Drawing, Findings, Sheet, Value, claim, grid, once
+from kahouadji_cli.table import cell_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -111,12 +112,12 @@ def _baselines_sheet(scores: Scores) -> Sheet:
 def _claim(honest: Scores, scores: Scores, window: int) -> Claim:
     """The paper reads its window off the sweep, which is of the values that it scores."""
     sums = honest.sae[: len(K24)]
+    least, most, arima = map(cell_text, (sums.min(), sums.max(), sae_of(scores, "arima")))
     return claim(
         "On a moving window, all 24 models have a smaller SAE than Holt–Winters and ARIMA",
         beat_both(honest),
-        f"With the window chosen on earlier values, {beat_both(honest).sum()} do: {sums.min():,.0f} to "
-        f"{sums.max():,.0f} against ARIMA's {sae_of(scores, 'arima'):,.0f}. At the paper's {window}, "
-        f"{beat_both(scores).sum()} do",
+        f"With the window chosen on earlier values, {beat_both(honest).sum()} do: {least} to {most} against "
+        f"ARIMA's {arima}. With it fixed at {window}, {beat_both(scores).sum()} do",
     )
 
 

@@ -21,6 +21,7 @@ from kahouadji_cli.studies.sheets import CRITERIA, Claim, Drawing, Findings, She
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+CLAIMS = ("Choosing the power from earlier forecasts lowers the SAE",)
 _RULES = ("mean", "latest")
 _SCORED_DATA = "The best model and power are chosen on the data that they are scored on, as in the paper."
 
@@ -150,7 +151,7 @@ def _claim(trials: Sequence[_Trial]) -> Claim:
         np.median(t.by_rule) < np.abs(np.diff(t.series.values[FIRST_ORIGIN - 1 :])).sum() for t in trials
     ]
     return claim(
-        "Choosing the power from earlier forecasts lowers the SAE",
+        CLAIMS[0],
         gains,
         f"It lowers the median model's on {sum(gains)} of {len(trials)} series, and beats the naive forecast "
         f"on {sum(naive)}",
