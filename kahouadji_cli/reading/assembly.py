@@ -54,10 +54,15 @@ def assemble(observations: Observations) -> Dataset:
         raise InputError("Two series get the same name from their keys. Choose others with --key-column.")
     empty = [name for name in observations.names if name not in read]
     notes = [f"Skipped, as they have no values: {listed(empty, quoted)}."] if empty else []
-    return Dataset(tuple(series), (summary(series, timeline.unit), *timeline.notes, *notes))
+    if thin := [one.name for one in series if np.isnan(one.values).mean() > 0.5]:
+        notes.append(
+            f"Most {timeline.unit}s have no value in {listed(thin, quoted)}. "
+            "A series of longer periods needs a file of its own."
+        )
+    return Dataset(tuple(series), (_summary(series, timeline.unit), *timeline.notes, *notes))
 
 
-def summary(series: list[Series], unit: str) -> str:
+def _summary(series: list[Series], unit: str) -> str:
     first = min(one.start for one in series)
     last = max(one.start + len(one.values) for one in series) - 1
     calendar, length = series[0].calendar, series[0].season_length

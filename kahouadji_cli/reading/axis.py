@@ -49,9 +49,11 @@ def find_axis(grid: Grid, options: ReadOptions) -> Axis:
             f"There are periods both down {grid.column_place(down_columns[0])} and across "
             f"{grid.place(across_columns[0])}. Give --layout wide or --layout across."
         )
-    # Between bare numbers in a row and in a column, the longer run is the less likely to be chance.
+    # Of bare numbers in a row and in a column, the longer run is the less likely to be chance,
+    # unless the row is simply the first of the data.
     longer = grid.width - 1 > len(grid.codes) - first_numbers or down < min(across, _YEARS)
-    if across == _SPELT > down or (across > _NONE and down < _NAMED and longer):
+    in_doubt = down == _NONE or (down < _NAMED and longer and not grid.is_number[first_numbers, 0])
+    if across == _SPELT > down or (across > _NONE and in_doubt):
         return Axis(turned, across_columns)
     return Axis(grid, down_columns)
 

@@ -17,7 +17,7 @@ from kahouadji_cli.reading.timeline import too_many_periods
 from kahouadji_cli.reading.wording import listed, quoted
 from kahouadji_cli.series import Bools, Ints
 
-TOTAL = re.compile(r"((grand|overall) )?totals?|sum|all|gesamt|summe|insgesamt")
+TOTAL = re.compile(r"((grand|overall) )?totals?|sum|gesamt|summe|insgesamt")
 SUMMARY = re.compile(
     r"\b((sub)?totals?|sum(?! ?'?[0-9])|average|avg|mean|median|change|growth|annual|all|ytd|"
     r"gesamt|summe|m13)\b"
@@ -44,16 +44,15 @@ def find_body(axis: Axis, has_header: bool) -> Body:
     has_number = np.asarray(grid.is_number[:, others].any(axis=1))
     has_number[0] &= not has_header
     label_of, texts = _labels(axis)
-    labelled = np.array([parse_label(text) is not None for text in texts])[label_of]
+    labelled = _is_labelled(texts, label_of, has_number)
     labelled[0] &= not has_header
     data = np.flatnonzero(labelled & has_number)
     if not data.size:
         raise _no_data(axis, has_number, texts, label_of)
     first, last = int(data[0]), int(data[-1])
     # Rows without a value before the first and after the last are trimmed; a cell of text there is a slip.
-    typed = labelled & (grid.kinds[:, others[grid.is_number[np.ix_(data, others)].any(axis=0)]] == TEXT).any(
-        axis=1
-    )
+    numeric = others[grid.is_number[np.ix_(data, others)].any(axis=0)]
+    typed = (grid.kinds[:, numeric] == TEXT).any(axis=1)
     kept = labelled.copy()
     kept[last + 1 :] &= typed[last + 1 :]
     while first and labelled[first - 1]:
@@ -141,6 +140,13 @@ def _labels(axis: Axis) -> tuple[Ints, list[str]]:
     pairs = zip(*columns, strict=True)
     # A year without a season heads or sums its seasons; it is not a period.
     return label_of, [with_year(year, season, letter) if season else "" for year, season in pairs]
+
+
+def _is_labelled(texts: list[str], label_of: Ints, has_number: Bools) -> Bools:
+    """For each row, whether it has a period. A year without values, over its terms, is only a heading."""
+    kinds = np.array([label.kind if label else "" for label in map(parse_label, texts)])
+    with_values = kinds[np.unique(label_of[has_number])]
+    return np.asarray(((kinds != "") & np.isin(kinds, with_values))[label_of])
 
 
 def _no_data(axis: Axis, has_number: Bools, texts: list[str], label_of: Ints) -> InputError:

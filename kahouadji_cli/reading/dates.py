@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.calendars import DAY, EPOCH, Clock, TradingDays, Weeks
+from kahouadji_cli.reading.calendars import DAY, EPOCH, Clock, TradingDays, Weeks, Yearly
 from kahouadji_cli.reading.labels import Label
 from kahouadji_cli.reading.seasons import read_months
 from kahouadji_cli.reading.timeline import LabelColumn, Timeline, check_span, full_years
@@ -70,8 +70,16 @@ def _read_in_order(labels: Sequence[Label], order: str, column: LabelColumn) -> 
 
 
 def read_weeks(labels: Sequence[Label], column: LabelColumn) -> Timeline:
+    years, weeks = full_years([label.year for label in labels]), np.array([label.part for label in labels])
+    long_years = [
+        year for year in range(years.min(), years.max()) if date(year, 12, 28).isocalendar().week == 53
+    ]
+    if long_years and weeks.min() > 0 and weeks.max() == _WEEKS_A_YEAR and not column.sparse:
+        calendar = Yearly(tuple(f"{{year}}-W{week:02}" for week in range(1, _WEEKS_A_YEAR + 1)))
+        note = f"No year has a week 53, though the ISO calendar gives {long_years[0]} one; that is not a gap."
+        return Timeline(calendar, years * _WEEKS_A_YEAR + weeks - 1, _WEEKS_A_YEAR, "week", (note,))
     ordinals = []
-    for index, year in enumerate(full_years([label.year for label in labels]).tolist()):
+    for index, year in enumerate(years.tolist()):
         try:
             ordinals.append((date.fromisocalendar(year, labels[index].part, 4).toordinal() - EPOCH) // 7)
         except ValueError:

@@ -121,7 +121,9 @@ class Candidate:
         counts = np.bincount(ranks)
         dense = len(counts) > 4 and np.mean(np.diff(self.numbers) == 1) > 0.9
         even = dense and np.mean(counts == np.median(counts)) > 0.7
-        return bool(even or np.mean(np.abs(np.diff(ranks)) <= 1) >= 0.7)
+        # One mistyped label makes two jumps.
+        jumps = (np.abs(np.diff(ranks)) > 1).sum()
+        return bool(even or jumps <= max(min(2, len(ranks) // 2), 0.3 * len(ranks)))
 
     @cached_property
     def is_seasons(self) -> bool:

@@ -49,7 +49,9 @@ def read_forecasts(
         *models.values(),
         *(column for pair in bounds.values() for column in pair),
     ]
-    numbers, number_notes = read_numbers(grid, table.rows, columns, table.names, options.decimal)
+    # Programs write these tables, and between commas they write decimal points.
+    decimal = options.decimal or ("point" if grid.delimiter == "," else None)
+    numbers, number_notes = read_numbers(grid, table.rows, columns, table.names, decimal)
     actual, values = numbers[:, 0], numbers[:, 1 : 1 + len(models)]
     _refuse_missing_forecasts(table, actual, values, list(models))
     timeline, periods, cutoffs = _read_periods(table, options)

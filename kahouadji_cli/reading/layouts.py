@@ -94,6 +94,8 @@ def _season_columns(table: _Table) -> list[int]:
         return []
     years = len(table.axis.columns) == 1 and all(map(_is_year, table.body.texts))
     named = {column: season for column in values if (season := parse_season(table.names[column]))}
+    kinds = [season.kind for season in named.values()]
+    named = {column: season for column, season in named.items() if season.kind == max(kinds, key=kinds.count)}
     numbers = [column for column in values if re.fullmatch("[0-9]{1,2}", table.names[column])]
     if layout == "grid":
         if not (years and (named or numbers)):
@@ -129,7 +131,7 @@ def _from_grid(table: _Table, seasons: list[int]) -> tuple[Observations, list[in
     _refuse_mistyped_season(table, seasons)
     others = [column for column in table.roles.values if column < seasons[0]]
     groups = replace(table, roles=replace(table.roles, values=[*others, seasons[0]])).groups(body.label_of)
-    values, notes = read_numbers(grid, body.rows, seasons, table.names, table.options.decimal)
+    values, notes = read_numbers(grid, body.rows, seasons, table.names, table.options.decimal, alike=True)
     # Empty cells before the first term and after the last must not count as periods.
     rows, positions = np.nonzero(~np.isnan(values))
     label_of, firsts = numbered(body.label_of[rows], positions)
@@ -177,10 +179,11 @@ def _from_columns(table: _Table) -> tuple[Observations, list[int], list[str]]:
     groups = table.groups(np.unique(timeline.ordinals, return_inverse=True)[1][body.label_of])
     columns = [column for column in table.roles.values if column not in groups.columns]
     main = [column for column in columns if _VALUE_NAME.fullmatch(plain(names[column]))]
-    is_long = len(groups.names) > 1 or bool(table.roles.keys) or table.options.layout == "long"
+    keyed = len(groups.names) > 1 or table.roles.keys or (groups.columns and main)
+    is_long = keyed or table.options.layout == "long"
     if is_long and len(main) == 1 and not table.options.value_columns:
         columns = main
-    if not is_long and (len(columns) > 1 or not main):
+    if not is_long:
         groups = replace(groups, names=[""], columns=[])
     titles = _titles(table, columns)
     one_each = len(columns) == 1 and groups.columns

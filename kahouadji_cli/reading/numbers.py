@@ -25,6 +25,7 @@ class _Block:
     names: Sequence[str]
     point: Floats
     comma: Floats
+    alike: bool
 
     def first(self, where: Bools) -> str:
         row, position = np.unravel_index(where.argmax(), where.shape)
@@ -34,11 +35,19 @@ class _Block:
 
 
 def read_numbers(
-    grid: Grid, rows: Ints, columns: Sequence[int], names: Sequence[str], decimal: str | None
+    grid: Grid,
+    rows: Ints,
+    columns: Sequence[int],
+    names: Sequence[str],
+    decimal: str | None,
+    alike: bool = False,
 ) -> tuple[Floats, list[str]]:
-    """(rows, columns) values, NaN where missing, and notes. `names` are of all the grid's columns."""
+    """(rows, columns) values, NaN where missing, and notes.
+
+    `names` are of all the grid's columns. `alike` says that the columns are seasons of the same series.
+    """
     codes = grid.codes[np.ix_(rows, np.array(columns))]
-    block = _Block(grid, rows, columns, names, grid.cells.point[codes], grid.cells.comma[codes])
+    block = _Block(grid, rows, columns, names, grid.cells.point[codes], grid.cells.comma[codes], alike)
     if (is_text := grid.cells.kinds[codes] == TEXT).any():
         _refuse_text(block.first(is_text))
     notes: list[str] = []
@@ -84,7 +93,7 @@ def _guess_commas(block: _Block, notes: list[str]) -> Bools:
         verdicts[position] = _settle(block, position, either[:, position], known, proof)
     settled = set(verdicts.values()) - {None}
     for position, verdict in verdicts.items():
-        # A grid's Fall column may be all thousands, beside a Spring column that shows what they are.
+        # A column may be all thousands, beside one whose smaller values show what they are.
         if verdict is None and not decided[position] and block.grid.delimiter != "," and len(settled) == 1:
             verdict = next(iter(settled))
         if verdict is None:
@@ -112,7 +121,11 @@ def _settle(block: _Block, position: int, either: Bools, known: bool | None, pro
     if has_comma and (point[either] < comma[either]).any():
         return known
     in_commas = block.grid.delimiter == ","
-    thousands = _look_like_thousands(np.maximum(point, comma)[either], point[point == comma])
+    unmarked = np.abs(block.point[block.point == block.comma]) if block.alike else point[point == comma]
+    thousands = _look_like_thousands(np.maximum(point, comma)[either], unmarked)
+    if in_commas and not has_comma and not known:
+        # The point is the rule here, unless everything about the column says thousands.
+        return None if thousands and not proof and either.sum() > 2 and unmarked.max() < 1000 else False
     if known is not None:
         # One slip, such as 25,82 among 2,582 and 2,606, must not divide the others by a thousand.
         doubt = (
@@ -121,9 +134,9 @@ def _settle(block: _Block, position: int, either: Bools, known: bool | None, pro
         return None if doubt else known
     if has_comma:
         return False if thousands or in_commas else None
-    if thousands and not in_commas:
+    if thousands:
         return True
-    return None if (thousands and either.sum() > 2) or block.grid.delimiter == ";" else False
+    return None if block.grid.delimiter == ";" else False
 
 
 def _look_like_thousands(as_thousands: Floats, unmarked: Floats) -> bool:

@@ -15,6 +15,7 @@ SKIPPED = np.iinfo(np.int64).min
 """The ordinal of a label whose term --terms leaves out."""
 _LATEST_SHORT_YEAR = 2045
 _FEW_MISSING = 12
+_FEWEST_IN_ERA = 8
 
 
 @dataclass(frozen=True)
@@ -71,11 +72,15 @@ def check_span(timeline: Timeline, column: LabelColumn) -> Timeline:
     distinct = np.unique(timeline.ordinals[timeline.ordinals != SKIPPED])
     span = int(distinct[-1] - distinct[0]) + 1
     missing = span - len(distinct)
-    if span <= MOST_PERIODS and (column.sparse or missing <= max(len(distinct), _FEW_MISSING)):
+    steps = np.diff(distinct, append=distinct[-1] + 1)
+    widest = int(steps.argmax())
+    # Series of two eras leave one long gap. Runs of days do not count: they may be months, read day first.
+    eras = min(widest + 1, len(distinct) - widest - 1) >= _FEWEST_IN_ERA and timeline.unit != "day"
+    scattered = missing - (steps[widest] if eras else 0)
+    if span <= MOST_PERIODS and (column.sparse or scattered <= max(len(distinct), _FEW_MISSING)):
         return timeline
     if missing < len(distinct):
         raise too_many_periods()
-    widest = int(np.diff(distinct).argmax())
     near, far = distinct[widest : widest + 2][:: 1 if 2 * widest + 2 >= len(distinct) else -1]
     odd, neighbour = (column.cite(int((timeline.ordinals == ordinal).argmax())) for ordinal in (far, near))
     raise InputError(

@@ -93,6 +93,28 @@ CASES = {
         ",n|20040102,25|20040103,8|20040104,6|20040105,26",
         {"n": ("2004-01-02", [25, 8, 6, 26])},
     ),
+    "years as headings": ("term,n|2004,|Fall 2004,25|2005,|Spring 2005,8|Summer 2005,6|Fall 2005,26", ONE),
+    "grid, halves beside quarters": (
+        "Year,Q1,Q2,Q3,Q4,H1,H2|2004,1,2,3,4,3,7|2005,5",
+        {"value": ("2004Q1", [1, 2, 3, 4, 5])},
+    ),
+    "grid, a season all in thousands": (
+        "AY;Fall;Spring|2004-05;2.582;853|2005-06;2.606;901",
+        {"value": ("Fall 2004", [2582, 853, 2606, 901])},
+    ),
+    "long, one series": (
+        "date,geo,unit_id,value|2004,Canada,249,25|2005,Canada,249,8",
+        {"Canada": ("2004", [25, 8])},
+    ),
+    "long, two eras": (
+        "|".join(
+            [
+                "unique_id,ds,y",
+                *(f"{key},{start + n},1" for key, start in (("a", 1900), ("b", 2000)) for n in range(8)),
+            ]
+        ),
+        {"a": ("1900", [1] * 8), "b": ("2000", [1] * 8)},
+    ),
     "long, NA is a name": (
         "region,year,n|NA,2004,25|NA,2005,8|NA,2006,6|EU,2004,31|EU,2005,9|EU,2006,4",
         renamed(YEARLY, "NA", "EU"),
