@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from kahouadji_cli.backtesting.elsewhere import load_forecasts
+from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Choices, make_plan
-from kahouadji_cli.backtesting.session import outcomes
 from kahouadji_cli.errors import unknown
 from kahouadji_cli.models.registry import resolve_columns
 from kahouadji_cli.output.flat import forecast_columns, series_columns

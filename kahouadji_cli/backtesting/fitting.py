@@ -33,7 +33,7 @@ def fit_all(
     subject: Subject, models: Mapping[str, Model], origins: Ints, protocol: Protocol, mapper: Mapper = map
 ) -> Fits:
     fits = Fits(np.full((len(origins), protocol.horizon, len(models)), np.nan))
-    paths = {name: path for name, model in models.items() if (path := model.fast_path())}
+    paths = {name: found for name, model in models.items() if (found := model.fast_path())}
     shared = {
         path: _run_shared(path, subject, origins, protocol) for path in {path for path, _ in paths.values()}
     }
@@ -78,8 +78,12 @@ def _record(fits: Fits, column: int, name: str, results: list[Prediction | str])
 
 def targets(subject: Subject, origins: Ints, horizon: int) -> Floats:
     """(origins, horizon): the values being forecast, NaN where they are missing or past the end."""
-    values = padded(subject.series.values, origins[-1] + horizon)
-    return values[origins[:, np.newaxis] + np.arange(horizon)]
+    return padded(subject.series.values, origins[-1] + horizon).take(positions(origins, horizon))
+
+
+def positions(origins: Ints, horizon: int) -> Ints:
+    """(origins, horizon): where those values stand in the series."""
+    return origins[:, np.newaxis] + np.arange(horizon)
 
 
 def _run_shared(path: FastPath, subject: Subject, origins: Ints, protocol: Protocol) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kahouadji_cli.backtesting.fitting import Fits, targets
+from kahouadji_cli.backtesting.fitting import Fits, positions, targets
 from kahouadji_cli.backtesting.past import Subject
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
@@ -57,7 +57,7 @@ def error_reach(
         return scaled
 
     squares = (errors / np.array([footing(origin) for origin in origins]).reshape(-1, horizon, 1)) ** 2
-    squares[origins[:, np.newaxis] + np.arange(horizon) >= len(past)] = np.nan
+    squares[positions(origins, horizon) >= len(past)] = np.nan
     counts, totals = (~np.isnan(squares)).sum(axis=0), np.nansum(squares, axis=0)
     lag = season_length if len(past) > season_length else 1
     naive = np.mean(((past[lag:] - past[:-lag]) / sizes[:-lag]) ** 2) if len(past) > lag else np.nan

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, targets
+from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, positions, targets
 from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds
 from kahouadji_cli.backtesting.past import Subject, naive_scales
 from kahouadji_cli.backtesting.protocol import Protocol
@@ -39,7 +39,7 @@ def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome
     origins = job.protocol.origins(len(subject.series.values))
     fits = fit_all(subject, job.models, origins, job.protocol, mapper)
     bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
-    inside = _positions(origins, job.protocol.horizon) < len(subject.series.values)
+    inside = positions(origins, job.protocol.horizon) < len(subject.series.values)
     forecasts = _table(job, subject, origins, fits, bounds, inside)
     return Outcome(forecasts, fits.failures, _details(subject, origins, fits))
 
@@ -54,15 +54,11 @@ def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
     never_negative = np.fmin.accumulate(series.values)[origins - 1] >= 0
     fits.means[never_negative] = np.maximum(fits.means[never_negative], 0)
     bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
-    positions = _positions(origins, protocol.horizon)
-    ahead = np.broadcast_to(origins[:, np.newaxis] == length, positions.shape)
-    record = _table(job, subject, origins, fits, bounds, positions < length) if len(origins) > 1 else None
+    places = positions(origins, protocol.horizon)
+    ahead = np.broadcast_to(origins[:, np.newaxis] == length, places.shape)
+    record = _table(job, subject, origins, fits, bounds, places < length) if len(origins) > 1 else None
     forecasts = replace(_table(job, subject, origins, fits, bounds, ahead), failures=None)
     return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record)
-
-
-def _positions(origins: Ints, horizon: int) -> Ints:
-    return origins[:, np.newaxis] + np.arange(horizon)
 
 
 def _table(
@@ -78,7 +74,7 @@ def _table(
         name=series.name,
         calendar=series.calendar,
         season_length=series.season_length,
-        periods=series.start + _positions(origins, horizon)[kept],
+        periods=series.start + positions(origins, horizon)[kept],
         cutoffs=series.start + row_origins - 1,
         actual=targets(subject, origins, horizon)[kept],
         models=tuple(job.models),

@@ -39,7 +39,7 @@ def command(**arguments: Any) -> None:
       forecast backtest neiu --series ug_total
       forecast backtest enrolment.csv --models auto,hw --gate auto --margin 5
     """
-    from kahouadji_cli.backtesting.session import outcomes
+    from kahouadji_cli.backtesting.outcomes import outcomes
     from kahouadji_cli.cli.assessment import Assessment
     from kahouadji_cli.output import flat
     from kahouadji_cli.reading.selection import fingerprint

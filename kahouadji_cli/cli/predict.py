@@ -82,7 +82,7 @@ def _predict(
     plan: "Plan", arguments: dict[str, Any], spool: printing.Spool | None
 ) -> tuple[list["Outlook"], list[dict[str, Any]]]:
     """As many outlooks as people will be shown, and a short record of every one."""
-    from kahouadji_cli.backtesting.session import outcomes
+    from kahouadji_cli.backtesting.outcomes import outcomes
     from kahouadji_cli.output.flat import forecast_columns
     from kahouadji_cli.scoring.outlook import outlooks
     from kahouadji_cli.table import from_columns

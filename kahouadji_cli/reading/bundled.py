@@ -33,7 +33,6 @@ class BundledData:
             dataset,
             series=tuple(by_name[name] for name in self.numbered),
             aliases={f"X{number}": name for number, name in enumerate(self.numbered, 1)},
-            notes=(),
         )
 
     def _columns(self) -> list[str]:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Choices, make_plan
-from kahouadji_cli.backtesting.session import outcomes
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reading.selection import find_series

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Choices, make_plan
-from kahouadji_cli.backtesting.session import outcomes
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.studies import search
 from kahouadji_cli.studies.kinds.window import best_so_far

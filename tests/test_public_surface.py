@@ -1,0 +1,132 @@
+"""What users' scripts are written against. Add to these lists; never rename, reorder or remove."""
+
+import inspect
+import json
+from pathlib import Path
+
+import pytest
+
+import kahouadji_cli
+from kahouadji_cli.cli.main import forecast as commands
+from kahouadji_cli.models import registry
+from kahouadji_cli.models.settings import settings_of
+
+READING = (
+    "period sheet encoding delimiter decimal missing header-row layout label-column key-column value-column "
+    "keep-totals labels date-order terms year-type"
+)
+RUNNING = (
+    "series models horizon window power draws seed loss driver structure sum continues reconcile format jobs "
+    "scheduler config allow-code"
+)
+SCORING = "against scores significance all-tables format report gate margin expect tolerance"
+OPTIONS = {
+    "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits",
+    "predict": f"{READING} {RUNNING} level all-tables report plot",
+    "audit": f"{READING} {RUNNING} initial step hindsight",
+    "score": f"{READING} {SCORING} series models history config",
+    "diagnose": f"{READING} series transform models validation horizon lags all-tables format report plot config",
+    "reproduce": "list out data check allow-code jobs",
+    "models": "format",
+    "datasets": "format",
+}
+SETTINGS = {
+    **{
+        f"{family}{criterion}": "power draws seed loss driver window order length"
+        for family in ("sharp", "flat", "natural")
+        for criterion in range(1, 9)
+    },
+    **dict.fromkeys("hw naive snaive pmdarima holt ses auto".split(), ""),
+    **dict.fromkeys("fuzzy-chen fuzzy-weighted fuzzy-fourier".split(), "intervals low high"),
+    "arima": "order seasonal constant",
+    "ets": "trend",
+    "damped": "form",
+    "theta": "test",
+    "cohort": "years",
+}
+PARAMETERS = {
+    "read": "source series",
+    "backtest": "source models jobs scheduler",
+    "predict": "source models level jobs scheduler",
+    "score": "forecasts against history significance",
+}
+SCORES = (
+    "series,model,n,sae,sse,mae,rmse,mape,smape,mase,failures,hindsight,closest,closest_hw,closest_vs_hw,years,"
+    "yearly,yearly_hw,yearly_vs_hw"
+)
+HEADERS = {
+    "backtest alabama --models hw,naive": SCORES,
+    "backtest alabama --models hw,naive --level 80 --significance": f"{SCORES},coverage_80,winkler_80,dm_vs_hw,p_vs_hw,mcs_p",
+    "predict alabama": "unique_id,ds,auto,auto-lo-80,auto-hi-80,auto-lo-95,auto-hi-95",
+    "audit alabama --models naive": "series,model,result,origins,moved,first_moved,hindsight",
+    "diagnose alabama": "series,table,of,at,measure,value",
+    "models": "model,description",
+    "models arima": "setting,default,meaning",
+    "datasets": "name,description,source",
+    "datasets neiu": "series,alias,first,last,n,season_length",
+}
+JSON_FIELDS = {
+    "backtest": "seed protocol skipped hindsight verdict gates summary scores",
+    "predict": "seed skipped models predictions",
+    "audit": "verdict findings",
+    "diagnose": "diagnoses",
+}
+
+
+def test_names_and_parameters():
+    assert kahouadji_cli.__all__ == ["InputError", "backtest", "predict", "read", "score"]
+    assert issubclass(kahouadji_cli.InputError, ValueError)
+    for name, pinned in PARAMETERS.items():
+        parameters = list(inspect.signature(getattr(kahouadji_cli, name)).parameters)
+        assert parameters[: len(pinned.split())] == pinned.split()
+
+
+def test_keyword_options():
+    reading = READING.replace("-column", "-columns").replace("-", "_")
+    running = "series horizon window level power draws seed loss driver structure sums continues reconcile"
+    unset = dict.fromkeys(f"{reading} {running}".split()) | {"keep_totals": False}
+    assert len(kahouadji_cli.backtest("alabama", "naive", initial=20, step=1, hindsight=False, **unset)) == 2
+    assert list(kahouadji_cli.predict("alabama", "naive", **unset)) == ["unique_id", "ds", "naive"]
+    assert list(kahouadji_cli.read("alabama")) == ["unique_id", "ds", "y"]
+    with pytest.raises(kahouadji_cli.InputError, match="Did you mean 'horizon'"):
+        kahouadji_cli.backtest("alabama", horizn=1)
+
+
+@pytest.mark.parametrize("command", commands.commands)
+def test_options(command):
+    found = {
+        flag[2:] for each in commands.commands[command].params for flag in each.opts if flag.startswith("--")
+    }
+    assert found == set(OPTIONS[command].split())
+
+
+def test_commands_models_and_settings():
+    assert commands.commands.keys() == OPTIONS.keys()
+    assert list(registry.GROUPS) == ["k24", "sharp", "flat", "natural"]
+    assert {
+        name: " ".join(settings_of(registry.settings_class(name))) for name in registry.MODELS
+    } == SETTINGS
+
+
+@pytest.mark.parametrize("line", HEADERS)
+def test_csv_columns(line, forecast):
+    assert forecast(*line.split(), "--format", "csv").stdout.splitlines()[0] == HEADERS[line]
+
+
+def test_file_columns(forecast):
+    forecast(
+        *"backtest alabama --models hw,flat1 --hindsight --level 80 --forecasts a.csv --fits b.csv".split()
+    )
+    assert [Path(name).read_text().splitlines()[0] for name in ("a.csv", "b.csv")] == [
+        "unique_id,ds,cutoff,y,hw,hw-lo-80,hw-hi-80,flat1,flat1-lo-80,flat1-hi-80,hindsight",
+        "unique_id,cutoff,model,fit",
+    ]
+
+
+@pytest.mark.parametrize("command", JSON_FIELDS)
+def test_json_fields(command, forecast):
+    document = json.loads(forecast(command, "alabama", "--format", "json").stdout)
+    assert document.keys() >= {
+        *"format_version version command options data_sha256".split(),
+        *JSON_FIELDS[command].split(),
+    }
