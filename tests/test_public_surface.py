@@ -25,7 +25,8 @@ OPTIONS = {
     "predict": f"{READING} {RUNNING} level all-tables report plot",
     "audit": f"{READING} {RUNNING} initial step hindsight",
     "score": f"{READING} {SCORING} series models history config",
-    "diagnose": f"{READING} series transform models validation horizon lags all-tables format report plot config",
+    "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
+    "plot config",
     "reproduce": "list out data check allow-code jobs",
     "models": "format",
     "datasets": "format",
@@ -56,7 +57,8 @@ SCORES = (
 )
 HEADERS = {
     "backtest alabama --models hw,naive": SCORES,
-    "backtest alabama --models hw,naive --level 80 --significance": f"{SCORES},coverage_80,winkler_80,dm_vs_hw,p_vs_hw,mcs_p",
+    "backtest alabama --models hw,naive --level 80 --significance": f"{SCORES},coverage_80,winkler_80,"
+    "dm_vs_hw,p_vs_hw,mcs_p",
     "predict alabama": "unique_id,ds,auto,auto-lo-80,auto-hi-80,auto-lo-95,auto-hi-95",
     "audit alabama --models naive": "series,model,result,origins,moved,first_moved,hindsight",
     "diagnose alabama": "series,table,of,at,measure,value",

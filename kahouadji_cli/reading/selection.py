@@ -58,4 +58,4 @@ def forecasts_fingerprint(tables: Sequence[Forecasts]) -> str:
 
 def _bytes(values: ArrayLike) -> bytes:
     """The same on every platform: NaN has many bit patterns."""
-    return np.nan_to_num(np.asarray(values, dtype="<f8"), nan=np.inf).tobytes()
+    return bytes(np.nan_to_num(np.asarray(values, dtype="<f8"), nan=np.inf).tobytes())

@@ -126,9 +126,8 @@ def study_page(reproduction: Reproduction) -> str:
         entries = [_entry(stem, table) for stem, table in reproduction.tables.items()]
         parts.append("## Tables\n\n" + "".join(entries))
     for drawing in reproduction.drawings:
-        parts.append(
-            f"## {markdown([drawing.caption])}\n![{drawing.name}, drawn by forecast reproduce]({drawing.name}.png)\n"
-        )
+        image = f"![{drawing.name}, drawn by forecast reproduce]({drawing.name}.png)"
+        parts.append(f"## {markdown([drawing.caption])}\n{image}\n")
     return "\n".join(parts)
 
 

@@ -65,7 +65,7 @@ def _advance(target: Floats, heading: Floats, wanted: float) -> int:
 
 @compiled
 def _model_slope(point: Floats, gradient: Floats, hessian: Floats, target: Floats, row: int) -> float:
-    slope = gradient[row]
+    slope: float = gradient[row]
     for column in range(len(point)):
         slope += hessian[row, column] * (target[column] - point[column])
     return slope
