@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
@@ -29,6 +30,7 @@ Models = str | Callable[..., Any] | Sequence[str | Callable[..., Any]]
 _log = logging.getLogger(__name__)
 _READING = [field.name for field in fields(ReadOptions)]
 _CHOICES = [field.name for field in fields(Choices) if field.name != "models"]
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _BACKTEST_ONLY = ("initial", "step", "hindsight")
 
 
@@ -40,8 +42,7 @@ def read(source: Source, *, series: str | Sequence[str] = (), **reading: Any) ->
     _check_names(reading, _READING)
     dataset = _read(source, reading)
     frame = _frame(series_columns(each) for each in select(dataset, _several(series)))
-    frame.attrs["season_length"] = dataset.series[0].season_length
-    return frame
+    return _like_source(frame, source, dataset)
 
 
 def backtest(
@@ -114,9 +115,20 @@ def _run(
     plan = make_plan(dataset, Choices(models, **chosen), predicting)
     tables = [outcome.forecasts for outcome in outcomes(plan, jobs, scheduler, predicting)]
     frame = _frame(forecast_columns(table, scored=not predicting) for table in tables)
-    frame.attrs["season_length"] = dataset.series[0].season_length
     if not predicting:
         frame.attrs["failures"] = {table.name: table.failures for table in tables}
+    return _like_source(frame, source, dataset)
+
+
+def _like_source(frame: pd.DataFrame, source: Source, dataset: Dataset) -> pd.DataFrame:
+    """Periods that came as timestamps go back as timestamps, so that the two frames can be merged."""
+    frame.attrs["season_length"] = dataset.series[0].season_length
+    if isinstance(source, pd.DataFrame | pd.Series) and _ISO_DATE.match(dataset.series[0].label(0)):
+        given = pd.DataFrame(source)
+        kinds = [*given.dtypes, *given.index.to_frame().dtypes]
+        if any(kind.kind == "M" for kind in kinds):
+            for column in frame.columns.intersection(["ds", "cutoff"]):
+                frame[column] = pd.to_datetime(frame[column], format="ISO8601")
     return frame
 
 

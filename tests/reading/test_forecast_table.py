@@ -13,7 +13,8 @@ HEADER = "unique_id,ds,cutoff,y,m"
 
 
 def test_what_statsforecast_writes(write):
-    frame = pd.read_csv(STATSFORECAST, index_col=0, parse_dates=["ds", "cutoff"], dtype=str)
+    frame = pd.read_csv(STATSFORECAST, index_col=0, dtype=str)
+    frame[["ds", "cutoff"]] = frame[["ds", "cutoff"]].apply(pd.to_datetime)
     frame[frame.columns[3:]] = frame[frame.columns[3:]].map(float)
     for source in (STATSFORECAST, frame, frame[::-1].set_index("unique_id"), write(frame.to_parquet())):
         (found,), notes = read_forecasts(source)
