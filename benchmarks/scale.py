@@ -39,4 +39,5 @@ def main(runs: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["1000:1", "1000:2", "10000:2"])
+    # In turns, so that a machine that speeds up or slows down favours neither.
+    main(sys.argv[1:] or [*["1000:1", "1000:2"] * 3, "10000:2"])

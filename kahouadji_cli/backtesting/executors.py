@@ -26,7 +26,7 @@ _LARGEST_BATCH = 25
 _MOST_SERIES_ON_THREADS = 100
 """Threads start at once but share Python's lock; processes take a second to start and then share nothing."""
 _SECONDS_WORTH_PROCESSES = 3.0
-_SECONDS_OF_TRIAL = 1.5
+_SECONDS_OF_TRIAL = 1.0
 
 
 def run_each(
