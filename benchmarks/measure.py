@@ -3,17 +3,16 @@
 import os
 import subprocess
 import sys
-import tempfile
+import threading
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import psutil
 
 from kahouadji_cli.threads import ONE_THREAD
 
 FORECAST = [sys.executable, "-m", "kahouadji_cli"]
-_SECONDS_BETWEEN_LOOKS = 0.02
 
 
 @dataclass(frozen=True)
@@ -31,31 +30,41 @@ HEADINGS = ["wall s", "CPU s", "peak MB"]
 
 
 def measure(command: list, repeats: int = 1, status: int = 0, **environment: str) -> Cost:
-    """The run with the median wall time."""
-    costs = sorted((_once(command, status, environment) for _ in range(repeats)), key=lambda cost: cost.wall)
-    return costs[len(costs) // 2]
+    """The run with the median wall time.
+
+    Watching memory closely takes CPU from a process that uses every core, so a short command, which is
+    repeated, has it watched in one more run of its own.
+    """
+    if repeats == 1:
+        return _once(command, status, environment, seconds_between_looks=0.5)
+    costs = sorted(
+        (_once(command, status, environment, None) for _ in range(repeats)), key=lambda cost: cost.wall
+    )
+    return replace(costs[repeats // 2], megabytes=_once(command, status, environment, 0.01).megabytes)
 
 
-def _once(command: list, status: int, environment: dict[str, str]) -> Cost:
-    before, started, peak = os.times(), time.perf_counter(), 0
-    with tempfile.TemporaryFile() as errors:
-        process = psutil.Popen(
-            list(map(str, command)),
-            stdout=subprocess.DEVNULL,
-            stderr=errors,
-            env=os.environ | ONE_THREAD | environment,
-        )
-        while process.poll() is None:
+def _once(
+    command: list, status: int, environment: dict[str, str], seconds_between_looks: float | None
+) -> Cost:
+    before, started, sizes, ended = os.times(), time.perf_counter(), [0], threading.Event()
+
+    def watch() -> None:
+        while not ended.wait(seconds_between_looks):
             with suppress(psutil.Error):
-                peak = max(
-                    peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)])
+                parent = psutil.Process(process.pid)
+                sizes.append(
+                    sum(each.memory_info().rss for each in [parent, *parent.children(recursive=True)])
                 )
-            # Looking costs CPU that the process could use, so a long run is looked at less often.
-            with suppress(psutil.TimeoutExpired):
-                process.wait(min(0.5, max(_SECONDS_BETWEEN_LOOKS, (time.perf_counter() - started) / 50)))
-        wall, after = time.perf_counter() - started, os.times()
-        if process.returncode != status:
-            errors.seek(0)
-            raise SystemExit(f"{command} failed:\n{errors.read().decode()}")
+
+    variables = os.environ | ONE_THREAD | environment
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=variables
+    ) as process:
+        threading.Thread(target=watch, daemon=True).start()
+        errors = process.communicate()[1]
+    wall, after = time.perf_counter() - started, os.times()
+    ended.set()
+    if process.returncode != status:
+        raise SystemExit(f"{command} failed:\n{errors.decode()}")
     cpu = after.children_user + after.children_system - before.children_user - before.children_system
-    return Cost(wall, cpu, peak / 1e6)
+    return Cost(wall, cpu, max(sizes) / 1e6)

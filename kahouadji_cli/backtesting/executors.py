@@ -3,9 +3,10 @@
 import os
 import signal
 import sys
+import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
@@ -25,6 +26,8 @@ MOST_JOBS = 512
 _LARGEST_BATCH = 25
 _MOST_SERIES_ON_THREADS = 100
 """Threads start at once but share Python's lock; processes take a second to start and then share nothing."""
+_BRIEF = 300
+"""Up to this length times season length, an origin's fits take about a millisecond."""
 _SECONDS_WORTH_PROCESSES = 3.0
 _SECONDS_OF_TRIAL = 1.0
 
@@ -65,12 +68,26 @@ def _cores() -> int:
 
 
 def _on_threads(work: Work[Result], job: Job, subjects: Sequence[Subject], jobs: int) -> Iterator[Result]:
+    """Brief fits pass Python's lock about so often that two threads of them are slower than one.
+
+    So they take turns, while the other threads get on with the 24 models' long compiled loops.
+    """
+    turn = threading.Lock()
+
+    def in_turn(fit: Callable[[Any], Any], origins: Iterable[Any]) -> list[Any]:
+        with turn:
+            return list(map(fit, origins))
+
+    are_brief = all(len(each.series.values) * each.series.season_length <= _BRIEF for each in subjects)
+    if are_brief and (len(subjects) == 1 or not any(model.fast_path() for model in job.models.values())):
+        yield from (work(job, subject, map) for subject in subjects)
+        return
     pool = ThreadPoolExecutor(jobs)
     try:
-        if len(subjects) < jobs:
+        if len(subjects) < jobs and not are_brief:
             yield from (work(job, subject, pool.map) for subject in subjects)
         else:
-            yield from pool.map(lambda subject: work(job, subject, map), subjects)
+            yield from pool.map(lambda subject: work(job, subject, in_turn if are_brief else map), subjects)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 

@@ -25,8 +25,13 @@ class Fits:
     bounds: dict[tuple[int, str], Bounds] = field(default_factory=dict)
     """By the origin's index and the model, where the model has intervals of its own."""
     details: dict[tuple[int, str], str] = field(default_factory=dict)
-    failures: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """By model and cause."""
+    causes: dict[tuple[int, str], str] = field(default_factory=dict)
+    """Why a fit failed."""
+
+    @property
+    def failures(self) -> Counter[tuple[str, str]]:
+        """By model and cause."""
+        return Counter((model, cause) for (_, model), cause in self.causes.items())
 
 
 def fit_all(
@@ -58,7 +63,7 @@ def fit_all(
                 history.values, history.season_length, protocol.horizon
             )
             fits.details[index, name] = f"failed, so naive: {cause}"
-            fits.failures[name, cause] += 1
+            fits.causes[index, name] = cause
     return fits
 
 
@@ -70,7 +75,7 @@ def _record(fits: Fits, column: int, name: str, results: list[Prediction | str])
             if result.bounds:
                 fits.bounds[index, name] = result.bounds
             if result.failure:
-                fits.failures[name, result.failure] += 1
+                fits.causes[index, name] = result.failure
             if result.detail:
                 fits.details[index, name] = result.detail
     return {index: result for index, result in enumerate(results) if isinstance(result, str)}

@@ -12,6 +12,7 @@ from kahouadji_cli.series import Series
 
 _MOST_CAUSES = 10
 _DIGITS_AT_RISK = 1e9
+_MANY_ORIGINS = 500
 
 
 def awkward_data(plan: Plan, predicting: bool = False) -> list[str]:
@@ -32,6 +33,8 @@ def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
         yield "Zero or negative values in {}: from there on, seasons add rather than multiply, as in hw."
     if np.nanmax(np.abs(values)) >= _DIGITS_AT_RISK:
         yield "Values in the billions in {} keep every digit."
+    if backtest and len(backtest.job.protocol.origins(len(values))) > _MANY_ORIGINS:
+        yield "There are very many origins in {}. If this takes too long, raise --initial or --step."
     if backtest and (len(values) - backtest.job.protocol.initial) % series.season_length:
         yield "The last year of {} is unfinished: it is scored, but wins no yearly count."
 

@@ -9,6 +9,7 @@ from kahouadji_cli.backtesting import notes
 from kahouadji_cli.backtesting.executors import run_each
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome, backtest_series, predict_series
+from kahouadji_cli.reading.wording import listed
 
 _log = logging.getLogger(__name__)
 
@@ -20,10 +21,16 @@ def outcomes(
     for note in notes.awkward_data(plan, predicting):
         _log.info(note)
     failures: Counter[tuple[str, str]] = Counter()
+    stood_in: list[str] = []
     work = predict_series if predicting else backtest_series
     with closing(run_each(work, plan.job, plan.subjects, jobs, scheduler)) as results:
         for outcome in results:
             failures += outcome.failures
+            stood_in += [f"{outcome.forecasts.name} by {model}" for model in outcome.stood_in]
             yield outcome
     for line in notes.failed_fits(failures):
         _log.warning(line)
+    if stood_in:
+        _log.warning("That includes the prediction itself of %s.", listed(stood_in))
+    elif failures and predicting:
+        _log.warning("Those fits were at past origins: they touch the track record and the intervals only.")

@@ -33,6 +33,8 @@ class Outcome:
     """What was fitted, by cutoff and model."""
     record: Forecasts | None = None
     """For a prediction: the same models' backtest on this series, if it is long enough for one."""
+    stood_in: tuple[str, ...] = ()
+    """For a prediction: the models whose final fit failed."""
 
 
 def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
@@ -58,7 +60,8 @@ def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
     ahead = np.broadcast_to(origins[:, np.newaxis] == length, places.shape)
     record = _table(job, subject, origins, fits, bounds, places < length) if len(origins) > 1 else None
     forecasts = replace(_table(job, subject, origins, fits, bounds, ahead), failures=None)
-    return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record)
+    stood_in = tuple(model for index, model in fits.causes if origins[index] == length)
+    return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record, stood_in)
 
 
 def _table(

@@ -16,8 +16,8 @@ from kahouadji_cli.studies.verdicts import Comparison
 
 ARITHMETIC = 1e-6
 """Relative. Libraries' powers and sums differ in their last bits, far below this."""
-FITTED, FITTED_COUNT = 0.02, 2
-"""An optimiser may stop elsewhere, and at a near tie a search may choose another ARIMA order."""
+FITTED, FITTED_COUNT = 0.005, 1
+"""At a near tie, one origin's fit may end at another optimum or order."""
 
 _Place = tuple[str, str, str]
 

@@ -68,7 +68,9 @@ def start_cluster(tmp_path):
         yield start
 
 
-def test_threads_give_the_same_digits():
+@pytest.mark.parametrize("brief", [0, 300])
+def test_threads_give_the_same_digits(brief, monkeypatch):
+    monkeypatch.setattr(executors, "_BRIEF", brief)
     for series in ((), "X2"):
         one, two = (
             kahouadji_cli.backtest("neiu", "k24,hw,arima,auto", series=series, jobs=jobs, **OPTIONS)

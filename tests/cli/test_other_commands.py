@@ -61,6 +61,16 @@ def test_predict_on_a_very_short_history(forecast, write_series):
     assert "hw needs 4 observations" in forecast("predict", data, "--models", "hw", status=2).stderr
 
 
+def test_predict_says_whether_a_failed_fit_is_the_prediction_itself(forecast, write_series):
+    values = np.arange(10.0, 30)
+    data = write_series(
+        {"early": np.where(values == 12, 0, values), "late": np.where(values == 28, 0, values)}
+    )
+    options = ("predict", data, "--models", "flat7", "--period", "1", "--window", "4", "--series")
+    assert "at past origins" in forecast(*options, "early").stderr
+    assert "the prediction itself of late by flat7" in forecast(*options, "late").stderr
+
+
 def test_predict_draws_a_plot(forecast):
     forecast("predict", "alabama", "--plot", "p.png")
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")

@@ -67,7 +67,7 @@ def test_check_names_the_cell_that_moved_and_writes_nothing(forecast, mine):
 
 @pytest.mark.parametrize(
     ("model", "factor", "status"),
-    [("naive", 1 + 1e-8, 0), ("naive", 1.01, 1), ("holt", 1.01, 0), ("holt", 1.03, 1)],
+    [("naive", 1 + 1e-8, 0), ("naive", 1.01, 1), ("holt", 1.003, 0), ("holt", 1.01, 1)],
 )
 def test_check_allows_more_to_a_figure_from_an_optimiser(forecast, mine, model, factor, status):
     forecast("reproduce", mine)
