@@ -142,10 +142,10 @@ def over_time(
 ) -> "Figure":
     """Named lines over the periods, with the actual values in black if there are any.
 
-    A few seasons are joined each to its own kind: joined in order, they zigzag and hide the errors.
+    Seasons that lie far apart are joined each to its own kind: joined in order, they zigzag and hide the errors.
     """
     length = forecasts.season_length
-    seasons = periods % length if actual is not None and length <= _MOST_SEASONS_APART else 0 * periods
+    seasons = periods % length if actual is not None and _lie_apart(periods, length, actual) else 0 * periods
     with styled():
         figure, (axes,) = panels()
         for place, season in enumerate(np.unique(seasons)):
@@ -165,6 +165,15 @@ def over_time(
         label_axes(axes, title, forecasts.calendar, length)
         legend(axes)
     return figure
+
+
+def _lie_apart(periods: Ints, season_length: int, actual: Floats) -> bool:
+    if season_length > _MOST_SEASONS_APART:
+        return False
+    means = [
+        actual[periods % season_length == season].mean() for season in np.unique(periods % season_length)
+    ]
+    return bool(np.ptp(means) > np.ptp(actual) / 3)
 
 
 def grouped_bars(title: str, groups: Sequence[str], bars: Mapping[str, Floats]) -> "Figure":
