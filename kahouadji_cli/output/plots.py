@@ -142,7 +142,7 @@ def over_time(
 ) -> "Figure":
     """Named lines over the periods, with the actual values in black if there are any.
 
-    Seasons that lie far apart are joined each to its own kind: joined in order, they zigzag and hide the errors.
+    Seasons that lie far apart get a line each: joined in order, they zigzag and hide the errors.
     """
     length = forecasts.season_length
     seasons = periods % length if actual is not None and _lie_apart(periods, length, actual) else 0 * periods

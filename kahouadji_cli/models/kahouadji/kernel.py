@@ -23,6 +23,9 @@ def forecast_all(values: Floats, drivers: Floats, ends: Ints, orders: Ints, leng
 
     values: (n,), the paper's X. drivers: (drivers, n), each a Y. ends, orders (λmax) and lengths (ν):
     (origins,), with order + length < end <= n. Fastest when the ends rise.
+
+    The studies also pass order + length = end, on positive data: the top order's oldest loss is then the one
+    that the order below left in place.
     """
     size, origins = len(values), len(ends)
     result = np.empty((len(drivers), origins, MODELS))
