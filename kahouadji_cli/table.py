@@ -59,6 +59,11 @@ def suitable_decimals(cells: Iterable[Cell]) -> int:
     return min(max(0, 3 - math.floor(math.log10(sizes[len(sizes) // 2]))), 15) if sizes else 0
 
 
+def json_cell(cell: Cell) -> Cell:
+    """JSON has no NaN or infinity, so such a figure is null."""
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+
 def cell_text(cell: Cell, decimals: int | None = None) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""

@@ -25,7 +25,7 @@ def outcomes(
     work = predict_series if predicting else backtest_series
     with closing(run_each(work, plan.job, plan.subjects, jobs, scheduler)) as results:
         for outcome in results:
-            failures += outcome.failures
+            failures.update(outcome.failures)
             stood_in += [f"{outcome.forecasts.name} by {model}" for model in outcome.stood_in]
             yield outcome
     for line in notes.failed_fits(failures):

@@ -95,18 +95,13 @@ def _located(name: str, value: Any, folder: Path) -> Any:
 
 def refuse_unallowed_code() -> None:
     """Call this before any model is built."""
-    from kahouadji_cli.models.custom import is_file_model
-    from kahouadji_cli.models.settings import split_list
+    from kahouadji_cli.models.custom import file_models
 
     context = click.get_current_context()
     from_file = {
         name for name in context.params if context.get_parameter_source(name) is ParameterSource.DEFAULT_MAP
     }
-    risky = [
-        model
-        for model in split_list(context.params["models"])
-        if is_file_model(model) and "models" in from_file
-    ]
+    risky = file_models(context.params["models"]) if "models" in from_file else []
     # A cluster's replies are unpickled here, which is as good as running its code.
     risky += [f"the cluster at {context.params['scheduler']}"] if "scheduler" in from_file else []
     if risky and not context.params["allow_code"]:

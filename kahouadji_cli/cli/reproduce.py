@@ -12,6 +12,7 @@ import click
 from kahouadji_cli.cli import options, printing
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.names import printable
+from kahouadji_cli.reading.wording import counted
 
 if TYPE_CHECKING:
     from kahouadji_cli.studies.reproduction import Reproduction
@@ -103,11 +104,10 @@ def _list(studies: list["Study"]) -> None:
 
 
 def _refuse_code(studies: list["Study"]) -> None:
-    from kahouadji_cli.models.custom import is_file_model
-    from kahouadji_cli.models.settings import split_list
+    from kahouadji_cli.models.custom import file_models
 
     for study in studies:
-        if risky := list(filter(is_file_model, split_list(getattr(study.settings, "models", "")))):
+        if risky := file_models(getattr(study.settings, "models", "")):
             raise InputError(
                 f"{study.path} would run code: {', '.join(risky)}. If you trust it, add --allow-code."
             )
@@ -157,7 +157,7 @@ def _check(studies: list["Study"], out: Path, jobs: int | None) -> None:
         raise InputError("Nothing was checked, since no study had its data. Pass them with --data.")
     for line in lines:
         click.echo(printable(line))
-    count = f"{len(lines):,} difference" + "s" * (len(lines) != 1)
+    count = counted(len(lines), "difference")
     click.echo(f"{count} from {out}, in {checked} of {len(studies)} studies checked.")
     if lines:
         raise click.exceptions.Exit(1)

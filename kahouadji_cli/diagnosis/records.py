@@ -1,6 +1,5 @@
 """A diagnosis as figures for programs, under names that do not change."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ from kahouadji_cli.diagnosis.candidates import Trial
 from kahouadji_cli.diagnosis.findings import findings
 from kahouadji_cli.diagnosis.identification import Correlogram, Stage
 from kahouadji_cli.diagnosis.procedure import LEVEL, MODEL_COLUMN, Compared, Diagnosis, Period
-from kahouadji_cli.table import Cell, Column, Table
+from kahouadji_cli.table import Cell, Column, Table, json_cell
 
 Record = dict[str, Cell]
 _SUBJECTS, _PLACES = ("model", "of"), ("period", "term", "lag")
@@ -31,13 +30,7 @@ def records(diagnosis: Diagnosis) -> dict[str, list[Record]]:
 def document(diagnosis: Diagnosis) -> dict[str, object]:
     """For JSON, where a figure that is undefined or infinite is null."""
     tables = {
-        name: [
-            {
-                key: None if isinstance(cell, float) and not math.isfinite(cell) else cell
-                for key, cell in row.items()
-            }
-            for row in rows
-        ]
+        name: [{key: json_cell(cell) for key, cell in row.items()} for row in rows]
         for name, rows in records(diagnosis).items()
     }
     return {

@@ -15,6 +15,7 @@ import numpy as np
 
 from kahouadji_cli.errors import FitError, InputError, unknown
 from kahouadji_cli.models.base import History, Model, Prediction
+from kahouadji_cli.models.settings import split_list
 
 Function = Callable[..., Any]
 
@@ -67,6 +68,11 @@ def _wants_season_length(function: Function, name: str) -> bool:
 
 def is_file_model(text: str) -> bool:
     return text.rpartition(":")[0].endswith(".py") or text.endswith(".py")
+
+
+def file_models(models: str) -> list[str]:
+    """The entries of a model list that would run code."""
+    return list(filter(is_file_model, split_list(models)))
 
 
 def from_file(text: str) -> tuple[str, Custom]:

@@ -46,9 +46,14 @@ def classical_seasonality(values: Floats, season_length: int) -> Seasonality:
     """
     if season_length == 1 or len(values) < 2 * season_length:
         return NO_SEASONALITY
-    trend = centred_average(values, season_length)
+    return seasonality_about(
+        centred_average(values, season_length), values, season_length, bool(values.min() > 0)
+    )
+
+
+def seasonality_about(trend: Floats, values: Floats, season_length: int, multiplicative: bool) -> Seasonality:
+    """`trend` is the values' `centred_average`."""
     positions = np.arange(len(trend)) + season_length // 2
-    multiplicative = bool(values.min() > 0)
     detrended = values[positions] / trend if multiplicative else values[positions] - trend
     seasons = positions % season_length
     means = np.bincount(seasons, detrended) / np.bincount(seasons)

@@ -11,7 +11,7 @@ from typing import Any
 from tabulate import tabulate
 
 from kahouadji_cli.names import guard_text, printable
-from kahouadji_cli.table import Block, Cell, Table
+from kahouadji_cli.table import Block, Cell, Table, json_cell
 
 # An underscore inside a word is not emphasis, and names such as ug_new read better left alone.
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]>|&~$#]|<(?! )|(?<![^\W_])_|_(?![^\W_])")
@@ -90,10 +90,7 @@ def _csv_cell(cell: Cell) -> str:
 def records(table: Table) -> list[dict[str, Cell]]:
     """A table's rows for JSON, where a figure that is undefined is null."""
     return [
-        {
-            column.name: None if isinstance(cell, float) and not math.isfinite(cell) else cell
-            for column, cell in zip(table.columns, row, strict=True)
-        }
+        {column.name: json_cell(cell) for column, cell in zip(table.columns, row, strict=True)}
         for row in table.rows
     ]
 

@@ -12,7 +12,7 @@ from kahouadji_cli.scoring.records import Columns
 from kahouadji_cli.scoring.scores import score_series
 from kahouadji_cli.scoring.verdict import Label
 from kahouadji_cli.series import Floats, Series
-from kahouadji_cli.table import Table, cell_text, from_columns, suitable_decimals
+from kahouadji_cli.table import Table, cell_text, from_columns, json_cell, suitable_decimals
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +41,7 @@ class Outlook:
 
     def as_record(self) -> dict[str, Any]:
         """For JSON, where what is undefined is null."""
-        mae, mape, *changes = (
-            each if math.isfinite(each) else None for each in [self.mae, self.mape, *self.changes().tolist()]
-        )
+        mae, mape, *changes = map(json_cell, [self.mae, self.mape, *self.changes().tolist()])
         return {
             "series": self.series.name,
             "model": self.model,

@@ -7,6 +7,7 @@ import numpy as np
 from kahouadji_cli.models.base import History, Model, Prediction
 from kahouadji_cli.models.holt_winters.minimise import minimise
 from kahouadji_cli.models.holt_winters.recursion import smooth
+from kahouadji_cli.models.seasonal import centred_average, seasonality_about
 from kahouadji_cli.series import Floats
 
 _FIRST_GUESS = (0.3, 0.1, 0.1)
@@ -52,12 +53,8 @@ def _plain_start(values: Floats) -> Floats:
 
 def _seasonal_start(values: Floats, seasons: int, multiplies: bool) -> Floats:
     """Level, slope and indices from a classical decomposition of the first two years."""
-    average = np.ones(seasons) if seasons % 2 else np.array([0.5, *np.ones(seasons - 1), 0.5])
-    trend = np.convolve(values[: 2 * seasons], average / seasons, mode="valid")
-    positions = np.arange(len(trend)) + seasons // 2
-    detrended = values[positions] / trend if multiplies else values[positions] - trend
-    indices = np.bincount(positions % seasons, detrended) / np.bincount(positions % seasons)
-    indices = indices / indices.mean() if multiplies else indices - indices.mean()
+    trend = centred_average(values[: 2 * seasons], seasons)
+    indices = seasonality_about(trend, values, seasons, multiplies).indices
     middle = (len(trend) + 1) / 2
     centred = np.arange(1, len(trend) + 1) - middle
     slope = (centred * trend).sum() / (centred * centred).sum()
