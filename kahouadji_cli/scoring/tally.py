@@ -12,6 +12,8 @@ from kahouadji_cli.series import Floats
 LARGEST_RATIO = 100.0
 """Ratios of SAE are held within this factor, so that one perfect forecast cannot decide a geometric mean."""
 _FEWEST_SERIES_TO_TEST = 8
+_SERIES_SEARCHED_FOR_SUMS = 30
+"""Fixed, so that the verdict does not depend on how many series are kept to be shown."""
 
 
 @dataclass(eq=False)
@@ -98,7 +100,9 @@ class Tally:
 
     def has_sums(self) -> bool:
         """Whether some series are sums of others, as declared or as their actuals show."""
-        return self.declares_sums or _are_dependent([scores.forecasts.actual for scores in self.kept])
+        return self.declares_sums or _are_dependent(
+            [scores.forecasts.actual for scores in self.kept[:_SERIES_SEARCHED_FOR_SUMS]]
+        )
 
 
 def _are_dependent(actuals: Sequence[Floats]) -> bool:

@@ -220,3 +220,16 @@ def test_a_clear_win_is_called_so_with_a_caution_about_sums(forecast):
         "unlikely to be chance (p < 0.001)." in forecast("backtest", "airline", "--models", "hw,naive").stdout
     )
     assert "sums of others" in forecast("backtest", "neiu", "--models", "hw,naive").stdout.splitlines()[-1]
+
+
+def test_the_verdict_does_not_depend_on_how_many_tables_are_shown(forecast, write_series):
+    rows = np.random.default_rng(0).integers(0, 9, (50, 48)) + np.resize([90, 60, 20], 48)
+    rows[2] = rows[0] + rows[1]
+    run = (
+        "backtest",
+        write_series({f"s{index}": row for index, row in enumerate(rows)}),
+        "--models",
+        "snaive,naive",
+    )
+    brief, full = (forecast(*run, *more).stdout.splitlines()[-1] for more in ((), ("--all-tables",)))
+    assert brief == full and "sums of others" in brief
