@@ -21,7 +21,7 @@ os.environ.update(ONE_THREAD)
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import fit_all
-from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.errors import import_extra
 from kahouadji_cli.models.base import History

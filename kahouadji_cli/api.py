@@ -19,7 +19,7 @@ from kahouadji_cli.output.flat import forecast_columns, series_columns
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.selection import select
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.scoring.records import score_records
+from kahouadji_cli.reporting.scores.records import score_records
 from kahouadji_cli.scoring.scores import choose_baselines, score_series
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.table import Cell

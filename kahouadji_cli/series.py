@@ -89,3 +89,5 @@ class Dataset:
     aliases: Mapping[str, str] = field(default_factory=dict)
     """Other names that a series answers to, such as the paper's X2."""
     structure: Structure = field(default_factory=Structure)
+    dated: bool = True
+    """False where labels only count each series' own periods, so that equal labels may be years apart."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, targets
-from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.names import is_k24
-from kahouadji_cli.reading.wording import listed
 from kahouadji_cli.series import Bools, Floats, Ints, Series
 from kahouadji_cli.table import Cell, Table, from_columns
+from kahouadji_cli.wording import listed
 
 CLEAN, UNTESTED, RANDOM, LEAKS = _BY_SEVERITY = ("clean", "untested", "random", "leaks")
 _MORE_RUNS_IF_RANDOM = 6

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.backtesting.past import naive_scales
+from kahouadji_cli.backtesting.history import naive_scales
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
-from kahouadji_cli.reading.forecast_table import read_forecasts
 from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.saved.forecasts import read_forecasts
 from kahouadji_cli.reading.selection import resolve_name
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reading.wording import listed
 from kahouadji_cli.series import Series
+from kahouadji_cli.wording import listed
 
 
 def load_forecasts(

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 
 from kahouadji_cli.backtesting.fitting import Mapper
-from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.threads import ONE_THREAD

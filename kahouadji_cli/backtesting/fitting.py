@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.backtesting.past import Subject, padded
+from kahouadji_cli.backtesting.history import Subject, padded
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.models.attempt import attempt, is_finite
 from kahouadji_cli.models.base import Bounds, FastPath, History, Model, Prediction

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, positions, targets
-from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.names import K24
-from kahouadji_cli.reading.wording import counted, listed
 from kahouadji_cli.series import Series
+from kahouadji_cli.wording import counted, listed
 
 _MOST_CAUSES = 10
 _DIGITS_AT_RISK = 1e9

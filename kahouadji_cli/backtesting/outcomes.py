@@ -9,7 +9,7 @@ from kahouadji_cli.backtesting import notes
 from kahouadji_cli.backtesting.executors import run_each
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome, backtest_series, predict_series
-from kahouadji_cli.reading.wording import listed
+from kahouadji_cli.wording import listed
 
 _log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import targets
-from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.errors import InputError, unknown

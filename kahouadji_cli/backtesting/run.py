@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, positions, targets
+from kahouadji_cli.backtesting.history import Subject, naive_scales
 from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds
-from kahouadji_cli.backtesting.past import Subject, naive_scales
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.base import Model

@@ -13,12 +13,12 @@ from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
 from kahouadji_cli.output.formats import records
-from kahouadji_cli.reading.saved_scores import read_saved_sae
-from kahouadji_cli.scoring import evidence, gates, tables
-from kahouadji_cli.scoring.records import score_records, summary_records
+from kahouadji_cli.reading.saved.scores import read_saved_sae
+from kahouadji_cli.reporting.scores import chance, gates, tables
+from kahouadji_cli.reporting.scores.records import score_records, summary_records
+from kahouadji_cli.reporting.scores.verdict import verdict
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import choose_baselines, score_series
-from kahouadji_cli.scoring.tally import Tally
-from kahouadji_cli.scoring.verdict import verdict
 from kahouadji_cli.table import Block
 
 _log = logging.getLogger(__name__)
@@ -38,7 +38,7 @@ class Assessment:
         self._saved = read_saved_sae(arguments["expect"]) if arguments["expect"] else None
         self._spool = printing.Spool(self._format) if self._format in ("csv", "json") else None
         kept = printing.MOST_IN_REPORT if arguments["report"] else printing.MOST_TABLES
-        self._tally = Tally(
+        self._board = Scoreboard(
             sys.maxsize if arguments["all_tables"] and not self._spool else kept, declares_sums
         )
 
@@ -56,25 +56,25 @@ class Assessment:
 
     def add(self, forecasts: Forecasts) -> None:
         scores = score_series(forecasts, self._baselines)
-        self._tally.add(scores)
+        self._board.add(scores)
         if self._spool:
             self._spool.add(score_records(scores, self._arguments["significance"]))
 
     def finish(self, provenance: dict[str, Any], method: Sequence[str]) -> None:
         """`method` says, a sentence an item, where the forecasts came from."""
-        tally, checks = self._tally, self._gates()
+        board, checks = self._board, self._gates()
         if self._arguments["report"]:
             from kahouadji_cli.cli.reports import write_scores_report
 
-            write_scores_report(self._arguments["report"], tally, [*method, *map(str, checks)], provenance)
-        if tally.hindsight:
+            write_scores_report(self._arguments["report"], board, [*method, *map(str, checks)], provenance)
+        if board.hindsight:
             _log.warning(tables.HINDSIGHT_WARNING)
         if self._spool:
             document = {
-                "hindsight": tally.hindsight,
-                "verdict": verdict(tally),
+                "hindsight": board.hindsight,
+                "verdict": verdict(board),
                 "gates": [asdict(check) for check in checks],
-                "summary": records(summary_records(tally, self._arguments["significance"])),
+                "summary": records(summary_records(board, self._arguments["significance"])),
             }
             self._spool.print(provenance | document | self._overall_tests(), "scores")
             _log.info(document["verdict"])
@@ -87,34 +87,34 @@ class Assessment:
             raise click.exceptions.Exit(1)
 
     def _overall_tests(self) -> dict[str, Any]:
-        wanted = self._arguments["significance"] and len(self._tally.names) > 1
-        return {"rank_tests": evidence.rank_tests(self._tally)} if wanted else {}
+        wanted = self._arguments["significance"] and len(self._board.names) > 1
+        return {"rank_tests": chance.rank_tests(self._board)} if wanted else {}
 
     def _gates(self) -> list[gates.Gate]:
         margin, tolerance = self._arguments["margin"] or 0, self._arguments["tolerance"]
         checks = [
-            gates.beats(self._tally, model, baseline, margin)
+            gates.beats(self._board, model, baseline, margin)
             for model in self._gated
             for baseline in self._baselines
             if baseline != model
         ]
         if self._saved:
             checks.append(
-                gates.matches(self._tally, self._saved, _USUAL_TOLERANCE if tolerance is None else tolerance)
+                gates.matches(self._board, self._saved, _USUAL_TOLERANCE if tolerance is None else tolerance)
             )
         return checks
 
     def _blocks(self, label: Callable[[str], str]) -> list[Block]:
-        tally, with_tests = self._tally, self._arguments["significance"]
-        blocks: list[Block] = [tables.HINDSIGHT_WARNING] if tally.hindsight else []
-        if len(tally.names) > 1:
-            blocks.append(tables.summary(tally, label))
-            blocks += [evidence.overall_evidence(tally, label)] if with_tests else []
-        if len(tally.names) > printing.MOST_TABLES and not self._arguments["all_tables"]:
+        board, with_tests = self._board, self._arguments["significance"]
+        blocks: list[Block] = [tables.HINDSIGHT_WARNING] if board.hindsight else []
+        if len(board.names) > 1:
+            blocks.append(tables.summary(board, label))
+            blocks += [chance.overall_tests(board, label)] if with_tests else []
+        if len(board.names) > printing.MOST_TABLES and not self._arguments["all_tables"]:
             blocks.append("For each series' own scores, add --format csv, --series NAME or --all-tables.")
-            return [*blocks, verdict(tally, label)]
-        blocks += [tables.winners(tally, label)] if len(tally.names) > 1 else []
-        for scores in tally.kept:
+            return [*blocks, verdict(board, label)]
+        blocks += [tables.winners(board, label)] if len(board.names) > 1 else []
+        for scores in board.kept:
             blocks.append(tables.comparison(scores, label, self._arguments["scores"]))
-            blocks += [evidence.series_evidence(scores, label)] if with_tests else []
-        return [*blocks, tables.legend(self._baselines), verdict(tally, label)]
+            blocks += [chance.series_tests(scores, label)] if with_tests else []
+        return [*blocks, tables.legend(self._baselines), verdict(board, label)]

@@ -44,7 +44,7 @@ def load_config(context: click.Context, parameter: click.Parameter, path: Path |
 
 def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:
     """The options, and the folder that their paths start from."""
-    from kahouadji_cli.reading.decoding import decode, load_bytes
+    from kahouadji_cli.reading.files.decoding import decode, load_bytes
 
     text = decode(load_bytes(path), None)[0]
     try:

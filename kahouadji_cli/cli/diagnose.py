@@ -130,8 +130,8 @@ def _diagnose_each(
 
 
 def _print(diagnoses: Sequence["Diagnosis"], format: str, origin: Mapping[str, Any]) -> None:
-    from kahouadji_cli.diagnosis import records, tables
     from kahouadji_cli.output import correlograms, formats
+    from kahouadji_cli.reporting.diagnosis import records, tables
 
     if format == "json":
         sys.stdout.write(formats.json_text({**origin, "diagnoses": list(map(records.document, diagnoses))}))

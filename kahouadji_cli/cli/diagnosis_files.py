@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from kahouadji_cli.cli import printing
-from kahouadji_cli.diagnosis import tables
-from kahouadji_cli.diagnosis.findings import findings
 from kahouadji_cli.diagnosis.procedure import MODEL_COLUMN, RESIDUALS, Diagnosis
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.output import correlograms, plots
 from kahouadji_cli.output.correlograms import Strip
 from kahouadji_cli.output.report.page import Folded, Item, Report, picture, write_report
+from kahouadji_cli.reporting.diagnosis import tables
+from kahouadji_cli.reporting.diagnosis.findings import findings
 
 _log = logging.getLogger(__name__)
 

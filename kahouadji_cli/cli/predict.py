@@ -13,7 +13,7 @@ from kahouadji_cli.cli.source import reading_options
 
 if TYPE_CHECKING:
     from kahouadji_cli.backtesting.plan import Plan
-    from kahouadji_cli.scoring.outlook import Outlook
+    from kahouadji_cli.reporting.predictions.tables import Outlook
 
 _log = logging.getLogger(__name__)
 
@@ -47,7 +47,7 @@ def command(**arguments: Any) -> None:
     """
     from kahouadji_cli.output import plots
     from kahouadji_cli.reading.selection import fingerprint
-    from kahouadji_cli.scoring.outlook import outlook_table
+    from kahouadji_cli.reporting.predictions.tables import outlook_table
 
     if arguments["plot"]:
         plots.check_format(arguments["plot"])
@@ -84,7 +84,7 @@ def _predict(
     """As many outlooks as people will be shown, and a short record of every one."""
     from kahouadji_cli.backtesting.outcomes import outcomes
     from kahouadji_cli.output.flat import forecast_columns
-    from kahouadji_cli.scoring.outlook import outlooks
+    from kahouadji_cli.reporting.predictions.tables import outlooks
     from kahouadji_cli.table import from_columns
 
     kept: list[Outlook] = []

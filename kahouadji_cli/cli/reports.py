@@ -10,10 +10,12 @@ from kahouadji_cli.models.registry import MODELS
 from kahouadji_cli.names import is_k24, with_symbol
 from kahouadji_cli.output import plots
 from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, picture, write_report
-from kahouadji_cli.scoring import breakdown, evidence, outlook, tables
+from kahouadji_cli.reporting.predictions import tables as outlook
+from kahouadji_cli.reporting.scores import chance, tables
+from kahouadji_cli.reporting.scores.verdict import verdict
+from kahouadji_cli.scoring import breakdown
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.tally import Tally
-from kahouadji_cli.scoring.verdict import verdict
 from kahouadji_cli.series import Floats
 
 _MOST_MODELS_DRAWN = 3
@@ -21,32 +23,32 @@ _SERIES_UNFOLDED = 2
 
 
 def write_scores_report(
-    path: Path, tally: Tally, method: Sequence[str], provenance: Mapping[str, Any]
+    path: Path, board: Scoreboard, method: Sequence[str], provenance: Mapping[str, Any]
 ) -> None:
-    drawn = tally.kept[: plots.MOST_PANELS]
-    models = list(dict.fromkeys([tally.ranking()[0], *tally.baselines, *tally.ranking()]))[
+    drawn = board.kept[: plots.MOST_PANELS]
+    models = list(dict.fromkeys([board.ranking()[0], *board.baselines, *board.ranking()]))[
         :_MOST_MODELS_DRAWN
     ]
     sections = {
         "Forecasts against actuals": [
             *_glossary(models),
-            *_first_of(len(drawn), len(tally.names), "drawn"),
+            *_first_of(len(drawn), len(board.names), "drawn"),
             *_unfold_first([[_against_actuals(scores, models)] for scores in drawn]),
         ],
         "Errors by year and season": _unfold_first([_error_pictures(scores, models) for scores in drawn]),
-        "The ranking, and how sure it is": _ranking(tally),
-        "The comparison table": _comparisons(tally),
+        "The ranking, and how sure it is": _ranking(board),
+        "The comparison table": _comparisons(board),
     }
-    subject = tally.names[0] if len(tally.names) == 1 else f"{len(tally.names):,} series"
-    title = tables.titled(f"Which forecast to trust: {subject}", tally.hindsight)
-    warning = tables.HINDSIGHT_WARNING if tally.hindsight else ""
+    subject = board.names[0] if len(board.names) == 1 else f"{len(board.names):,} series"
+    title = tables.titled(f"Which forecast to trust: {subject}", board.hindsight)
+    warning = tables.HINDSIGHT_WARNING if board.hindsight else ""
     tests = (
         "The verdict's test is Diebold and Mariano's, over the origins"
-        if not tally.tests_over_series
+        if not board.tests_over_series
         else "The verdict's test is a t test of the series' log ratios of error"
     )
     method = [*method, f"{tests}, with Holm's allowance for every model tried."]
-    write_report(path, Report(title, verdict(tally, with_symbol), sections, method, provenance, warning))
+    write_report(path, Report(title, verdict(board, with_symbol), sections, method, provenance, warning))
 
 
 def _glossary(models: Sequence[str]) -> list[Item]:
@@ -97,13 +99,13 @@ def _error_pictures(scores: Scores, models: Sequence[str]) -> list[Item]:
     return pictures
 
 
-def _ranking(tally: Tally) -> list[Item]:
-    if len(tally.models) == 1:
+def _ranking(board: Scoreboard) -> list[Item]:
+    if len(board.models) == 1:
         return []
-    reference, ranked = with_symbol(tally.reference()), tally.ranking()
-    order = [tally.models.index(model) for model in ranked]
-    intervals, several = breakdown.ratio_intervals(tally), len(tally.names) > 1
-    ratios = _named(tally.kept[0], ranked, tally.ratios(tally.reference()))
+    reference, ranked = with_symbol(board.reference()), board.ranking()
+    order = [board.models.index(model) for model in ranked]
+    intervals, several = breakdown.ratio_intervals(board), len(board.names) > 1
+    ratios = _named(board.kept[0], ranked, board.ratios(board.reference()))
     title = f"Error as a multiple of {reference}'s"
     figure = plots.ranking(
         title,
@@ -111,7 +113,7 @@ def _ranking(tally: Tally) -> list[Item]:
         np.array(list(ratios.values())),
         None if intervals is None else intervals[:, order],
     )
-    rounds = "series" if tally.tests_over_series else "origins"
+    rounds = "series" if board.tests_over_series else "origins"
     caption = f"Left of the line, a model did better than {reference}. " + (
         f"There are too few {rounds} with errors to say how sure that is."
         if intervals is None
@@ -119,23 +121,23 @@ def _ranking(tally: Tally) -> list[Item]:
         "It makes no allowance for trying many models; the verdict does."
     )
     details: list[Item] = (
-        [tables.summary(tally, with_symbol), evidence.overall_evidence(tally, with_symbol)]
+        [tables.summary(board, with_symbol), chance.overall_tests(board, with_symbol)]
         if several
-        else [evidence.series_evidence(tally.kept[0], with_symbol)]
+        else [chance.series_tests(board.kept[0], with_symbol)]
     )
     return [caption, picture(figure, f"{title}, best first"), Folded("The tests in full", details)]
 
 
-def _comparisons(tally: Tally) -> list[Item]:
-    legend = tables.legend(tally.baselines)
-    each = [tables.comparison(scores, with_symbol) for scores in tally.kept]
-    if len(tally.names) == 1:
+def _comparisons(board: Scoreboard) -> list[Item]:
+    legend = tables.legend(board.baselines)
+    each = [tables.comparison(scores, with_symbol) for scores in board.kept]
+    if len(board.names) == 1:
         return [legend, *each]
-    folded: list[Item] = [Folded(name, [table]) for name, table in zip(tally.names, each, strict=False)]
-    winners = tables.winners(tally, with_symbol)
-    if len(tally.names) <= plots.MOST_PANELS:
+    folded: list[Item] = [Folded(name, [table]) for name, table in zip(board.names, each, strict=False)]
+    winners = tables.winners(board, with_symbol)
+    if len(board.names) <= plots.MOST_PANELS:
         return [legend, winners, *folded]
-    more = _first_of(len(each), len(tally.names), "given in full")
+    more = _first_of(len(each), len(board.names), "given in full")
     return [legend, Folded(winners.title, [winners]), Folded("Each series' table", [*more, *folded])]
 
 

@@ -12,7 +12,7 @@ import click
 from kahouadji_cli.cli import options, printing
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.names import printable
-from kahouadji_cli.reading.wording import counted
+from kahouadji_cli.wording import counted
 
 if TYPE_CHECKING:
     from kahouadji_cli.studies.reproduction import Reproduction

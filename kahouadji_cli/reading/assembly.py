@@ -9,8 +9,8 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.keys import first_repeat
 from kahouadji_cli.reading.limits import MOST_CELLS
 from kahouadji_cli.reading.timeline import SKIPPED, Timeline
-from kahouadji_cli.reading.wording import counted, listed, quoted
 from kahouadji_cli.series import Dataset, Floats, Ints, Series
+from kahouadji_cli.wording import counted, listed, quoted
 
 
 @dataclass(frozen=True, eq=False)

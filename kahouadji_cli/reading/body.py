@@ -14,8 +14,8 @@ from kahouadji_cli.reading.labels import parse_label, parse_season
 from kahouadji_cli.reading.limits import MOST_PERIODS
 from kahouadji_cli.reading.periods import unreadable
 from kahouadji_cli.reading.timeline import too_many_periods
-from kahouadji_cli.reading.wording import listed, quoted
 from kahouadji_cli.series import Bools, Ints
+from kahouadji_cli.wording import listed, quoted
 
 TOTAL = re.compile(r"((grand|overall) )?totals?|sum|gesamt|summe|insgesamt")
 SUMMARY = re.compile(

@@ -14,8 +14,8 @@ from kahouadji_cli.reading.grid import Grid
 from kahouadji_cli.reading.headers import find_column
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods import EXAMPLES
-from kahouadji_cli.reading.wording import quoted
 from kahouadji_cli.series import Ints
+from kahouadji_cli.wording import quoted
 
 _INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")
 _CALENDAR_NAME = re.compile(r"day|weekday|time|strm|code|(term|period)[ _]?(code|id)")

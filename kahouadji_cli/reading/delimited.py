@@ -12,7 +12,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells import TEXT, read_number
-from kahouadji_cli.reading.decoding import FORMATS
+from kahouadji_cli.reading.files.decoding import FORMATS
 from kahouadji_cli.reading.grid import Grid, grid_of_rows, refuse_cells
 from kahouadji_cli.reading.labels import parse_label
 from kahouadji_cli.reading.options import ReadOptions

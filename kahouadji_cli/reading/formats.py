@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.decoding import decode, load_bytes
 from kahouadji_cli.reading.delimited import read_delimited
+from kahouadji_cli.reading.files.decoding import decode, load_bytes
 from kahouadji_cli.reading.frames import PARQUET, read_frame, read_parquet
 from kahouadji_cli.reading.grid import Grid
 from kahouadji_cli.reading.options import ReadOptions, flag

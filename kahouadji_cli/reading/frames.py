@@ -7,7 +7,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError, import_extra
 from kahouadji_cli.reading.cells import Cell
-from kahouadji_cli.reading.decoding import refuse_size
+from kahouadji_cli.reading.files.decoding import refuse_size
 from kahouadji_cli.reading.grid import Grid, grid_of_codes, refuse_cells
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.workbooks import as_cell

@@ -13,7 +13,7 @@ from kahouadji_cli.reading.cells import EMPTY, NUMBER, plain
 from kahouadji_cli.reading.grid import Grid
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods import unreadable
-from kahouadji_cli.reading.wording import quoted
+from kahouadji_cli.wording import quoted
 
 JOINT = " / "
 _UNIT = re.compile(r"|[(\[].*[)\]]|units?|-+|[ymdq/.-]{4,}")

@@ -21,8 +21,8 @@ from kahouadji_cli.reading.numbers import read_numbers
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods import read_periods
 from kahouadji_cli.reading.timeline import LabelColumn
-from kahouadji_cli.reading.wording import listed, quoted
 from kahouadji_cli.series import Dataset, Ints
+from kahouadji_cli.wording import listed, quoted
 
 _VALUE_NAME = re.compile(r"y|value|obs[ _]?value|target")
 _UNNAMED_SERIES = "value"

@@ -9,8 +9,8 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells import TEXT
 from kahouadji_cli.reading.grid import Grid
 from kahouadji_cli.reading.limits import LARGEST_VALUE
-from kahouadji_cli.reading.wording import quoted
 from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.wording import quoted
 
 _SETTLE = "Give --decimal point or --decimal comma."
 

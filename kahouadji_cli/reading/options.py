@@ -4,6 +4,7 @@ import io
 from dataclasses import dataclass, fields
 
 from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.options import option
 from kahouadji_cli.reading.limits import LONGEST_SEASON
 
 CHOICES = {
@@ -21,33 +22,49 @@ _SPELLINGS = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a source. What is left unset is worked out from the file; see docs/input-files.md."""
+    """How to read a source. What is left unset is worked out from the file; see docs/input-files.md.
 
-    period: int | None = None
-    """The season length."""
-    sheet: str | int | None = None
-    """A workbook's sheet, by name or by number from 1."""
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    missing: tuple[str, ...] = ()
-    """More marks for a missing value."""
-    header_row: int | None = None
-    """The row of the column names, from 1; 0 if there is none."""
-    layout: str | None = None
-    label_columns: tuple[str, ...] = ()
-    """The column of periods, or those of year and season. Columns go by name or by number from 1."""
-    key_columns: tuple[str, ...] = ()
-    value_columns: tuple[str, ...] = ()
-    keep_totals: bool = False
-    """Whether a total row under periods across the top is a series."""
-    labels: str | None = None
-    """What numbers or dates in the column of periods stand for."""
-    date_order: str | None = None
-    terms: tuple[str, ...] = ()
-    """The terms of a year, in order. Rows of other terms are skipped."""
-    year_type: str | None = None
-    """Whether a plain year beside a term is the calendar's, or the one an academic year starts or ends in."""
+    Columns go by name or by number from 1.
+    """
+
+    period: int | None = option(
+        None, "Season length, where the labels don't tell or to override them; 1 is non-seasonal.", "N"
+    )
+    sheet: str | int | None = option(None, "The workbook's sheet, by name or number.", "NAME")
+    encoding: str | None = option(None, "The text's encoding, such as cp1252.", "NAME")
+    delimiter: str | None = option(
+        None, "What separates the cells: comma, semicolon, tab, bar, space or a character.", "MARK"
+    )
+    decimal: str | None = option(
+        None, "The decimal mark: is 1.234 about one, or over a thousand?", choices=CHOICES["decimal"]
+    )
+    missing: tuple[str, ...] = option(
+        (), "Another mark for a missing value, such as -999; repeatable.", "MARK"
+    )
+    header_row: int | None = option(None, "The row of the column names; 0 if there is none.", "N")
+    layout: str | None = option(None, "How the table is laid out.", choices=CHOICES["layout"])
+    label_columns: tuple[str, ...] = option(
+        (), "The column of periods; repeat it for year, then season.", "NAME", flag="--label-column"
+    )
+    key_columns: tuple[str, ...] = option(
+        (), "A column that tells a long table's series apart; repeatable.", "NAME", flag="--key-column"
+    )
+    value_columns: tuple[str, ...] = option(
+        (), "Read only this column of numbers; repeatable.", "NAME", flag="--value-column"
+    )
+    keep_totals: bool = option(False, "With periods across the top, read a Total row as a series.")
+    labels: str | None = option(None, f"What the labels stand for: {', '.join(CHOICES['labels'])}.", "KIND")
+    date_order: str | None = option(
+        None, "The order of day, month and year in dates such as 01/02/2004.", choices=CHOICES["date_order"]
+    )
+    terms: tuple[str, ...] = option(
+        (), "The terms of a year, in order; rows of other terms are skipped.", "A,B"
+    )
+    year_type: str | None = option(
+        None,
+        "Is a year beside a term the calendar's, or an academic year's start or end?",
+        choices=CHOICES["year_type"],
+    )
 
     def __post_init__(self) -> None:
         for field in fields(self):

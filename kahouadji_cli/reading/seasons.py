@@ -12,8 +12,8 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.calendars import MONTHS, Months, Yearly
 from kahouadji_cli.reading.labels import FALL, SUMMER, WINTER, Label, parse_season
 from kahouadji_cli.reading.timeline import SKIPPED, LabelColumn, Timeline, count_gaps, full_years
-from kahouadji_cli.reading.wording import listed
 from kahouadji_cli.series import Calendar, Ints
+from kahouadji_cli.wording import listed
 
 _LATE_WINTER = FALL + 1
 _TERM_NAMES = dict(enumerate(("Winter", "Spring", "Summer", "Fall", "Winter"), WINTER))

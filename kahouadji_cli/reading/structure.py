@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.errors import InputError, unknown
-from kahouadji_cli.reading.decoding import decode, load_bytes
-from kahouadji_cli.reading.wording import listed
+from kahouadji_cli.reading.files.decoding import decode, load_bytes
 from kahouadji_cli.series import Dataset, Floats, Series, Structure
+from kahouadji_cli.wording import listed
 
 _DEEPEST = 100
 _Sums = list[tuple[str, list[str]]]

@@ -8,8 +8,8 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.limits import MOST_PERIODS
 from kahouadji_cli.reading.options import ReadOptions
-from kahouadji_cli.reading.wording import quoted
 from kahouadji_cli.series import Calendar, Ints
+from kahouadji_cli.wording import quoted
 
 SKIPPED = np.iinfo(np.int64).min
 """The ordinal of a label whose term --terms leaves out."""

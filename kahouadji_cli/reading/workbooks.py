@@ -14,7 +14,7 @@ from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.cells import Cell
 from kahouadji_cli.reading.grid import Grid, grid_of_rows
 from kahouadji_cli.reading.options import ReadOptions
-from kahouadji_cli.reading.wording import listed, quoted
+from kahouadji_cli.wording import listed, quoted
 
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FEWEST_NUMBERS = 4

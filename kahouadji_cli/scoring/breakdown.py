@@ -5,8 +5,8 @@ import numpy as np
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import totals_by, year_numbers
 from kahouadji_cli.scoring.measures import absolute_errors
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores, losses_by_origin
-from kahouadji_cli.scoring.tally import Tally
 from kahouadji_cli.series import Floats, Ints
 
 
@@ -32,17 +32,17 @@ def _means(scores: Scores, groups: Ints) -> tuple[Ints, Floats]:
     return present, totals_by(group, absolute_errors(scores.forecasts)) / counts
 
 
-def ratio_intervals(tally: Tally) -> Floats | None:
-    """(2, models): 95% bootstrap bounds on `tally.ratios`, over the series or else over blocks of origins."""
-    reference = tally.reference()
-    if tally.tests_over_series:
-        return np.exp(significance.mean_interval(tally.log_ratios(reference)))
-    losses, overlap = losses_by_origin(*tally.kept)
-    column = tally.models.index(reference)
+def ratio_intervals(board: Scoreboard) -> Floats | None:
+    """(2, models): 95% bootstrap bounds on `board.ratios`, over the series or else over blocks of origins."""
+    reference = board.reference()
+    if board.tests_over_series:
+        return np.exp(significance.mean_interval(board.log_ratios(reference)))
+    losses, overlap = losses_by_origin(*board.kept)
+    column = board.models.index(reference)
     bounds = significance.ratio_interval(losses, column, overlap)
     if bounds is None:
         return None
     # Over several series the pooled ratio is not quite the geometric mean, on which the bounds are centred.
     pooled = losses.sum(axis=1) / losses[column].sum()
-    centred: Floats = bounds * tally.ratios(reference) / np.where(pooled > 0, pooled, 1)
+    centred: Floats = bounds * board.ratios(reference) / np.where(pooled > 0, pooled, 1)
     return centred

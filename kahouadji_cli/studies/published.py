@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.decoding import decode, load_bytes
+from kahouadji_cli.reading.files.decoding import decode, load_bytes
 
 
 @dataclass(eq=False)

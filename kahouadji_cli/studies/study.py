@@ -12,7 +12,7 @@ from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models.settings import typed_settings
 from kahouadji_cli.output.files import file_stem
 from kahouadji_cli.reading.bundled import catalogue
-from kahouadji_cli.reading.decoding import decode, load_bytes
+from kahouadji_cli.reading.files.decoding import decode, load_bytes
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.resources import bundled
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import kahouadji_cli
-from kahouadji_cli.backtesting.past import fill_gaps
+from kahouadji_cli.backtesting.history import fill_gaps
 
 NAN = np.nan
 

@@ -9,15 +9,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from kahouadji_cli.diagnosis.candidates import accuracy, read_models
-from kahouadji_cli.diagnosis.findings import findings
 from kahouadji_cli.diagnosis.identification import correlogram
 from kahouadji_cli.diagnosis.procedure import diagnose
-from kahouadji_cli.diagnosis.records import document, records
-from kahouadji_cli.diagnosis.tables import AIC_WARNING, blocks, comparison_table
 from kahouadji_cli.diagnosis.transforms import guerrero_power, read_transform
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.output.formats import json_text, markdown
 from kahouadji_cli.reading.source import read_source
+from kahouadji_cli.reporting.diagnosis.findings import findings
+from kahouadji_cli.reporting.diagnosis.records import document, records
+from kahouadji_cli.reporting.diagnosis.tables import AIC_WARNING, blocks, comparison_table
 from kahouadji_cli.series import Series
 
 ALABAMA, AIRLINE = (read_source(name).series[0] for name in ("alabama", "airline"))

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kahouadji_cli.backtesting.fitting import fit_all
-from kahouadji_cli.backtesting.past import Subject
+from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.auto.model import Auto

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.forecast_table import read_forecasts
+from kahouadji_cli.reading.saved.forecasts import read_forecasts
 
 # statsforecast 2.1.1 on the airline series: cross_validation(h=3, n_windows=4, step_size=12, level=[80]).
 STATSFORECAST = Path(__file__).parents[1] / "data" / "statsforecast_cv.csv"

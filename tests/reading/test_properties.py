@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import guard_text
 from kahouadji_cli.reading.cells import read_cells, read_number
-from kahouadji_cli.reading.forecast_table import read_forecasts
+from kahouadji_cli.reading.saved.forecasts import read_forecasts
 
 DATA = Path(__file__).parents[1] / "data"
 SAMPLES = [path.read_bytes() for path in (*sorted(DATA.glob("inputs/same/*")), DATA / "statsforecast_cv.csv")]

@@ -7,10 +7,10 @@ import numpy as np
 
 from kahouadji_cli.diagnosis.candidates import LAGOS_MODELS, Trial
 from kahouadji_cli.diagnosis.procedure import LEVEL, MODEL_COLUMN, Diagnosis, diagnose
-from kahouadji_cli.diagnosis.tables import correlogram_title
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.output import correlograms, plots
+from kahouadji_cli.reporting.diagnosis.tables import correlogram_title
 from kahouadji_cli.studies.bench import Bench, require_range
 from kahouadji_cli.studies.sheets import Cells, Claim, Drawing, Findings, Sheet, Value, claim, grid, once
 from kahouadji_cli.table import cell_text

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kahouadji_cli.reporting.scores.records import Columns, summary_records
+from kahouadji_cli.reporting.scores.verdict import Label
 from kahouadji_cli.scoring import measures
 from kahouadji_cli.scoring.counts import Contest
-from kahouadji_cli.scoring.records import Columns, summary_records
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.tally import Tally
-from kahouadji_cli.scoring.verdict import Label
 from kahouadji_cli.table import Cell, Table, from_columns
 
 HINDSIGHT_WARNING = (
@@ -79,32 +79,32 @@ def legend(baselines: Sequence[str]) -> str:
     )
 
 
-def summary(tally: Tally, label: Label = str) -> Table:
-    records = summary_records(tally).by_column()
+def summary(board: Scoreboard, label: Label = str) -> Table:
+    records = summary_records(board).by_column()
     columns: Columns = {"Model": [label(str(model)) for model in records["model"]]}
-    references = tally.baselines or (tally.reference(),)
+    references = board.baselines or (board.reference(),)
     for name in references:
         columns[f"SAE / {label(name)}"] = records[f"ratio_to_{name}"]
         beats = zip(records["model"], records[f"beats_{name}"], strict=True)
         columns[f"Beats {label(name)} on"] = [None if model == name else count for model, count in beats]
     columns |= {"Best on": records["best_on"], "Mean rank": records["mean_rank"]}
-    columns |= {measures.title(name): records[name] for name in tally.coverage()}
-    if any(tally.failures.values()):
+    columns |= {measures.title(name): records[name] for name in board.coverage()}
+    if any(board.failures.values()):
         columns["Failed fits"] = records["failures"]
     decimals = {f"SAE / {label(name)}": 3 for name in references} | {"Mean rank": 1}
     note = f"SAE / {label(references[0])} is the geometric mean, over the series, of the ratio of their SAE."
-    title = titled(f"Summary of {len(tally.names):,} series", tally.hindsight)
+    title = titled(f"Summary of {len(board.names):,} series", board.hindsight)
     return from_columns(title, columns, decimals | _coverage_decimals(list(columns)), [note])
 
 
-def winners(tally: Tally, label: Label = str) -> Table:
+def winners(board: Scoreboard, label: Label = str) -> Table:
     """A row a series."""
-    priority = tally.baselines_first()
-    sae = tally.sae[:, [tally.models.index(model) for model in priority]]
+    priority = board.baselines_first()
+    sae = board.sae[:, [board.models.index(model) for model in priority]]
     best = sae.argmin(axis=1)
-    columns: Columns = {"Series": list(tally.names), "Best": [label(priority[column]) for column in best]}
+    columns: Columns = {"Series": list(board.names), "Best": [label(priority[column]) for column in best]}
     columns["Its SAE"] = sae.min(axis=1).tolist()
-    for place, name in enumerate(tally.baselines):
+    for place, name in enumerate(board.baselines):
         cells: list[Cell] = sae[:, place].tolist()
         columns[f"{label(name)} SAE"] = cells
-    return from_columns(titled("Best on each series", tally.hindsight), columns)
+    return from_columns(titled("Best on each series", board.hindsight), columns)

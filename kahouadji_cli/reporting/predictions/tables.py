@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.scoring.records import Columns
+from kahouadji_cli.reporting.scores.records import Columns
+from kahouadji_cli.reporting.scores.verdict import Label
 from kahouadji_cli.scoring.scores import score_series
-from kahouadji_cli.scoring.verdict import Label
 from kahouadji_cli.series import Floats, Series
 from kahouadji_cli.table import Table, cell_text, from_columns, json_cell, suitable_decimals
 

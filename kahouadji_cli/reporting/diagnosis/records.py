@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kahouadji_cli.diagnosis.candidates import Trial
-from kahouadji_cli.diagnosis.findings import findings
 from kahouadji_cli.diagnosis.identification import Correlogram, Stage
 from kahouadji_cli.diagnosis.procedure import LEVEL, MODEL_COLUMN, Compared, Diagnosis, Period
+from kahouadji_cli.reporting.diagnosis.findings import findings
 from kahouadji_cli.table import Cell, Column, Table, json_cell
 
 Record = dict[str, Cell]

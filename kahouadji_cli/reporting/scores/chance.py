@@ -1,11 +1,11 @@
 """The significance tests, as tables for people."""
 
+from kahouadji_cli.reporting.scores.records import Columns, summary_records
+from kahouadji_cli.reporting.scores.tables import titled
+from kahouadji_cli.reporting.scores.verdict import SUMS_CAUTION, Label, p_text
 from kahouadji_cli.scoring import significance
-from kahouadji_cli.scoring.records import Columns, summary_records
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores, losses_by_origin
-from kahouadji_cli.scoring.tables import titled
-from kahouadji_cli.scoring.tally import Tally
-from kahouadji_cli.scoring.verdict import SUMS_CAUTION, Label, p_text
 from kahouadji_cli.table import Cell, Table, from_columns
 
 _ENOUGH_FOR_SET = 20
@@ -16,7 +16,7 @@ _NO_TEST = {
 }
 
 
-def series_evidence(scores: Scores, label: Label = str) -> Table:
+def series_tests(scores: Scores, label: Label = str) -> Table:
     losses, overlap = losses_by_origin(scores)
     columns: Columns = {"Model": [label(model) for model in scores.models], "SAE": scores.sae.tolist()}
     notes = []
@@ -49,9 +49,9 @@ def series_evidence(scores: Scores, label: Label = str) -> Table:
     return from_columns(title, ordered, decimals, notes)
 
 
-def rank_tests(tally: Tally) -> dict[str, Cell]:
+def rank_tests(board: Scoreboard) -> dict[str, Cell]:
     """For JSON."""
-    ranked = significance.ranks(tally.sae)
+    ranked = significance.ranks(board.sae)
     test = significance.friedman(ranked)
     if test.reason:
         return {"untested": _NO_TEST[test.reason].format(rounds="series")}
@@ -59,13 +59,13 @@ def rank_tests(tally: Tally) -> dict[str, Cell]:
         "friedman": test.statistic,
         "friedman_p": test.p_value,
         "nemenyi_distance": significance.nemenyi_distance(*ranked.shape),
-        "series_are_sums": tally.has_sums(),
+        "series_are_sums": board.has_sums(),
     }
 
 
-def overall_evidence(tally: Tally, label: Label = str) -> Table:
-    records, reference = summary_records(tally, with_tests=True).by_column(), tally.reference()
-    ranked = significance.ranks(tally.sae)
+def overall_tests(board: Scoreboard, label: Label = str) -> Table:
+    records, reference = summary_records(board, with_tests=True).by_column(), board.reference()
+    ranked = significance.ranks(board.sae)
     columns: Columns = {
         "Model": [label(str(model)) for model in records["model"]],
         "Mean rank": records["mean_rank"],
@@ -75,7 +75,7 @@ def overall_evidence(tally: Tally, label: Label = str) -> Table:
         notes = [f"The ranks cannot be tested: {_NO_TEST[test.reason].format(rounds='series')}."]
     else:
         distance = significance.nemenyi_distance(*ranked.shape)
-        means = ranked.mean(axis=0)[[tally.models.index(str(model)) for model in records["model"]]]
+        means = ranked.mean(axis=0)[[board.models.index(str(model)) for model in records["model"]]]
         columns["Could be best"] = (
             (means - means.min() <= distance) | (test.p_value >= significance.LEVEL)
         ).tolist()
@@ -89,7 +89,7 @@ def overall_evidence(tally: Tally, label: Label = str) -> Table:
         columns |= {"95% low": records[f"{skill}_lo"], "95% high": records[f"{skill}_hi"]}
         notes.append("Skill is 1 minus the geometric mean ratio of SAE; its interval resamples the series.")
     notes.append(
-        f"These tests treat the series as independent{f', but {SUMS_CAUTION}' if tally.has_sums() else ''}."
+        f"These tests treat the series as independent{f', but {SUMS_CAUTION}' if board.has_sums() else ''}."
     )
     decimals = dict.fromkeys(columns, 3) | {"Mean rank": 1}
-    return from_columns(titled("Is the difference real?", tally.hindsight), columns, decimals, notes)
+    return from_columns(titled("Is the difference real?", board.hindsight), columns, decimals, notes)

@@ -4,8 +4,8 @@ import numpy as np
 
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import Contest
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores, losses_by_origin
-from kahouadji_cli.scoring.tally import Tally
 from kahouadji_cli.table import Cell, Table, from_columns
 
 Columns = dict[str, list[Cell]]
@@ -51,27 +51,27 @@ def _tests(scores: Scores) -> Columns:
     return columns
 
 
-def summary_records(tally: Tally, with_tests: bool = False) -> Table:
+def summary_records(board: Scoreboard, with_tests: bool = False) -> Table:
     """A row a model, best first, over all the series."""
-    order = [tally.models.index(model) for model in tally.ranking()]
-    sae = tally.sae
+    order = [board.models.index(model) for model in board.ranking()]
+    sae = board.sae
     ranked = significance.ranks(sae)
-    by_priority = np.array([tally.models.index(model) for model in tally.baselines_first()])
+    by_priority = np.array([board.models.index(model) for model in board.baselines_first()])
     winners = by_priority[ranked[:, by_priority].argmin(axis=1)]
     figures = {"best_on": np.bincount(winners, minlength=len(order)), "mean_rank": ranked.mean(axis=0)}
-    for baseline in tally.baselines or [tally.reference()]:
-        logs = tally.log_ratios(baseline)
+    for baseline in board.baselines or [board.reference()]:
+        logs = board.log_ratios(baseline)
         figures |= {
-            f"ratio_to_{baseline}": tally.ratios(baseline),
+            f"ratio_to_{baseline}": board.ratios(baseline),
             f"beats_{baseline}": (logs < 0).sum(axis=0),
         }
         if with_tests and len(sae) >= significance.FEWEST_ROUNDS:
             high, low = 1 - np.exp(significance.mean_interval(logs))
             skill = f"skill_vs_{baseline}"
-            figures |= {skill: 1 - tally.ratios(baseline), f"{skill}_lo": low, f"{skill}_hi": high}
-    models = [tally.models[column] for column in order]
+            figures |= {skill: 1 - board.ratios(baseline), f"{skill}_lo": low, f"{skill}_hi": high}
+    models = [board.models[column] for column in order]
     columns: Columns = {"model": list(models)}
-    columns |= {name: values[order].tolist() for name, values in (figures | tally.coverage()).items()}
-    columns["failures"] = [tally.failures.get(model) for model in models]
-    columns["hindsight"] = [tally.kept[0].forecasts.saw_future(model) for model in models]
+    columns |= {name: values[order].tolist() for name, values in (figures | board.coverage()).items()}
+    columns["failures"] = [board.failures.get(model) for model in models]
+    columns["hindsight"] = [board.kept[0].forecasts.saw_future(model) for model in models]
     return from_columns("", columns)

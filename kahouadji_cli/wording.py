@@ -1,4 +1,4 @@
-"""Pieces of the reader's notes and refusals."""
+"""Pieces of notes and refusals."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar

@@ -16,8 +16,8 @@ from kahouadji_cli.reading.numbers import read_numbers
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.periods import read_periods
 from kahouadji_cli.reading.timeline import SKIPPED, LabelColumn, Timeline, too_many_periods
-from kahouadji_cli.reading.wording import counted, listed, quoted
 from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.wording import counted, listed, quoted
 
 _REQUIRED = ("ds", "cutoff", "y")
 _RESERVED = ("unique_id", *_REQUIRED, "hindsight")

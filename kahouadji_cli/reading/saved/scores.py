@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import unguard_text
-from kahouadji_cli.reading.decoding import decode, load_bytes
+from kahouadji_cli.reading.files.decoding import decode, load_bytes
 
 
 def read_saved_sae(path: Path) -> dict[tuple[str, str], float]:

@@ -17,7 +17,7 @@ _SERIES_SEARCHED_FOR_SUMS = 30
 
 
 @dataclass(eq=False)
-class Tally:
+class Scoreboard:
     kept_whole: int
     """How many series' full scores to keep, for their own tables."""
     declares_sums: bool = False

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from kahouadji_cli.diagnosis import records
-from kahouadji_cli.diagnosis.findings import findings
 from kahouadji_cli.diagnosis.identification import Correlogram
 from kahouadji_cli.diagnosis.procedure import RESIDUALS, Diagnosis, Period
-from kahouadji_cli.diagnosis.records import Record
+from kahouadji_cli.reporting.diagnosis import records
+from kahouadji_cli.reporting.diagnosis.findings import findings
+from kahouadji_cli.reporting.diagnosis.records import Record
 from kahouadji_cli.series import Floats
 from kahouadji_cli.table import Block, Cell, Column, Table, suitable_decimals
 

@@ -1,0 +1,1 @@
+"""What this tool or a peer wrote earlier."""

@@ -1,0 +1,1 @@
+"""What is said: verdicts, tables and which chart. How it is rendered is for `output`."""

@@ -1,0 +1,1 @@
+"""What is said of a Box–Jenkins diagnosis."""
