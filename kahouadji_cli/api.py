@@ -1,37 +1,33 @@
 """The public Python API: pandas frames in and out. Notes go to the `kahouadji_cli` logger."""
 
-import logging
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from kahouadji_cli.backtesting.elsewhere import load_forecasts
-from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import Choices, make_plan
+from kahouadji_cli.backtesting.choices import BACKTEST_ONLY, Choices
 from kahouadji_cli.errors import unknown
-from kahouadji_cli.models.registry import resolve_columns
 from kahouadji_cli.output.flat import forecast_columns, series_columns
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.selection import select
-from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reporting.scores.records import score_records
-from kahouadji_cli.scoring.scores import choose_baselines, score_series
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.table import Cell
+from kahouadji_cli.usecases.backtest import backtest as run_backtest
+from kahouadji_cli.usecases.predict import predict as run_predict
+from kahouadji_cli.usecases.requests import FRAME, Invocation, Judging, Machines, Output, Request, Saved
+from kahouadji_cli.usecases.score import score as run_score
+from kahouadji_cli.usecases.steps import read_dataset
 
 Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
 Models = str | Callable[..., Any] | Sequence[str | Callable[..., Any]]
 
-_log = logging.getLogger(__name__)
 _READING = [field.name for field in fields(ReadOptions)]
 _CHOICES = [field.name for field in fields(Choices) if field.name != "models"]
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_BACKTEST_ONLY = ("initial", "step", "hindsight")
 
 
 def read(source: Source, *, series: str | Sequence[str] = (), **reading: Any) -> pd.DataFrame:
@@ -40,7 +36,7 @@ def read(source: Source, *, series: str | Sequence[str] = (), **reading: Any) ->
     `reading` takes the command line's reading options, such as `period=3` or `sheet="Fall"`.
     """
     _check_names(reading, _READING)
-    dataset = _read(source, reading)
+    dataset = read_dataset(_request("read", source, reading))
     frame = _frame(series_columns(each) for each in select(dataset, _several(series)))
     return _like_source(frame, source, dataset)
 
@@ -59,7 +55,11 @@ def backtest(
     `forecast backtest` that choose the data, the protocol and the models' settings, such as `horizon=1`.
     """
     _check_names(options, [*_CHOICES, *_READING])
-    return _run(source, models, options, jobs, scheduler, predicting=False)
+    request = _request("backtest", source, options)
+    result = run_backtest(request, _choices(models, options), Judging(), Machines(jobs, scheduler))
+    frame = _frame(map(forecast_columns, result.forecasts))
+    frame.attrs["failures"] = {table.name: table.failures for table in result.forecasts}
+    return _like_source(frame, source, result.dataset)
 
 
 def predict(
@@ -72,8 +72,11 @@ def predict(
     **options: Any,
 ) -> pd.DataFrame:
     """The next periods, as `unique_id, ds` and then `MODEL, MODEL-lo-80, MODEL-hi-80, …`."""
-    _check_names(options, [name for name in (*_CHOICES, *_READING) if name not in _BACKTEST_ONLY])
-    return _run(source, models, options | {"level": level}, jobs, scheduler, predicting=True)
+    _check_names(options, [name for name in (*_CHOICES, *_READING) if name not in BACKTEST_ONLY])
+    choices = _choices(models, options | {"level": level})
+    result = run_predict(_request("predict", source, options), choices, Machines(jobs, scheduler))
+    frame = _frame(forecast_columns(table, scored=False) for table in result.forecasts)
+    return _like_source(frame, source, result.dataset)
 
 
 def score(
@@ -89,35 +92,23 @@ def score(
     MASE is NaN unless `history` gives the series themselves. `significance` adds the tests' columns.
     """
     _check_names(reading, _READING)
-    tables, notes = load_forecasts(forecasts, _read_options(forecasts, reading), history=history)
-    for note in notes:
-        _log.info(note)
-    models = tables[0].models
-    baselines = choose_baselines(models, None if against is None else resolve_columns(against, models))
-    failures = getattr(forecasts, "attrs", {}).get("failures", {})
-    scored = (score_series(replace(table, failures=failures.get(table.name)), baselines) for table in tables)
-    return _frame(score_records(scores, significance).by_column() for scores in scored)
+    judging = Judging(against, significance=significance)
+    result = run_score(_request("score", forecasts, reading), Saved(history=history), judging)
+    return _frame(table.by_column() for table in result.tables)
 
 
-def _run(
-    source: Source,
-    models: Models,
-    options: dict[str, Any],
-    jobs: int | None,
-    scheduler: str | None,
-    predicting: bool,
-) -> pd.DataFrame:
-    chosen = {name: value for name, value in options.items() if name in _CHOICES and value is not None}
-    chosen |= {
-        name: _several(chosen[name]) for name in ("series", "level", "sums", "continues") if name in chosen
-    }
-    dataset = _read(source, {name: value for name, value in options.items() if name in _READING})
-    plan = make_plan(dataset, Choices(models, **chosen), predicting)
-    tables = [outcome.forecasts for outcome in outcomes(plan, jobs, scheduler, predicting)]
-    frame = _frame(forecast_columns(table, scored=not predicting) for table in tables)
-    if not predicting:
-        frame.attrs["failures"] = {table.name: table.failures for table in tables}
-    return _like_source(frame, source, dataset)
+def _request(command: str, source: Source, options: Mapping[str, Any]) -> Request:
+    # A frame made here remembers its season length, which its labels may not tell.
+    reading: dict[str, Any] = {"period": getattr(source, "attrs", {}).get("season_length")}
+    reading |= {name: value for name, value in options.items() if name in _READING}
+    return Request(source, ReadOptions(**reading), Output(FRAME), Invocation(command))
+
+
+def _choices(models: Models, options: Mapping[str, Any]) -> Choices:
+    given = {name: value for name, value in options.items() if name in _CHOICES and value is not None}
+    repeatable = [field.name for field in fields(Choices) if field.default == () and field.name in given]
+    given |= {name: _several(given[name]) for name in repeatable}
+    return Choices(models, **given)
 
 
 def _like_source(frame: pd.DataFrame, source: Source, dataset: Dataset) -> pd.DataFrame:
@@ -130,19 +121,6 @@ def _like_source(frame: pd.DataFrame, source: Source, dataset: Dataset) -> pd.Da
             for column in frame.columns.intersection(["ds", "cutoff"]):
                 frame[column] = pd.to_datetime(frame[column], format="ISO8601")
     return frame
-
-
-def _read(source: Source, reading: dict[str, Any]) -> Dataset:
-    dataset = read_source(source, _read_options(source, reading))
-    for note in dataset.notes:
-        _log.info(note)
-    return dataset
-
-
-def _read_options(source: Source, reading: dict[str, Any]) -> ReadOptions:
-    """A frame made here remembers its season length, which its labels may not tell."""
-    remembered: dict[str, Any] = {"period": getattr(source, "attrs", {}).get("season_length")}
-    return ReadOptions(**remembered | reading)
 
 
 def _check_names(given: Mapping[str, Any], known: Sequence[str]) -> None:

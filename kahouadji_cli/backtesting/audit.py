@@ -1,20 +1,21 @@
 """Does a model see the future? Alter the data after an origin, and see whether its forecasts move."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, targets
 from kahouadji_cli.backtesting.history import Subject
+from kahouadji_cli.backtesting.learning import forecast_from, learn, taught
+from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.names import is_k24
-from kahouadji_cli.series import Bools, Floats, Ints, Series
-from kahouadji_cli.table import Cell, Table, from_columns
-from kahouadji_cli.wording import listed
+from kahouadji_cli.series import Bools, Dataset, Floats, Ints, Series
 
-CLEAN, UNTESTED, RANDOM, LEAKS = _BY_SEVERITY = ("clean", "untested", "random", "leaks")
-_MORE_RUNS_IF_RANDOM = 6
+CLEAN, UNTESTED, RANDOM, LEAKS = BY_SEVERITY = ("clean", "untested", "random", "leaks")
+_RUNS, _MORE_RUNS_IF_RANDOM = 3, 6
 _BEYOND_NOISE = 10
 """A random model leaks if it moves by this many times its range over unaltered runs."""
 _ROUNDING = 1e-9
@@ -33,27 +34,72 @@ class Finding:
     hindsight: bool
 
 
-def audit_series(job: Job, subject: Subject, mapper: Mapper = map) -> list[Finding]:
-    series = subject.series
-    origins = job.protocol.origins(len(series.values))
+@dataclass(frozen=True, eq=False)
+class Trials(Subject):
+    """A subject with what was learnt from the panel on each of the audit's runs."""
+
+    repeats: Sequence[Subject] = ()
+    """From the true data, learnt afresh each time."""
+    altered: Mapping[int, Subject] = field(default_factory=dict)
+    """By origin: every series was altered from there on. At 0, throughout."""
+
+
+def with_trials(plan: Plan) -> list[Trials]:
+    job, dataset, origins = plan.job, plan.dataset, plan.job.backtest_origins
+    wanted = forecast_from(plan.subjects, origins)
+
+    def teach(data: Dataset, ends: Iterable[int]) -> list[Subject]:
+        lessons = learn(job, data, {end: wanted[end] for end in ends})
+        return taught(plan.subjects, origins, lessons, data)
+
+    def altered_from(end: int) -> Dataset:
+        return replace(dataset, series=tuple(_altered_from(series, end) for series in dataset.series))
+
+    learners = [model for model in job.models.values() if model.learns()]
+    is_outside_code = not all(model.thread_safe for model in learners)
+    repeats = [teach(dataset, wanted) for _ in range(_RUNS + _MORE_RUNS_IF_RANDOM if is_outside_code else 1)]
+    lasts = {subject.series.start + int(origins(subject)[-1]) for subject in plan.subjects}
+    # The last origins come first, so that a model that keeps what it was shown holds the altered data.
+    after = {
+        end: teach(altered_from(end), sorted({end, *lasts}, reverse=True)) if learners else plan.subjects
+        for end in wanted
+    }
+    throughout = teach(altered_from(min(series.start for series in dataset.series)), wanted)
+    return [
+        Trials(
+            subject.series,
+            repeats=[each[index] for each in repeats],
+            altered={0: throughout[index]}
+            | {origin: after[subject.series.start + origin][index] for origin in origins(subject).tolist()},
+        )
+        for index, subject in enumerate(plan.subjects)
+    ]
+
+
+def audit_series(job: Job, trials: Trials, mapper: Mapper = map) -> list[Finding]:
+    series, origins = trials.series, job.backtest_origins(trials)
+    repeats = itertools.cycle(trials.repeats)
 
     def run(data: Subject, at: Ints = origins) -> Fits:
         return fit_all(data, job.models, at, job.protocol, mapper)
 
-    first = run(subject)
-    runs = [first.means, run(subject).means, run(subject).means]
+    first = run(next(repeats))
+    runs = [first.means, *(run(next(repeats)).means for _ in range(_RUNS - 1))]
     if np.ptp(runs, axis=0).any():
-        runs += [run(subject).means for _ in range(_MORE_RUNS_IF_RANDOM)]
+        runs += [run(next(repeats)).means for _ in range(_MORE_RUNS_IF_RANDOM)]
     size = np.abs(first.means).max(axis=1)
     noise = np.ptp(runs, axis=0).max(axis=1)
     # One origin's runs can agree by luck, so each is allowed the largest relative range of any.
     noise = np.maximum(noise, size * (noise / np.where(size > 0, size, np.inf)).max(axis=0))
     # The last origin runs too, so that a model that shares work between origins holds the altered data.
     altered = [
-        run(_altered(subject, origin), np.unique([origin, origins[-1]])).means[0] for origin in origins
+        run(_altered(trials.altered[origin], origin), np.unique([origin, origins[-1]])).means[0]
+        for origin in origins
     ]
     moved = np.abs(np.array(altered) - first.means).max(axis=1) > _BEYOND_NOISE * noise + _ROUNDING * size
-    moved |= _recites(run(_altered(subject, 0)).means, targets(subject, origins, job.protocol.horizon))
+    moved |= _recites(
+        run(_altered(trials.altered[0], 0)).means, targets(trials, origins, job.protocol.horizon)
+    )
     findings = []
     for column, model in enumerate(job.models):
         where = np.flatnonzero(moved[:, column])
@@ -64,47 +110,6 @@ def audit_series(job: Job, subject: Subject, mapper: Mapper = map) -> list[Findi
         peeked = job.protocol.hindsight and is_k24(model)
         findings.append(Finding(series.name, model, result, len(origins), len(where), cutoff, peeked))
     return findings
-
-
-def by_model(findings: Sequence[Finding], label: Callable[[str], str] = str) -> Table:
-    """A row a model, with its worst result on any series."""
-    groups: dict[str, list[Finding]] = {}
-    for finding in findings:
-        groups.setdefault(finding.model, []).append(finding)
-    worst = [max(group, key=lambda finding: _BY_SEVERITY.index(finding.result)) for group in groups.values()]
-    columns: dict[str, list[Cell]] = {
-        "Model": [label(model) for model in groups],
-        "Result": [finding.result for finding in worst],
-        "Origins": [sum(finding.origins for finding in group) for group in groups.values()],
-        "Moved at": [sum(finding.moved for finding in group) for group in groups.values()],
-    }
-    if any(finding.moved for finding in worst):
-        columns["First"] = [
-            f"{each.series}, after {each.first_moved}" if each.moved else None for each in worst
-        ]
-    return from_columns(
-        "Audit (with hindsight)" if any(each.hindsight for each in findings) else "Audit", columns
-    )
-
-
-def conclusion(findings: Sequence[Finding], label: Callable[[str], str] = str) -> str:
-    sentences = {
-        LEAKS: "LEAK: the forecasts of {} depend on data after their origin.",
-        RANDOM: "The forecasts of {} are random: they vary as much on the same data as on altered data.",
-        UNTESTED: "The audit says nothing of {}: every fit on a series failed.",
-    }
-    named = {
-        result: list(dict.fromkeys(label(each.model) for each in findings if each.result == result))
-        for result in sentences
-    }
-    opening = (
-        []
-        if named[LEAKS]
-        else ["No leak found: altering the data after an origin moved no forecast made at it."]
-    )
-    return " ".join(
-        [*opening, *(sentences[result].format(listed(models)) for result, models in named.items() if models)]
-    )
 
 
 def _recites(means: Floats, actual: Floats) -> Bools:

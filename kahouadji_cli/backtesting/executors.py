@@ -20,7 +20,8 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.threads import ONE_THREAD
 
 Result = TypeVar("Result")
-Work = Callable[[Job, Subject, Mapper], Result]
+Item = TypeVar("Item", bound=Subject)
+Work = Callable[[Job, Item, Mapper], Result]
 
 MOST_JOBS = 512
 _LARGEST_BATCH = 25
@@ -33,9 +34,9 @@ _SECONDS_OF_TRIAL = 1.0
 
 
 def run_each(
-    work: Work[Result],
+    work: Work[Item, Result],
     job: Job,
-    subjects: Sequence[Subject],
+    subjects: Sequence[Item],
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Generator[Result, None, None]:
@@ -67,7 +68,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _on_threads(work: Work[Result], job: Job, subjects: Sequence[Subject], jobs: int) -> Iterator[Result]:
+def _on_threads(work: Work[Item, Result], job: Job, subjects: Sequence[Item], jobs: int) -> Iterator[Result]:
     """Brief fits pass Python's lock about so often that two threads of them are slower than one.
 
     So they take turns, while the other threads get on with the 24 models' long compiled loops.
@@ -93,7 +94,7 @@ def _on_threads(work: Work[Result], job: Job, subjects: Sequence[Subject], jobs:
 
 
 def _here_then_in_processes(
-    work: Work[Result], job: Job, subjects: Sequence[Subject], jobs: int
+    work: Work[Item, Result], job: Job, subjects: Sequence[Item], jobs: int
 ) -> Iterator[Result]:
     """The first few series show whether processes will pay, and fill the compile cache for them."""
     started = time.perf_counter()
@@ -110,7 +111,7 @@ def _here_then_in_processes(
             return
 
 
-def in_processes(work: Work[Result], job: Job, subjects: Sequence[Subject], jobs: int) -> Iterator[Result]:
+def in_processes(work: Work[Item, Result], job: Job, subjects: Sequence[Item], jobs: int) -> Iterator[Result]:
     # Unlike multiprocessing, loky sends functions defined in a script or notebook, and needs no main guard.
     from loky import ProcessPoolExecutor
 
@@ -130,7 +131,7 @@ def _start_worker() -> None:
     sys.stdout = sys.stderr
 
 
-def _run_batch(work: Work[Result], job: Job, batch: Sequence[Subject]) -> list[Result]:
+def _run_batch(work: Work[Item, Result], job: Job, batch: Sequence[Item]) -> list[Result]:
     with threadpool_limits(1):
         return [work(job, subject, map) for subject in batch]
 
@@ -138,8 +139,8 @@ def _run_batch(work: Work[Result], job: Job, batch: Sequence[Subject]) -> list[R
 def _in_batches(
     submit: Callable[..., Any],
     wait: Callable[[Any], list[Result]],
-    run_batch: Callable[[Sequence[Subject]], list[Result]],
-    subjects: Sequence[Subject],
+    run_batch: Callable[[Sequence[Item]], list[Result]],
+    subjects: Sequence[Item],
     slots: int,
 ) -> Iterator[Result]:
     """Only a few batches a worker are under way at once, which is what bounds the memory."""

@@ -46,7 +46,12 @@ def fit_all(
 
     def fit_separately(origin: int) -> dict[str, Prediction | str]:
         history = subject.history(origin, protocol.window)
-        return {name: attempt(model, history, protocol.horizon) for name, model in separate.items()}
+        return {
+            name: attempt(
+                model, subject.with_lesson(history, name, origin, protocol.window), protocol.horizon
+            )
+            for name, model in separate.items()
+        }
 
     results = list(mapper(fit_separately, origins.tolist())) if separate else []
     for column, name in enumerate(models):

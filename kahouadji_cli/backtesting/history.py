@@ -1,12 +1,15 @@
 """What is known at an origin. This is the only place that cuts data for a model."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kahouadji_cli.models.base import History
-from kahouadji_cli.series import Floats, Ints, Series, Structure
+from kahouadji_cli.models.base import History, Lesson, Panel
+from kahouadji_cli.series import Dataset, Floats, Ints, Series, Structure
+
+Lessons = Mapping[tuple[str, int], Lesson]
+"""By model, and by the ordinal of the first period forecast."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,16 +19,36 @@ class Subject:
     series: Series
     related: Mapping[str, Series] = field(default_factory=dict)
     structure: Structure = field(default_factory=Structure)
+    lessons: Lessons = field(default_factory=dict)
+    consulted: Mapping[str, Series] = field(default_factory=dict)
+    """The series that any of those lessons asks for."""
 
     def history(self, origin: int, window: int | None = None) -> History:
         """Copies of the first `origin` observations, so that no array leads back to later ones."""
         end = self.series.start + origin
-        related = {
-            name: _history(other, end, window, {}, self.structure)
-            for name, other in self.related.items()
-            if other.start < end
-        }
+        related = _histories(self.related.values(), end, window, self.structure)
         return _history(self.series, end, window, related, self.structure)
+
+    def with_lesson(self, history: History, model: str, origin: int, window: int | None) -> History:
+        """That history as a model that learns across series is given it."""
+        end = self.series.start + origin
+        if (lesson := self.lessons.get((model, end))) is None:
+            return history
+        others = [self.consulted[name] for name in lesson.consults(history.name) if name not in self.related]
+        related = {**history.related, **_histories(others, end, window, self.structure)}
+        return replace(history, related=related, lesson=lesson)
+
+
+def panel_before(dataset: Dataset, end: int, window: int | None, wanted: Sequence[str]) -> Panel:
+    """`end` is the ordinal of the first period that is not known."""
+    histories = _histories(dataset.series, end, window, dataset.structure)
+    return Panel(histories, wanted, dataset.series[0].season_length, dataset.structure, dataset.dated)
+
+
+def _histories(
+    group: Iterable[Series], end: int, window: int | None, structure: Structure
+) -> dict[str, History]:
+    return {each.name: _history(each, end, window, {}, structure) for each in group if each.start < end}
 
 
 def _history(

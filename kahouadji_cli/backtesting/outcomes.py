@@ -7,6 +7,7 @@ from contextlib import closing
 
 from kahouadji_cli.backtesting import notes
 from kahouadji_cli.backtesting.executors import run_each
+from kahouadji_cli.backtesting.learning import forecast_from, learn, taught
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome, backtest_series, predict_series
 from kahouadji_cli.wording import listed
@@ -23,7 +24,10 @@ def outcomes(
     failures: Counter[tuple[str, str]] = Counter()
     stood_in: list[str] = []
     work = predict_series if predicting else backtest_series
-    with closing(run_each(work, plan.job, plan.subjects, jobs, scheduler)) as results:
+    origins = plan.job.prediction_origins if predicting else plan.job.backtest_origins
+    lessons = learn(plan.job, plan.dataset, forecast_from(plan.subjects, origins))
+    subjects = taught(plan.subjects, origins, lessons, plan.dataset)
+    with closing(run_each(work, plan.job, subjects, jobs, scheduler)) as results:
         for outcome in results:
             failures.update(outcome.failures)
             stood_in += [f"{outcome.forecasts.name} by {model}" for model in outcome.stood_in]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kahouadji_cli.backtesting.choices import RECONCILIATIONS, Choices
 from kahouadji_cli.backtesting.fitting import targets
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
@@ -20,38 +21,8 @@ from kahouadji_cli.reading.structure import read_structure, with_structure
 from kahouadji_cli.series import Dataset, Series
 
 _log = logging.getLogger(__name__)
-_RECONCILIATIONS = ("bottom-up", "none")
 
-
-@dataclass(frozen=True)
-class Choices:
-    """The options of a run, under their names on the command line."""
-
-    models: registry.ModelList
-    series: Sequence[str] = ()
-    initial: int | None = None
-    step: int | None = None
-    horizon: int | None = None
-    window: int | None = None
-    power: float | str | Sequence[float] | None = None
-    draws: int | None = None
-    seed: int | None = None
-    loss: str | None = None
-    driver: str | None = None
-    hindsight: bool = False
-    level: Sequence[float] = ()
-    structure: str | Path | None = None
-    sums: Sequence[str] = ()
-    continues: Sequence[str] = ()
-    reconcile: str | None = None
-
-    def k24_settings(self) -> dict[str, str]:
-        given = {name: getattr(self, name) for name in ("power", "draws", "seed", "loss", "driver")}
-        return {
-            name: ",".join(map(str, np.atleast_1d(value)))
-            for name, value in given.items()
-            if value is not None
-        }
+__all__ = ["Choices", "Plan", "make_plan"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +35,7 @@ class Plan:
 
 
 def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> Plan:
-    models = registry.build(choices.models, choices.k24_settings())
+    models = registry.build(choices.models, _k24_settings(choices))
     _check_k24_choices(choices, models)
     if choices.structure or choices.sums or choices.continues:
         path = None if choices.structure is None else Path(choices.structure)
@@ -100,6 +71,13 @@ def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> P
     return _without_short(Plan(dataset, job, subjects, ()), predicting)
 
 
+def _k24_settings(choices: Choices) -> dict[str, str]:
+    given = {name: getattr(choices, name) for name in ("power", "draws", "seed", "loss", "driver")}
+    return {
+        name: ",".join(map(str, np.atleast_1d(value))) for name, value in given.items() if value is not None
+    }
+
+
 def _check_k24_choices(choices: Choices, models: Mapping[str, Model]) -> None:
     paths = [path[0] for name, model in models.items() if is_k24(name) and (path := model.fast_path())]
     for option in ("power", "driver", "loss", "hindsight"):
@@ -122,8 +100,8 @@ def _levels(levels: Sequence[float]) -> tuple[float, ...]:
 
 def _reconciled(models: dict[str, Model], dataset: Dataset, choices: Choices) -> dict[str, Model]:
     """Sums that the user declares bind every model. A bundled set's do not, so its tables are the papers'."""
-    if choices.reconcile not in (None, *_RECONCILIATIONS):
-        raise unknown("--reconcile method", str(choices.reconcile), _RECONCILIATIONS)
+    if choices.reconcile not in (None, *RECONCILIATIONS):
+        raise unknown("--reconcile method", str(choices.reconcile), RECONCILIATIONS)
     if choices.reconcile == "bottom-up" and not dataset.structure.sums:
         raise InputError("--reconcile bottom-up needs totals. Declare them with --sum or --structure.")
     wanted = choices.reconcile == "bottom-up" or (

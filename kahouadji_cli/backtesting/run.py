@@ -23,6 +23,15 @@ class Job:
     protocol: Protocol
     levels: tuple[float, ...] = ()
 
+    def backtest_origins(self, subject: Subject) -> Ints:
+        return self.protocol.origins(len(subject.series.values))
+
+    def prediction_origins(self, subject: Subject) -> Ints:
+        """The end of the data. Earlier origins, whole steps back from it, give the track record."""
+        length = len(subject.series.values)
+        first = min(self.protocol.initial, length)
+        return np.arange(length, first - 1, -self.protocol.step)[: ORIGINS_REMEMBERED + 1][::-1].copy()
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -38,7 +47,7 @@ class Outcome:
 
 
 def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
-    origins = job.protocol.origins(len(subject.series.values))
+    origins = job.backtest_origins(subject)
     fits = fit_all(subject, job.models, origins, job.protocol, mapper)
     bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
     inside = positions(origins, job.protocol.horizon) < len(subject.series.values)
@@ -47,11 +56,9 @@ def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome
 
 
 def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
-    """The periods after the data. Earlier origins, whole steps back from the end, give the track record."""
+    """The periods after the data."""
     series, protocol = subject.series, job.protocol
-    length = len(series.values)
-    first = min(protocol.initial, length)
-    origins = np.arange(length, first - 1, -protocol.step)[: ORIGINS_REMEMBERED + 1][::-1].copy()
+    length, origins = len(series.values), job.prediction_origins(subject)
     fits = fit_all(subject, job.models, origins, protocol, mapper)
     never_negative = np.fmin.accumulate(series.values)[origins - 1] >= 0
     fits.means[never_negative] = np.maximum(fits.means[never_negative], 0)

@@ -9,10 +9,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from kahouadji_cli import __version__
 from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.usecases.requests import FORMAT_VERSION, Invocation
 
-FORMAT_VERSION = 1
 _COMMAND_LINE_ONLY = ("config", "allow_code", "help")
 _OUTPUT_SUFFIXES = {
     "forecasts": (".csv", ".parquet"),
@@ -26,7 +25,7 @@ _NOT_RECORDED = (*_COMMAND_LINE_ONLY, *_OUTPUT_SUFFIXES, "jobs", "scheduler")
 _RECORDED_HASH = "recorded_hash"
 
 
-def load_config(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
+def load(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
     """Make the file's options the command's defaults, so that the command line overrides them."""
     if path is None or context.resilient_parsing:
         return path
@@ -111,11 +110,9 @@ def refuse_unallowed_code() -> None:
         )
 
 
-def provenance(data_hash: str) -> dict[str, Any]:
+def invocation() -> Invocation:
     """Enough to run the current command again, with --config. Where it ran and wrote is left out."""
     context = click.get_current_context()
-    if context.meta.get(_RECORDED_HASH) not in (None, data_hash):
-        click.echo(f"The data have changed since {context.params['config']} was written.", err=True)
     given = {
         _key(each): context.params[each.name]
         for each in context.command.params
@@ -126,10 +123,6 @@ def provenance(data_hash: str) -> dict[str, Any]:
         for key, value in given.items()
         if value is not None and value is not False and value not in ((), [])
     }
-    return {
-        "format_version": FORMAT_VERSION,
-        "version": __version__,
-        "command": context.command.name,
-        "options": options,
-        "data_sha256": data_hash,
-    }
+    return Invocation(
+        str(context.command.name), options, context.params["config"], context.meta.get(_RECORDED_HASH)
+    )

@@ -1,40 +1,20 @@
 """forecast predict"""
 
-import logging
-from contextlib import closing
-from typing import TYPE_CHECKING, Any
-
-import click
-
-from kahouadji_cli.cli import options, printing
-from kahouadji_cli.cli.config import provenance
-from kahouadji_cli.cli.preparing import prepare
-from kahouadji_cli.cli.source import reading_options
-
-if TYPE_CHECKING:
-    from kahouadji_cli.backtesting.plan import Plan
-    from kahouadji_cli.reporting.predictions.tables import Outlook
-
-_log = logging.getLogger(__name__)
+from kahouadji_cli.backtesting.choices import BACKTEST_ONLY, Choices
+from kahouadji_cli.cli import printing
+from kahouadji_cli.cli.options import Takes, usecase_command
+from kahouadji_cli.options import MACHINES, WHAT
+from kahouadji_cli.usecases.requests import MOST_TABLES, Machines, Request
 
 
-@click.command("predict")
-@click.argument("source")
-@options.series_option
-@options.models_option("auto")
-@click.option("--horizon", type=int, metavar="N", help="How many steps ahead; a year by default.")
-@options.window_option
-@options.level_option("80,95", "The levels of the intervals, in percent.")
-@options.k24_options
-@options.structure_options
-@options.all_tables_option
-@options.format_option
-@options.report_option
-@click.option("--plot", type=options.FILE, help="Also draw history, forecast and bands, as PNG, SVG or PDF.")
-@options.worker_options
-@options.config_options
-@reading_options
-def command(**arguments: Any) -> None:
+@usecase_command(
+    "predict",
+    Takes(Choices, WHAT, without=BACKTEST_ONLY, defaults={"models": "auto", "level": "80,95"}),
+    Takes(Machines, MACHINES),
+    outputs=["report", "plot", "all_tables"],
+    runs_code=True,
+)
+def command(request: Request, choices: Choices, machines: Machines) -> None:
     """The next periods, with intervals.
 
     Also shows the change on a year ago, and how far off the model has been on each series. SOURCE is a
@@ -45,63 +25,23 @@ def command(**arguments: Any) -> None:
       forecast predict neiu --series all_total --plot next-year.png
       forecast predict enrolment.csv --sum total=new+continuing --format csv
     """
-    from kahouadji_cli.output import plots
-    from kahouadji_cli.reading.selection import fingerprint
-    from kahouadji_cli.reporting.predictions.tables import outlook_table
-
-    if arguments["plot"]:
-        plots.check_format(arguments["plot"])
-    plan = prepare(arguments, predicting=True)
-    format = printing.chosen_format(arguments["format"])
-    spool = printing.Spool(format) if format in ("csv", "json") else None
-    kept, fitted = _predict(plan, arguments, spool)
-    origin = provenance(fingerprint(plan.dataset)) | {"seed": arguments["seed"], "skipped": plan.skipped}
-    if arguments["plot"]:
-        drawn = kept[: plots.MOST_PANELS]
-        plots.save(
-            plots.fan_charts([(each.series, each.forecasts, each.model) for each in drawn]), arguments["plot"]
-        )
-        if len(drawn) < len(fitted):
-            _log.info("The plot shows the first %d of %d; choose with --series.", len(drawn), len(fitted))
-    if arguments["report"]:
-        from kahouadji_cli.cli.reports import write_prediction_report
-
-        write_prediction_report(arguments["report"], kept, len(plan.subjects), plan.dataset.notes, origin)
-    if spool:
-        spool.print(origin | {"models": fitted}, "predictions")
-        return
-    count = len(plan.subjects) if arguments["all_tables"] else min(len(plan.subjects), printing.MOST_TABLES)
-    shown = [
-        outlook_table(each, printing.model_label(format)) for each in kept[: count * len(plan.job.models)]
-    ]
-    rest = f"The first {count} of {len(plan.subjects):,} series. For all, add --format csv or --all-tables."
-    printing.show([*shown, rest] if count < len(plan.subjects) else shown, format)
-
-
-def _predict(
-    plan: "Plan", arguments: dict[str, Any], spool: printing.Spool | None
-) -> tuple[list["Outlook"], list[dict[str, Any]]]:
-    """As many outlooks as people will be shown, and a short record of every one."""
-    from kahouadji_cli.backtesting.outcomes import outcomes
     from kahouadji_cli.output.flat import forecast_columns
-    from kahouadji_cli.reporting.predictions.tables import outlooks
+    from kahouadji_cli.reporting.predictions.tables import prediction_record, prediction_table
     from kahouadji_cli.table import from_columns
+    from kahouadji_cli.usecases.predict import predict
 
-    kept: list[Outlook] = []
-    fitted: list[dict[str, Any]] = []
-    with (
-        printing.progress(len(plan.subjects)) as advance,
-        closing(outcomes(plan, arguments["jobs"], arguments["scheduler"], predicting=True)) as results,
-    ):
-        for index, outcome in enumerate(results):
-            forecasts = outcome.forecasts
-            details = [
-                outcome.details.get((int(forecasts.cutoffs[0]), model), "") for model in forecasts.models
-            ]
-            found = outlooks(plan.subjects[index].series, forecasts, outcome.record, details)
-            kept += found if arguments["all_tables"] or index < printing.MOST_IN_REPORT else []
-            fitted += [each.as_record() for each in found]
-            if spool:
-                spool.add(from_columns("", forecast_columns(forecasts, scored=False)))
-            advance()
-    return kept, fitted
+    with printing.models_to_stderr():
+        result = predict(request, choices, machines)
+    output, total = request.output, len(result.forecasts)
+    if output.is_for_programs:
+        rows = (from_columns("", forecast_columns(table, scored=False)) for table in result.forecasts)
+        document = {**result.provenance, "models": list(map(prediction_record, result.each))}
+        printing.show_rows(rows, output.format, document, "predictions")
+        return
+    count, label = (
+        total if output.all_tables else min(total, MOST_TABLES),
+        printing.model_label(output.format),
+    )
+    shown = [prediction_table(each, label) for each in result.each[: count * len(result.forecasts[0].models)]]
+    rest = f"The first {count} of {total:,} series. For all, add --format csv or --all-tables."
+    printing.show([*shown, rest] if count < total else shown, output.format)

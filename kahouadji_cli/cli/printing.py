@@ -1,12 +1,10 @@
 """Results to stdout, in the format asked for; progress to stderr."""
 
 import io
-import shutil
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout
 from typing import IO, Any
 
 import click
@@ -14,9 +12,6 @@ import click
 from kahouadji_cli.names import FAMILY_SYMBOLS, with_symbol
 from kahouadji_cli.table import Block, Table
 
-MOST_TABLES = 30
-"""With more series than this, people are shown the summary alone."""
-MOST_IN_REPORT = 500
 _SECONDS_BETWEEN_LINES = 15
 
 
@@ -52,55 +47,37 @@ def show_table(table: Table, format: str) -> None:
     from kahouadji_cli.output import formats
 
     if format == "csv":
-        _for_programs().write(formats.csv_table(table))
+        for_programs().write(formats.csv_table(table))
     elif format == "json":
         sys.stdout.write(formats.json_text(formats.records(table)))
     else:
         show([table], format)
 
 
-def _for_programs() -> IO[str]:
+def for_programs() -> IO[str]:
     """CSV that goes to a file or a pipe is UTF-8 whatever the console is, so that no name is lost."""
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
     return sys.stdout
 
 
-class Spool:
-    """Rows of CSV or JSON, held on disk until the run has succeeded, however many there are."""
+def show_rows(tables: Iterable[Table], format: str, document: Mapping[str, Any], key: str) -> None:
+    """As CSV, the rows alone. As JSON, `document` with the rows last, under `key`."""
+    from kahouadji_cli.output.spool import Spool, render_rows
 
-    def __init__(self, format: str) -> None:
-        self._format = format
-        self._file = tempfile.SpooledTemporaryFile(2**22, "w+", encoding="utf-8", newline="")  # noqa: SIM115
-        self._is_empty = True
-
-    def add(self, table: Table) -> None:
-        from kahouadji_cli.output import formats
-
-        if self._format == "json":
-            self._file.write(("" if self._is_empty else ",\n") + formats.json_rows(table))
-        else:
-            self._file.write(formats.csv_table(table) if self._is_empty else formats.csv_lines(table.rows))
-        self._is_empty = False
-
-    def print(self, document: Mapping[str, Any], key: str) -> None:
-        """As CSV, the rows alone. As JSON, `document` with the rows last, under `key`."""
-        from kahouadji_cli.output import formats
-
-        opening, _, closing = formats.json_text({**document, key: []}).rpartition("[]")
-        stdout = _for_programs()
-        stdout.write(f"{opening}[\n" if self._format == "json" else "")
-        with self._file:
-            self._file.seek(0)
-            shutil.copyfileobj(self._file, stdout)
-        stdout.write(f"\n ]{closing}" if self._format == "json" else "")
+    spool = Spool(format)
+    for table in tables:
+        spool.add(render_rows(table, format))
+    spool.write(for_programs(), document, key)
 
 
-@contextmanager
-def progress(total: int) -> Iterator[Callable[[], None]]:
-    """Call what this yields after each series. Anything that a model prints goes to stderr meanwhile."""
-    with (_bar if sys.stderr.isatty() else _lines)(total) as advance, redirect_stdout(sys.stderr):
-        yield advance
+def models_to_stderr() -> AbstractContextManager[Any]:
+    """Anything that a model prints, as it loads or fits, must stay out of the results."""
+    return redirect_stdout(sys.stderr)
+
+
+def progress(total: int) -> AbstractContextManager[Callable[[], None]]:
+    return (_bar if sys.stderr.isatty() else _lines)(total)
 
 
 @contextmanager

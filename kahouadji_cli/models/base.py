@@ -1,7 +1,7 @@
 """What a model is given and what it gives back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import NormalDist
 from typing import Any, ClassVar, TypeVar
@@ -29,10 +29,42 @@ class History:
     related: Mapping[str, "History"] = field(default_factory=dict)
     """The driver and `structure.needed_by(name)`. They end at the same origin but may start at another."""
     structure: Structure = field(default_factory=Structure)
+    lesson: "Lesson | None" = None
+    """What the model learnt from the whole panel at this origin, if it learns."""
 
     def with_gaps(self) -> Floats:
         """The values with NaN where they are missing, for a model that can carry gaps itself."""
         return self.values if self.missing is None else np.where(self.missing, np.nan, self.values)
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """The past of every series that has begun by an origin, whichever of them were asked for."""
+
+    histories: Mapping[str, History]
+    """They all end at the origin: a series that stopped earlier ends in missing values."""
+    wanted: Sequence[str]
+    """The series that will be forecast from here. What is learnt of one must not depend on the others."""
+    season_length: int = 1
+    structure: Structure = field(default_factory=Structure)
+    dated: bool = True
+    """False where the series may not share a calendar, so that one's past may be another's future."""
+
+
+class Lesson:
+    """What a model takes from a panel. It travels to wherever the series are run, so keep it small."""
+
+    def for_series(self, name: str) -> "Lesson":
+        """The part that this series' job needs."""
+        return self
+
+    def consults(self, name: str) -> Sequence[str]:
+        """The other series that the model then wants in `History.related`."""
+        return ()
+
+    def findings(self) -> Sequence[str]:
+        """What the user should hear of, a sentence each."""
+        return ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +122,14 @@ class Model(ABC):
     @abstractmethod
     def forecast(self, history: History, horizon: int) -> Prediction:
         """The next `horizon` values. Raises FitError if the method is undefined on this history."""
+
+    def learns(self) -> bool:
+        """Whether `learn` is to be called."""
+        return False
+
+    def learn(self, panel: Panel, horizon: int) -> Lesson:
+        """The first stage at an origin. The result comes back to `forecast` as `History.lesson`."""
+        return Lesson()
 
     def fast_path(self) -> tuple[FastPath, int] | None:
         """Where the model has one: the shared work, and this model's column in its result."""

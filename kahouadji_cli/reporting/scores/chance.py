@@ -1,8 +1,9 @@
 """The significance tests, as tables for people."""
 
+from kahouadji_cli.reporting.phrases import Label, p_text
 from kahouadji_cli.reporting.scores.records import Columns, summary_records
 from kahouadji_cli.reporting.scores.tables import titled
-from kahouadji_cli.reporting.scores.verdict import SUMS_CAUTION, Label, p_text
+from kahouadji_cli.reporting.scores.verdict import SUMS_CAUTION
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores, losses_by_origin

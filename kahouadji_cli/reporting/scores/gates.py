@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from kahouadji_cli.reporting.scores.verdict import percent
+from kahouadji_cli.reporting.phrases import percent
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 
 _MOST_NAMED = 10

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kahouadji_cli.reporting.phrases import Label
 from kahouadji_cli.reporting.scores.records import Columns, summary_records
-from kahouadji_cli.reporting.scores.verdict import Label
 from kahouadji_cli.scoring import measures
 from kahouadji_cli.scoring.counts import Contest
 from kahouadji_cli.scoring.scoreboard import Scoreboard

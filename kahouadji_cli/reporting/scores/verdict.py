@@ -1,15 +1,11 @@
 """Which model did best, by how much, and whether that can be told from chance, in plain sentences."""
 
-from collections.abc import Callable
-
+from kahouadji_cli.reporting.phrases import Label, p_text, percent
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import losses_by_origin
 from kahouadji_cli.scoring.significance import Test
 from kahouadji_cli.table import cell_text
-
-Label = Callable[[str], str]
-"""How a model's name is shown."""
 
 SUMS_CAUTION = "some series are sums of others, so the evidence is weaker than it looks"
 
@@ -82,11 +78,3 @@ def _chance(board: Scoreboard, test: Test, tried: int) -> str:
         return f"That cannot be told from chance {figures}."
     caution = f", but {SUMS_CAUTION}" if board.tests_over_series and board.has_sums() else ""
     return f"That is unlikely to be chance {figures}{caution}."
-
-
-def percent(share: float) -> str:
-    return f"{share:.1%}" if abs(share) >= 0.001 else f"{100 * share:.1g}%"
-
-
-def p_text(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"

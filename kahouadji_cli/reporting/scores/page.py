@@ -1,7 +1,6 @@
-"""What goes into the reports of `backtest`, `score` and `predict`."""
+"""What goes into the report of `backtest` and `score`."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,8 @@ import numpy as np
 from kahouadji_cli.models.registry import MODELS
 from kahouadji_cli.names import is_k24, with_symbol
 from kahouadji_cli.output import plots
-from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, picture, write_report
-from kahouadji_cli.reporting.predictions import tables as outlook
+from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, picture
+from kahouadji_cli.reporting.phrases import first_of
 from kahouadji_cli.reporting.scores import chance, tables
 from kahouadji_cli.reporting.scores.verdict import verdict
 from kahouadji_cli.scoring import breakdown
@@ -22,9 +21,7 @@ _MOST_MODELS_DRAWN = 3
 _SERIES_UNFOLDED = 2
 
 
-def write_scores_report(
-    path: Path, board: Scoreboard, method: Sequence[str], provenance: Mapping[str, Any]
-) -> None:
+def scores_page(board: Scoreboard, method: Sequence[str], provenance: Mapping[str, Any]) -> Report:
     drawn = board.kept[: plots.MOST_PANELS]
     models = list(dict.fromkeys([board.ranking()[0], *board.baselines, *board.ranking()]))[
         :_MOST_MODELS_DRAWN
@@ -32,7 +29,7 @@ def write_scores_report(
     sections = {
         "Forecasts against actuals": [
             *_glossary(models),
-            *_first_of(len(drawn), len(board.names), "drawn"),
+            *first_of(len(drawn), len(board.names), "drawn"),
             *_unfold_first([[_against_actuals(scores, models)] for scores in drawn]),
         ],
         "Errors by year and season": _unfold_first([_error_pictures(scores, models) for scores in drawn]),
@@ -48,20 +45,12 @@ def write_scores_report(
         else "The verdict's test is a t test of the series' log ratios of error"
     )
     method = [*method, f"{tests}, with Holm's allowance for every model tried."]
-    write_report(path, Report(title, verdict(board, with_symbol), sections, method, provenance, warning))
+    return Report(title, verdict(board, with_symbol), sections, method, provenance, warning)
 
 
 def _glossary(models: Sequence[str]) -> list[Item]:
     known = [f"{with_symbol(model)}: {MODELS[model].summary}." for model in models if model in MODELS]
     return [" ".join(known)] if known else []
-
-
-def _first_of(shown: int, total: int, how: str) -> list[Item]:
-    return (
-        [f"The first {shown:,} of {total:,} series are {how}; --series chooses others."]
-        if shown < total
-        else []
-    )
 
 
 def _unfold_first(by_series: Sequence[Sequence[Item]]) -> list[Item]:
@@ -137,43 +126,5 @@ def _comparisons(board: Scoreboard) -> list[Item]:
     winners = tables.winners(board, with_symbol)
     if len(board.names) <= plots.MOST_PANELS:
         return [legend, winners, *folded]
-    more = _first_of(len(each), len(board.names), "given in full")
+    more = first_of(len(each), len(board.names), "given in full")
     return [legend, Folded(winners.title, [winners]), Folded("Each series' table", [*more, *folded])]
-
-
-def write_prediction_report(
-    path: Path,
-    outlooks: Sequence[outlook.Outlook],
-    count: int,
-    notes: Sequence[str],
-    provenance: Mapping[str, Any],
-) -> None:
-    """`count` is the number of series that were forecast; `outlooks` may hold only the first."""
-    parts: list[list[Item]] = []
-    for index, each in enumerate(outlooks):
-        parts.append([outlook.outlook_table(each, with_symbol)])
-        if index < plots.MOST_PANELS:
-            figure = plots.fan_charts([(each.series, each.forecasts, each.model)])
-            parts[-1].append(picture(figure, f"{each.series.name}: history, forecast and intervals"))
-    lead = outlook.headline(outlooks[0], with_symbol)
-    if len(outlooks) == 1:
-        sections = {"The forecast": parts[0]}
-    else:
-        folded = [
-            Folded(f"{each.series.name}, by {with_symbol(each.model)}", part)
-            for each, part in zip(outlooks, parts, strict=True)
-        ]
-        shown = len({each.series.name for each in outlooks})
-        sections = {
-            "The first forecast": parts[0],
-            "At a glance": [*_first_of(shown, count, "shown"), outlook.next_periods(outlooks, with_symbol)],
-            "The other forecasts": list(folded[1:]),
-        }
-    method = [
-        *notes,
-        "An 80% interval is meant to hold the true value four times in five. It is the model's own "
-        "where it has one, and otherwise comes from its past errors on the series.",
-        "Past errors are those of forecasts from earlier origins, each seeing only what came before it.",
-    ]
-    title = f"Forecast: {outlooks[0].series.name if count == 1 else f'{count:,} series'}"
-    write_report(path, Report(title, lead, sections, method, provenance))

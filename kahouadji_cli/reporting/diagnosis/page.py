@@ -1,33 +1,18 @@
 """What goes into the plot and the report of `diagnose`."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from kahouadji_cli.cli import printing
 from kahouadji_cli.diagnosis.procedure import MODEL_COLUMN, RESIDUALS, Diagnosis
-from kahouadji_cli.errors import InputError
 from kahouadji_cli.output import correlograms, plots
 from kahouadji_cli.output.correlograms import Strip
-from kahouadji_cli.output.report.page import Folded, Item, Report, picture, write_report
+from kahouadji_cli.output.report.page import Folded, Item, Report, picture
 from kahouadji_cli.reporting.diagnosis import tables
 from kahouadji_cli.reporting.diagnosis.findings import findings
 
-_log = logging.getLogger(__name__)
 
-
-def write_plot(path: Path, diagnoses: Sequence[Diagnosis]) -> None:
-    name = diagnoses[0].series.name
-    if not (strips := _strips(diagnoses[0])):
-        raise InputError(f"{name} is constant, and has no correlogram to draw. Leave out --plot.")
-    plots.save(correlograms.figure(strips, name), path)
-    if len(diagnoses) > 1:
-        _log.info("The plot is of %s; choose another with --series.", name)
-
-
-def _strips(diagnosis: Diagnosis) -> list[Strip]:
+def strips(diagnosis: Diagnosis) -> list[Strip]:
     return [
         Strip(
             tables.correlogram_title(diagnosis, name),
@@ -38,10 +23,11 @@ def _strips(diagnosis: Diagnosis) -> list[Strip]:
     ]
 
 
-def write_diagnosis_report(
-    path: Path, diagnoses: Sequence[Diagnosis], notes: Sequence[str], origin: Mapping[str, Any]
-) -> None:
-    first, *others = diagnoses[: printing.MOST_IN_REPORT]
+def diagnosis_page(
+    diagnoses: Sequence[Diagnosis], count: int, notes: Sequence[str], origin: Mapping[str, Any]
+) -> Report:
+    """`diagnoses` may be only the first of `count`."""
+    first, *others = diagnoses
     folded: list[Item] = []
     for place, diagnosis in enumerate(others, 2):
         items = [
@@ -62,9 +48,9 @@ def write_diagnosis_report(
         "The forecasts are those of the candidate with the least SBC among those with the suggested"
         " differencing. That choice uses the whole series, validation period included.",
     ]
-    title = f"Box–Jenkins diagnosis: {f'{len(diagnoses):,} series' if others else first.series.name}"
+    title = f"Box–Jenkins diagnosis: {f'{count:,} series' if others else first.series.name}"
     sections = _sections(first, True) | {"The other series": folded}
-    write_report(path, Report(title, findings(first), sections, method, origin))
+    return Report(title, findings(first), sections, method, origin)
 
 
 def _sections(diagnosis: Diagnosis, drawn: bool) -> dict[str, list[Item]]:
@@ -75,7 +61,7 @@ def _sections(diagnosis: Diagnosis, drawn: bool) -> dict[str, list[Item]]:
         forecast.insert(0, picture(fan, f"{diagnosis.series.name}: history, forecast and 95% limits"))
         pictures = [
             picture(correlograms.narrow_figure(strip), f"Correlograms of {strip.title}")
-            for strip in _strips(diagnosis)
+            for strip in strips(diagnosis)
         ]
     numbers = tables.correlogram_tables(diagnosis)
     identification: list[Item] = [tables.stationarity_table(diagnosis)]

@@ -1,0 +1,68 @@
+"""What the user asks to have run. Nothing heavy is imported here: --help must be quick."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kahouadji_cli.options import MODELS, option
+
+ModelList = str | Callable[..., Any] | Iterable[str | Callable[..., Any]]
+PAPERS_MODELS = "k24,hw,arima"
+RECONCILIATIONS = ("bottom-up", "none")
+BACKTEST_ONLY = ("initial", "step", "hindsight")
+
+
+def _percentages(text: str) -> list[float]:
+    try:
+        return [float(part.strip().removesuffix("%")) for part in text.split(",")]
+    except ValueError:
+        raise ValueError(f"{text!r} is not a list of percentages, such as 80,95.") from None
+
+
+@dataclass(frozen=True)
+class Choices:
+    models: ModelList = option(
+        PAPERS_MODELS,
+        "Exactly these models or groups; see 'forecast models'. Your own is path/to/file.py:function.",
+        "A,B",
+    )
+    series: Sequence[str] = option((), "Only this series; repeatable.", "NAME")
+    horizon: int | None = option(None, "How many steps ahead; a year by default.", "N")
+    initial: int | None = option(None, "The first training length. With seasons, two years by default.", "N")
+    step: int | None = option(None, "The distance between origins; a year by default.", "N")
+    window: int | None = option(None, "Train on the last N observations only.", "N")
+    level: Sequence[float] = option(
+        (), "Make intervals at these levels, in percent.", "80,95", parse=_percentages
+    )
+    structure: str | Path | None = option(
+        None, "A TOML file of sums and of continuing students.", group=MODELS
+    )
+    sums: Sequence[str] = option(
+        (), "A series is a sum of others; repeatable.", "TOTAL=A+B", flag="--sum", group=MODELS
+    )
+    continues: Sequence[str] = option(
+        (), "A continues from the previous term's TOTAL; repeatable.", "A=TOTAL", group=MODELS
+    )
+    reconcile: str | None = option(
+        None,
+        "Whether every model forecasts a total as the sum of its parts; it does if you declare sums.",
+        choices=RECONCILIATIONS,
+        group=MODELS,
+    )
+    power: float | str | Sequence[float] | None = option(
+        None,
+        "The 24 models' power, 0 to 1. Without seasons also mean or latest (default 1). "
+        "With seasons also one number a season, none, or stochastic (the default).",
+        "P",
+        group=MODELS,
+    )
+    draws: int = option(1000, "Powers tried at random.", "N", group=MODELS)
+    seed: int = option(0, "The seed of those draws.", "N", group=MODELS)
+    loss: str | None = option(
+        None, "What the search for a power minimises; sae by default.", choices=("sae", "sse"), group=MODELS
+    )
+    driver: str | None = option(None, "Take the 24 models' rates from this series.", "NAME", group=MODELS)
+    hindsight: bool = option(
+        False, "Let the 24 models choose their power on the year being scored: not a forecast.", group=MODELS
+    )

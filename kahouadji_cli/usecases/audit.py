@@ -1,0 +1,38 @@
+"""Does any model see the future?"""
+
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from kahouadji_cli.backtesting.audit import LEAKS, Finding, audit_series, with_trials
+from kahouadji_cli.backtesting.choices import Choices
+from kahouadji_cli.backtesting.executors import run_each
+from kahouadji_cli.reading.selection import fingerprint
+from kahouadji_cli.usecases.requests import Machines, Request
+from kahouadji_cli.usecases.steps import prepare, provenance
+
+
+@dataclass(frozen=True)
+class Audit:
+    findings: Sequence[Finding]
+    provenance: Mapping[str, Any]
+
+    @property
+    def leaks(self) -> bool:
+        return any(finding.result == LEAKS for finding in self.findings)
+
+
+def audit(request: Request, choices: Choices, machines: Machines) -> Audit:
+    plan = prepare(request, choices)
+    findings: list[Finding] = []
+    with (
+        request.progress(len(plan.subjects)) as advance,
+        closing(
+            run_each(audit_series, plan.job, with_trials(plan), machines.jobs, machines.scheduler)
+        ) as run,
+    ):
+        for found in run:
+            findings += found
+            advance()
+    return Audit(findings, provenance(request, fingerprint(plan.dataset)))

@@ -1,0 +1,136 @@
+"""What the use cases are asked. Nothing heavy is imported here: --help must be quick."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from kahouadji_cli import __version__
+from kahouadji_cli.options import CI, OUTPUT, WHAT, option
+from kahouadji_cli.reading.options import ReadOptions
+
+FORMAT_VERSION = 1
+FORMATS = ("table", "markdown", "csv", "json", "latex")
+FRAME = "frame"
+"""The API's format."""
+MOST_TABLES = 30
+"""With more series than this, people are shown the summary alone."""
+MOST_IN_REPORT = 500
+_FURTHER_SCORES = ("sse", "mae", "rmse", "mape", "smape", "mase")
+
+Progress = Callable[[int], AbstractContextManager[Callable[[], None]]]
+"""Given the number of series, yields what to call after each."""
+
+
+def _further_scores(text: str) -> list[str]:
+    names = [name.strip().lower() for name in text.split(",")]
+    if not set(names) <= {"sae", "all", *_FURTHER_SCORES}:
+        raise ValueError(f"{text!r}. Give all, or some of {', '.join(_FURTHER_SCORES)}.")
+    return [name for name in _FURTHER_SCORES if name in names or "all" in names]
+
+
+@dataclass(frozen=True)
+class Output:
+    format: str = option("", "The default is table on a terminal, and markdown otherwise.", choices=FORMATS)
+    report: Path | None = option(None, "Also write a self-contained HTML report.")
+    plot: Path | None = option(None, "Also draw the result, as PNG, SVG or PDF.")
+    forecasts: Path | None = option(None, "Also write every forecast, as CSV or Parquet.")
+    fits: Path | None = option(None, "Also write what was fitted at each origin, such as ARIMA's order.")
+    all_tables: bool = option(False, "Show every series, however many there are.")
+
+    @property
+    def is_for_programs(self) -> bool:
+        return self.format in ("csv", "json", FRAME)
+
+    def files(self) -> dict[str, Path]:
+        """By option."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, Path)}
+
+
+@dataclass(frozen=True)
+class Judging:
+    against: str | Sequence[str] | None = option(
+        None, "The baselines of the counts; those of hw,arima that ran by default.", "A,B", group=WHAT
+    )
+    scores: Sequence[str] = option(
+        (), f"More columns: all, or {', '.join(_FURTHER_SCORES)}.", "A,B", parse=_further_scores, group=OUTPUT
+    )
+    significance: bool = option(False, "Add the tests of whether the differences are real.", group=OUTPUT)
+    gate: str | None = option(None, "Exit 1 unless this model beats every baseline.", "MODEL", group=CI)
+    margin: float | None = option(None, "By how much it must; 0 by default.", "PERCENT", bounds=(0, 100))
+    expect: Path | None = option(None, "Exit 1 unless the SAE match these saved scores, CSV or JSON.")
+    tolerance: float | None = option(
+        None, "How closely they must; 0.1 by default.", "PERCENT", bounds=(0, None)
+    )
+
+
+@dataclass(frozen=True)
+class Machines:
+    jobs: int | None = option(None, "Use at most N cores; all by default.", "N", bounds=(1, None))
+    scheduler: str | None = option(None, "Run on this Dask cluster.", "ADDRESS")
+
+
+@dataclass(frozen=True)
+class Saved:
+    """Which of the forecasts in a file to score."""
+
+    series: Sequence[str] = option((), "Only this series; repeatable.", "NAME")
+    models: str | None = option(None, "Only these columns; all by default.", "A,B")
+    history: Any = option(None, "The series themselves, which MASE needs for its scale.", "SOURCE")
+
+
+@dataclass(frozen=True)
+class Diagnosing:
+    series: Sequence[str] = option((), "Only this series; repeatable.", "NAME")
+    transform: str = option(
+        "none", "none, sqrt, log, boxcox (which estimates the power) or a Box-Cox power.", "NAME"
+    )
+    models: str | None = option(
+        None,
+        "The candidates, such as 'arima(1,1,0),arima'. By default the automatic choice, and the Lagos"
+        " paper's four or, with seasons, the airline model and its AR twin.",
+        "A,B",
+    )
+    validation: int | None = option(
+        None, "How many of the last values to hold back; about a fifth by default.", "N", bounds=(0, None)
+    )
+    horizon: int | None = option(
+        None, "How many steps ahead; a year by default, or 5 without seasons.", "N", bounds=(1, 1000)
+    )
+    lags: int | None = option(
+        None, "How long the correlograms are; 10 or two years by default.", "N", bounds=(1, 1000)
+    )
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """How the run was asked for, which is enough to ask again."""
+
+    command: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    config: Path | None = None
+    recorded_hash: str | None = None
+    """Of the data, where the config is an earlier run's result."""
+
+    def provenance(self, data_hash: str) -> dict[str, Any]:
+        """The opening fields of a JSON result."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "version": __version__,
+            "command": self.command,
+            "options": self.options,
+            "data_sha256": data_hash,
+        }
+
+
+@dataclass(frozen=True)
+class Request:
+    """What every use case is given, beside its own records."""
+
+    source: Any
+    """A path, a bundled name, `-`, or a pandas object."""
+    reading: ReadOptions
+    output: Output
+    invocation: Invocation
+    progress: Progress = lambda total: nullcontext(lambda: None)
