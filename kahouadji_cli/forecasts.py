@@ -31,6 +31,8 @@ class Forecasts:
     """(rows,) MASE's denominator at each cutoff. None without the training data."""
     failures: Mapping[str, int] | None = None
     """How many origins' fits were replaced by the naive forecast, by model. None if not known."""
+    last_year: Floats | None = None
+    """(rows,) the seasonal naive forecast, as the yardstick. None without the training data."""
 
     @property
     def levels(self) -> list[float]:
@@ -45,6 +47,7 @@ class Forecasts:
             values=self.values[kept],
             bounds={key: pair[kept] for key, pair in self.bounds.items()},
             scale=None if self.scale is None else self.scale[kept],
+            last_year=None if self.last_year is None else self.last_year[kept],
         )
 
     def column(self, model: str) -> Floats:

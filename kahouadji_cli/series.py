@@ -42,6 +42,10 @@ class Series:
     calendar: Calendar = field(default_factory=Counter)
     start: int = 1
     """The calendar's ordinal of the first value."""
+    second_season: int | None = None
+    """The length of a longer cycle, where the user has stated one."""
+    abnormal: Mapping[int, float] = field(default_factory=dict)
+    """The values that the user set aside, by ordinal. They are missing in `values`, even at its end."""
 
     def label(self, position: int) -> str:
         """The label of `values[position]`, or of a future period."""
@@ -91,3 +95,5 @@ class Dataset:
     structure: Structure = field(default_factory=Structure)
     dated: bool = True
     """False where labels only count each series' own periods, so that equal labels may be years apart."""
+    regressors: tuple[Series, ...] = ()
+    """The series that the user says are known ahead. They are not forecast."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from kahouadji_cli.models.base import History, Lesson, Panel
+from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Dataset, Floats, Ints, Series, Structure
 
 Lessons = Mapping[tuple[str, int], Lesson]
@@ -61,8 +62,15 @@ def _history(
     kept = slice(-window if window else None, None)
     values, missing = values[kept].copy(), missing[kept]
     values.flags.writeable = False
+    gaps = missing if missing.any() else None
     return History(
-        values, series.season_length, missing if missing.any() else None, series.name, related, structure
+        values,
+        series.season_length,
+        gaps,
+        series.name,
+        related,
+        structure,
+        second_season=series.second_season,
     )
 
 
@@ -97,3 +105,17 @@ def naive_scales(series: Series, origins: Ints) -> Floats:
     with np.errstate(invalid="ignore"):
         scales: Floats = totals[upto] / counts[upto]
     return scales
+
+
+def last_years(series: Series, origins: Ints, horizon: int) -> Floats:
+    """(origins, horizon): the seasonal naive forecast, for a yardstick."""
+    lag, steps = series.season_length, np.arange(horizon)
+    latest = series.values.copy()
+    for season in range(lag):
+        own = latest[season::lag]
+        seen = np.maximum.accumulate(np.where(np.isnan(own), 0, np.arange(len(own))))
+        latest[season::lag] = own[seen]
+    forecasts: Floats = latest.take(origins[:, np.newaxis] - lag + steps % lag, mode="clip")
+    for index in np.flatnonzero((origins < lag) | np.isnan(forecasts).any(axis=1)):
+        forecasts[index] = repeat_last_season(fill_gaps(series.values[: origins[index]], lag), lag, horizon)
+    return forecasts

@@ -18,7 +18,7 @@ from kahouadji_cli.models.base import Model
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.reading.selection import find_series, select
 from kahouadji_cli.reading.structure import read_structure, with_structure
-from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.series import Dataset, Series, Structure
 
 _log = logging.getLogger(__name__)
 
@@ -32,6 +32,14 @@ class Plan:
     subjects: Sequence[Subject]
     skipped: Sequence[str]
     """The series that are too short."""
+
+    def without_record(self) -> "Plan":
+        """For a prediction whose output does not say how far off the models have been."""
+        return replace(self, job=replace(self.job, shows_record=False))
+
+    def structure_now(self) -> Structure:
+        """The sums and continuations at the end of the data."""
+        return self.dataset.structure
 
 
 def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> Plan:

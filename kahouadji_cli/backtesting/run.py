@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, positions, targets
-from kahouadji_cli.backtesting.history import Subject, naive_scales
+from kahouadji_cli.backtesting.history import Subject, last_years, naive_scales
 from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.forecasts import Forecasts
@@ -22,6 +22,8 @@ class Job:
     models: Mapping[str, Model]
     protocol: Protocol
     levels: tuple[float, ...] = ()
+    shows_record: bool = True
+    """Whether a prediction must come with the models' track record."""
 
     def backtest_origins(self, subject: Subject) -> Ints:
         return self.protocol.origins(len(subject.series.values))
@@ -98,6 +100,7 @@ def _table(
         hindsight=job.protocol.hindsight,
         scale=naive_scales(series, row_origins),
         failures=failures,
+        last_year=last_years(series, origins, horizon)[kept],
     )
 
 

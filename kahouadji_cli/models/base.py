@@ -31,6 +31,10 @@ class History:
     structure: Structure = field(default_factory=Structure)
     lesson: "Lesson | None" = None
     """What the model learnt from the whole panel at this origin, if it learns."""
+    known_ahead: Mapping[str, Floats] = field(default_factory=dict)
+    """Each regressor over `values` and then over the horizon, with no NaN. For `takes_regressors` only."""
+    second_season: int | None = None
+    """The length of a longer cycle, where the user has stated one."""
 
     def with_gaps(self) -> Floats:
         """The values with NaN where they are missing, for a model that can carry gaps itself."""
@@ -114,6 +118,8 @@ class Model(ABC):
     """False for outside code, which is given processes of its own."""
     uses_structure: ClassVar[bool] = False
     """Whether the model follows the declared sums and continuations by itself."""
+    takes_regressors: ClassVar[bool] = False
+    """Whether the model reads `History.known_ahead`."""
 
     @abstractmethod
     def least_history(self, season_length: int) -> int:
