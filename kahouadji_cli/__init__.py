@@ -10,7 +10,7 @@ from kahouadji_cli.errors import InputError
 if TYPE_CHECKING:
     from kahouadji_cli.api import backtest, predict, read, score
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "backtest", "predict", "read", "score"]
 
 

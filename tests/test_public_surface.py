@@ -17,7 +17,7 @@ READING = (
 )
 RUNNING = (
     "series models horizon window power draws seed loss driver structure sum continues reconcile format jobs "
-    "scheduler config allow-code"
+    "scheduler config allow-code auto"
 )
 SCORING = "against scores significance all-tables format report gate margin expect tolerance"
 OPTIONS = {
@@ -37,7 +37,7 @@ SETTINGS = {
         for family in ("sharp", "flat", "natural")
         for criterion in range(1, 9)
     },
-    **dict.fromkeys("hw naive snaive pmdarima holt ses auto".split(), ""),
+    **dict.fromkeys("hw naive snaive pmdarima holt ses structural auto".split(), ""),
     **dict.fromkeys("fuzzy-chen fuzzy-weighted fuzzy-fourier".split(), "intervals low high"),
     "arima": "order seasonal constant",
     "ets": "trend",

@@ -50,6 +50,12 @@ class Choices:
         choices=RECONCILIATIONS,
         group=MODELS,
     )
+    auto: str | None = option(
+        None,
+        "Run this model under the name auto, as version 0.1.0 did.",
+        choices=("structural",),
+        group=MODELS,
+    )
     power: float | str | Sequence[float] | None = option(
         None,
         "The 24 models' power, 0 to 1. Without seasons also mean or latest (default 1). "

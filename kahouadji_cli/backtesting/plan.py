@@ -45,6 +45,7 @@ class Plan:
 def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> Plan:
     models = registry.build(choices.models, _k24_settings(choices))
     _check_k24_choices(choices, models)
+    models |= _in_place_of_auto(choices, models)
     if choices.structure or choices.sums or choices.continues:
         path = None if choices.structure is None else Path(choices.structure)
         dataset = with_structure(dataset, read_structure(path, choices.sums, choices.continues, dataset))
@@ -77,6 +78,12 @@ def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> P
         for series in select(dataset, choices.series)
     ]
     return _without_short(Plan(dataset, job, subjects, ()), predicting)
+
+
+def _in_place_of_auto(choices: Choices, models: Mapping[str, Model]) -> dict[str, Model]:
+    if choices.auto not in (None, "structural"):
+        raise unknown("--auto model", str(choices.auto), ["structural"])
+    return {"auto": registry.build(choices.auto)[choices.auto]} if choices.auto and "auto" in models else {}
 
 
 def _k24_settings(choices: Choices) -> dict[str, str]:

@@ -40,6 +40,7 @@ MODELS = {
     "fuzzy-weighted": Entry("fuzzy.models:FuzzyWeighted", "Weighted fuzzy time series"),
     "fuzzy-fourier": Entry("fuzzy.models:FuzzyFourier", "Weighted fuzzy time series with Fourier residuals"),
     "cohort": Entry("cohort:Cohort", "Continuing students from the previous term's total"),
+    "structural": Entry("structural.model:Structural", "An average of structural models of one series"),
     "auto": Entry("auto.model:Auto", "A combination of strong, simple models"),
 }
 GROUPS = {"k24": K24} | {

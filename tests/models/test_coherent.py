@@ -8,12 +8,12 @@ from kahouadji_cli.backtesting.fitting import fit_all
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.errors import FitError
-from kahouadji_cli.models.auto.model import Auto
 from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.models.coherent import BottomUp
 from kahouadji_cli.models.cohort import Cohort
 from kahouadji_cli.models.naive import Naive
 from kahouadji_cli.models.smoothing.models import Damped, Holt
+from kahouadji_cli.models.structural.model import Structural
 from kahouadji_cli.reading.source import read_source
 from kahouadji_cli.series import Series, Structure
 
@@ -51,7 +51,7 @@ def each_alone(model, series, structure, origins, horizon):
 @pytest.mark.parametrize(
     "model",
     [
-        Auto(),
+        Structural(),
         Cohort(),
         BottomUp(Damped()),
         *(BottomUp(FailsOnNewStudents(how)) for how in ("raises", "infinite", "short")),
@@ -91,7 +91,7 @@ def test_a_series_outside_every_sum_is_forecast_as_without_the_wrapper():
     assert_allclose(fits["other"].means, -10)
 
 
-@pytest.mark.parametrize("model", [Auto(), Cohort(), BottomUp(Holt())], ids=repr)
+@pytest.mark.parametrize("model", [Structural(), Cohort(), BottomUp(Holt())], ids=repr)
 def test_a_part_adds_nothing_until_it_begins(model):
     late = Series("b", np.array([7.0]), start=5)
     total = Subject(

@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.models.auto.model import Auto
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.cohort import Cohort
+from kahouadji_cli.models.structural.model import Structural
 from kahouadji_cli.series import Structure
 
 SCHOOL = Structure({"total": ("continuing", "new")}, {"continuing": "total"})
@@ -74,7 +74,7 @@ def test_without_a_share_it_repeats_last_year_and_says_so(past):
     assert prediction.detail == "no continuation to follow, so as last year"
 
 
-@pytest.mark.parametrize("model", [Cohort(), Auto()], ids=repr)
+@pytest.mark.parametrize("model", [Cohort(), Structural()], ids=repr)
 @pytest.mark.parametrize("unit", [1e-6, 1, 1e12])
 def test_constant_parts_stay_constant(model, unit):
     past = school("total", [70 * unit] * 7, [30 * unit] * 7)

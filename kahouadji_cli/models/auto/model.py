@@ -1,39 +1,7 @@
 """`auto` as users name it."""
 
-from dataclasses import dataclass
-
-from kahouadji_cli.models.auto.average import average
-from kahouadji_cli.models.base import History, Model, Prediction
-from kahouadji_cli.models.cohort import project
-from kahouadji_cli.series import Floats
+from kahouadji_cli.models.structural.model import Structural
 
 
-@dataclass(frozen=True)
-class Auto(Model):
-    """A weighted average of simple models of level, trend and seasons.
-
-    The models run on the values, their square roots and their logarithms. Each is weighted by how well it
-    forecast this series one step ahead, so there is nothing to tune. Where you declare them, totals are
-    the sums of their parts, and continuing students are a forecast share of the total that they come from.
-    """
-
-    source = (
-        "Averages models of Harvey (1989), Forecasting, Structural Time Series Models and the Kalman Filter"
-    )
-    uses_structure = True
-
-    def least_history(self, season_length: int) -> int:
-        return 1
-
-    def forecast(self, history: History, horizon: int) -> Prediction:
-        direct = average(history, horizon)
-        projected = project(history, horizon, average, average)
-        # The series' own errors already hold whatever its parts' errors have in common.
-        own_bounds, shift = direct.bounds, projected.mean - direct.mean
-
-        def bounds(level: float) -> tuple[Floats, Floats]:
-            assert own_bounds is not None
-            lower, upper = own_bounds(level)
-            return lower + shift, upper + shift
-
-        return Prediction(projected.mean, bounds if own_bounds else None, projected.detail)
+class Auto(Structural):
+    """A weighted average of simple models of level, trend and seasons."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kahouadji_cli.models.auto.scales import Scale
+from kahouadji_cli.models.structural.scales import Scale
 from kahouadji_cli.series import Floats
 
 _YEARS_TO_EQUAL_WEIGHT = 4

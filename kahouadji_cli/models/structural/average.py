@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kahouadji_cli.models.auto.candidates import candidates
-from kahouadji_cli.models.auto.filtering import Filtered, run_filter
-from kahouadji_cli.models.auto.long_run import restrain
-from kahouadji_cli.models.auto.scales import ROUNDING, Scale, scales_for
 from kahouadji_cli.models.base import History, Prediction
+from kahouadji_cli.models.structural.candidates import candidates
+from kahouadji_cli.models.structural.filtering import Filtered, run_filter
+from kahouadji_cli.models.structural.long_run import restrain
+from kahouadji_cli.models.structural.scales import ROUNDING, Scale, scales_for
 from kahouadji_cli.series import Floats
 
 _MEMORY = 0.989

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.auto.candidates import DRIFT, FIRST_SEASON, LEVEL, SWING, TREND, Candidates
 from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.structural.candidates import DRIFT, FIRST_SEASON, LEVEL, SWING, TREND, Candidates
 from kahouadji_cli.series import Floats
 
 

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
-from kahouadji_cli.models.auto.candidates import DRIFT, FIRST_SEASON, LEVEL, SWING, TREND, candidates
-from kahouadji_cli.models.auto.filtering import run_filter
+from kahouadji_cli.models.structural.candidates import DRIFT, FIRST_SEASON, LEVEL, SWING, TREND, candidates
+from kahouadji_cli.models.structural.filtering import run_filter
 
 
 def statsmodels_filter(values, season_length, models, index):

@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from kahouadji_cli.backtesting.history import Subject
-from kahouadji_cli.models.auto.model import Auto
 from kahouadji_cli.models.base import History
+from kahouadji_cli.models.structural.model import Structural
 from kahouadji_cli.reading.source import read_source
 
 AIRLINE = read_source("airline").series[0].values
 
 
 def forecast(values, season_length=1, horizon=4, **more):
-    return Auto().forecast(History(np.array(values, dtype=float), season_length, **more), horizon)
+    return Structural().forecast(History(np.array(values, dtype=float), season_length, **more), horizon)
 
 
 def test_neiu_targets_against_the_holt_winters_of_r():
@@ -27,7 +27,7 @@ def test_neiu_targets_against_the_holt_winters_of_r():
     for alias, name in neiu.aliases.items():
         rows = baselines[baselines.series == alias]
         subject = Subject(by_name[name], by_name, neiu.structure)
-        predictions = [Auto().forecast(subject.history(origin), 3) for origin in rows.train_n.unique()]
+        predictions = [Structural().forecast(subject.history(origin), 3) for origin in rows.train_n.unique()]
         means = np.concatenate([prediction.mean for prediction in predictions])
         ratios.append(abs(means - rows.actual).sum() / abs(rows.hw - rows.actual).sum())
         for level, hits in inside.items():
