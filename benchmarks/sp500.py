@@ -13,8 +13,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.studies.kinds.stocks import DRIVERS, closing_scores
-from kahouadji_cli.studies.prices import Prices, read_prices
+from kahouadji_cli.studies.kahouadji.stocks.prices import Prices, read_prices
+from kahouadji_cli.studies.kahouadji.stocks.tables import DRIVERS, closing_scores
 
 WINDOW, TARGETS, ORDER, LENGTH = 92, 100, 46, 45
 PEER_COMPANIES = 5

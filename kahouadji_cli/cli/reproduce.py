@@ -124,26 +124,26 @@ def _run(study: "Study", jobs: int | None) -> "Reproduction":
 
 
 def _write(studies: list["Study"], out: Path, jobs: int | None) -> None:
-    from kahouadji_cli.studies import pages, results
+    from kahouadji_cli.studies.results import folder, pages
 
-    results.check_folder(out, [study.name for study in studies])
+    folder.check_folder(out, [study.name for study in studies])
     out.mkdir(parents=True, exist_ok=True)
     summaries = {}
     for study in studies:
         reproduction = _run(study, jobs)
         summaries[study.name] = reproduction.summary
-        stored = results.stored_summaries(out).get(study.name)
+        stored = folder.stored_summaries(out).get(study.name)
         if reproduction.summary.missing and stored and not stored.missing:
             _log.info("%s: its earlier results stay.", study.name)
         else:
-            results.write_study(out, reproduction)
-            results.write_front_page(out)
+            folder.write_study(out, reproduction)
+            folder.write_front_page(out)
     printing.show(pages.summary_tables(summaries), printing.chosen_format(None))
-    _log.info("The results are in %s.", out / results.PAGE)
+    _log.info("The results are in %s.", out / folder.PAGE)
 
 
 def _check(studies: list["Study"], out: Path, jobs: int | None) -> None:
-    from kahouadji_cli.studies import checking
+    from kahouadji_cli.studies.results import checking
 
     if not out.is_dir():
         raise InputError(f"There is no folder {out} to check. Give --out, or run without --check first.")

@@ -35,7 +35,7 @@ class Printed:
 
 
 Published = dict[tuple[str, str], Printed]
-"""By a sheet's group and part."""
+"""By a computed table's group and part."""
 
 
 def read_published(paths: Iterable[Path], series: Collection[str]) -> Published:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.output.files import file_stem
-from kahouadji_cli.studies.bench import Bench, NoDataError
+from kahouadji_cli.studies.findings import Claim, Computed, Drawing, Findings, once
+from kahouadji_cli.studies.inputs import Inputs, NoDataError
 from kahouadji_cli.studies.published import Printed, Published, read_published
-from kahouadji_cli.studies.sheets import Claim, Drawing, Findings, Sheet, once
 from kahouadji_cli.studies.study import Study
 from kahouadji_cli.studies.verdicts import Comparison, Verdict
 
@@ -37,37 +37,42 @@ class Reproduction:
 def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
     published = read_published(study.published, study.series)
     try:
-        findings, missing = study.kind.run(Bench(study, published, jobs), study.settings), ""
+        findings, missing = study.kind.run(Inputs(study, published, jobs), study.settings), ""
     except NoDataError as error:
         findings, missing = _without_data(study, published), str(error)
     except InputError as error:
         raise InputError(f"{study.name}: {error}") from error
-    _refuse_unused(study, published, findings.sheets)
+    _refuse_unused(study, published, findings.tables)
     tables: dict[str, Comparison] = {}
-    for sheet in findings.sheets:
-        printed = published.get((sheet.group, sheet.part), Printed("", sheet.stub))
-        stem = file_stem(printed.label or "-".join(filter(None, [sheet.group.replace("_", "-"), sheet.part])))
+    for computed in findings.tables:
+        printed = published.get((computed.group, computed.part), Printed("", computed.stub))
+        stem = file_stem(
+            printed.label or "-".join(filter(None, [computed.group.replace("_", "-"), computed.part]))
+        )
         # Some file systems do not tell upper case from lower.
         while stem.casefold() in ("readme", *map(str.casefold, tables)):
             stem += "_"
-        tables[stem] = Comparison(sheet, printed, study.revised, study.quoted)
+        tables[stem] = Comparison(computed, printed, study.revised, study.quoted)
     summary = Summary(study.title, tallies(list(tables.values())), findings.claims, missing)
     return Reproduction(study, tables, summary, findings.drawings)
 
 
 def _without_data(study: Study, published: Published) -> Findings:
     return Findings(
-        [Sheet(group, table.label, table.stub, once({}), part) for (group, part), table in published.items()],
+        [
+            Computed(group, table.label, table.stub, once({}), part)
+            for (group, part), table in published.items()
+        ],
         [Claim(text, "not tested", "Data not available") for text in getattr(study.kind, "CLAIMS", ())],
     )
 
 
-def _refuse_unused(study: Study, published: Published, sheets: Sequence[Sheet]) -> None:
+def _refuse_unused(study: Study, published: Published, tables: Sequence[Computed]) -> None:
     """A published table that nothing is compared with would pass unnoticed."""
     for group, part in published:
-        parts = [sheet.part for sheet in sheets if sheet.group == group]
+        parts = [computed.part for computed in tables if computed.group == group]
         if not parts:
-            error = unknown("table named", group, [sheet.group for sheet in sheets])
+            error = unknown("table named", group, [computed.group for computed in tables])
             raise InputError(f"{study.name}: a published file takes the name of its table. {error}")
         if part not in parts:
             raise InputError(f"{study.name}: {unknown(f'{group} table of', part, parts)}")

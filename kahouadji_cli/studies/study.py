@@ -31,17 +31,18 @@ BUNDLED = (
     "lagos",
 )
 """In the order of the papers."""
-KINDS = (
-    "backtest",
-    "seasonal",
-    "worked-example",
-    "yearly-powers",
-    "window",
-    "stocks",
-    "competition",
-    "fuzzy",
-    "box-jenkins",
-)
+KINDS = {
+    "backtest": "rolling_origin",
+    "seasonal": "kahouadji.seasonal.tables",
+    "worked-example": "kahouadji.worked_example",
+    "yearly-powers": "kahouadji.yearly_powers",
+    "window": "kahouadji.moving_window",
+    "stocks": "kahouadji.stocks.tables",
+    "competition": "gardner_mckenzie.competition",
+    "fuzzy": "tinh_duy.fuzzy",
+    "box-jenkins": "onyeka_ubaka.box_jenkins",
+}
+"""From the name in a study's file to the module that runs it."""
 _KEYS: dict[str, tuple[type, ...]] = {
     "format_version": (int,),
     "title": (str,),
@@ -105,7 +106,7 @@ def load_study(path: Path) -> Study:
 
 def _study(document: dict[str, Any], path: Path) -> Study:
     _check_keys(document)
-    kind = importlib.import_module(f"{__package__}.kinds.{document['kind'].replace('-', '_')}")
+    kind = importlib.import_module(f"{__package__}.{KINDS[document['kind']]}")
     if "data" in document and not getattr(kind, "READS_DATA", True):
         raise InputError(f"A {document['kind']} study reads no data file. Remove the key data.")
     series = document.get("series", [])

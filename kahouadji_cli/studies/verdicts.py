@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.series import Floats
+from kahouadji_cli.studies.findings import Computed, Value
 from kahouadji_cli.studies.published import Printed
-from kahouadji_cli.studies.sheets import Sheet, Value
 
 SPREAD_LEVEL = 0.99
 CLOSE = 0.05
@@ -42,19 +42,19 @@ class Judged(NamedTuple):
 class Comparison:
     """A computed table and a published one, either of which may be empty."""
 
-    sheet: Sheet
+    computed: Computed
     printed: Printed
     revised: bool = False
     quoted: Collection[str] = ()
 
     @cached_property
     def rows(self) -> list[str]:
-        computed = [row for runs in self.sheet.readings.values() for row in runs[0]]
+        computed = [row for runs in self.computed.readings.values() for row in runs[0]]
         return list(dict.fromkeys([*computed, *self.printed.cells]))
 
     @cached_property
     def columns(self) -> list[str]:
-        computed = [cells for runs in self.sheet.readings.values() for cells in runs[0].values()]
+        computed = [cells for runs in self.computed.readings.values() for cells in runs[0].values()]
         printed = sorted(self.printed.cells.values(), key=len, reverse=True)
         return list(dict.fromkeys(column for cells in [*printed, *computed] for column in cells))
 
@@ -65,10 +65,12 @@ class Comparison:
     @cached_property
     def judged(self) -> dict[tuple[str, str, str], Judged]:
         """By reading, row and column."""
-        return {place: self._judge(*place) for place in product(self.sheet.readings, self.rows, self.columns)}
+        return {
+            place: self._judge(*place) for place in product(self.computed.readings, self.rows, self.columns)
+        }
 
     def _judge(self, reading: str, row: str, column: str) -> Judged:
-        runs = self.sheet.readings[reading]
+        runs = self.computed.readings[reading]
         values = [run[row][column] for run in runs if column in run.get(row, {})]
         value, text = values[0] if values else None, self.text(row, column)
         spread = spread_of(values) if len(values) > 1 else None
@@ -92,10 +94,10 @@ class Comparison:
         return Verdict.DIFFERS
 
     def _close_to(self, numbers: Floats, row: str, column: str) -> Floats:
-        if self.sheet.nearby is None:
+        if self.computed.nearby is None:
             reach = CLOSE * np.abs(numbers).sum()
             return np.array([numbers - reach, numbers + reach])
-        return np.vstack([numbers, *(cells[row][column] for cells in self.sheet.nearby)])
+        return np.vstack([numbers, *(cells[row][column] for cells in self.computed.nearby)])
 
 
 def decimals_of(text: str) -> int:

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from kahouadji_cli.studies.findings import Computed, claim
 from kahouadji_cli.studies.published import Printed
-from kahouadji_cli.studies.sheets import Sheet, claim
 from kahouadji_cli.studies.verdicts import Comparison, Verdict, spread_of
 
 
@@ -12,7 +12,7 @@ def verdict(text, *values, revised=False, nearby=None, doubtful=False, quoted=()
     runs = [{"row": {"column": value}} for value in values] or [{}]
     nearby = nearby and [{"row": {"column": value}} for value in nearby]
     printed = Printed("", "", {"row": {"column": text}}, {("row", "column")} if doubtful else set())
-    table = Comparison(Sheet("", "", "", {"ours": runs}, nearby=nearby), printed, revised, quoted)
+    table = Comparison(Computed("", "", "", {"ours": runs}, nearby=nearby), printed, revised, quoted)
     return table.judged["ours", "row", "column"].verdict
 
 

@@ -9,8 +9,8 @@ from kahouadji_cli.models.custom import is_file_model
 from kahouadji_cli.models.settings import split_list
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.scoring.scores import Scores, score_series
-from kahouadji_cli.studies.bench import Bench
-from kahouadji_cli.studies.sheets import Findings, Sheet, grid, once
+from kahouadji_cli.studies.findings import Computed, Findings, grid, once
+from kahouadji_cli.studies.inputs import Inputs
 
 _ARITHMETIC = ("naive", "snaive", "fuzzy")
 """The models, besides the 24, that use no optimiser."""
@@ -25,10 +25,12 @@ class Settings:
     window: int | None = setting(None, "train on this many of the latest observations")
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: Settings) -> Findings:
     given = asdict(settings)
-    choices = Choices(_located(given.pop("models"), bench.study.path.parent), **given)
-    return Findings([scores_sheet(score_series(table)) for table in bench.backtest(bench.series(), choices)])
+    choices = Choices(_located(given.pop("models"), inputs.study.path.parent), **given)
+    return Findings(
+        [scores_table(score_series(table)) for table in inputs.backtest(inputs.series(), choices)]
+    )
 
 
 def _located(models: str, folder: Path) -> list[str]:
@@ -36,7 +38,7 @@ def _located(models: str, folder: Path) -> list[str]:
     return [str(folder / model) if is_file_model(model) else model for model in split_list(models)]
 
 
-def scores_sheet(scores: Scores) -> Sheet:
+def scores_table(scores: Scores) -> Computed:
     measures = ("sae", "sse", "mae", "rmse", "mape")
     table = scores.forecasts
     cells = grid(
@@ -45,4 +47,4 @@ def scores_sheet(scores: Scores) -> Sheet:
     first, last = (table.calendar.label(int(period)) for period in (table.periods.min(), table.periods.max()))
     title = f"{table.name} on a rolling origin: {len(table.actual)} forecasts, {first} to {last}"
     fitted = [model for model in scores.models if not is_k24(model) and not model.startswith(_ARITHMETIC)]
-    return Sheet("scores", title, "model", once(cells), table.name, fitted=fitted)
+    return Computed("scores", title, "model", once(cells), table.name, fitted=fitted)

@@ -14,9 +14,19 @@ from kahouadji_cli.names import FAMILY_SYMBOLS, K24
 from kahouadji_cli.output import plots
 from kahouadji_cli.series import Floats, Series
 from kahouadji_cli.studies import drawing
-from kahouadji_cli.studies.bench import Bench, require_positive
-from kahouadji_cli.studies.search import FIRST_ORIGIN, forecast_years
-from kahouadji_cli.studies.sheets import CRITERIA, Claim, Drawing, Findings, Sheet, Value, claim, grid, once
+from kahouadji_cli.studies.findings import (
+    CRITERIA,
+    Claim,
+    Computed,
+    Drawing,
+    Findings,
+    Value,
+    claim,
+    grid,
+    once,
+)
+from kahouadji_cli.studies.inputs import Inputs, require_positive
+from kahouadji_cli.studies.kahouadji.seasonal.power_search import FIRST_ORIGIN, forecast_years
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,14 +59,14 @@ class _Trial:
         return 100 * (sae / least - 1) if least else np.nan
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
-    trials = list(map(_try, bench.series()))
-    sheets = [
-        *map(_balanced_sheet, trials),
+def run(inputs: Inputs, settings: Settings) -> Findings:
+    trials = list(map(_try, inputs.series()))
+    tables = [
+        *map(_balanced_table, trials),
         _summary("yearly_best", "The best balanced model", {t.series.name: _best(t) for t in trials}),
-        *map(_power_sheet, trials),
+        *map(_power_table, trials),
         _summary("yearly_best_powered", "The best power", {t.series.name: _best_powered(t) for t in trials}),
-        *map(_optimised_sheet, trials),
+        *map(_optimised_table, trials),
         _summary("yearly_best_optimised", "The best rule", {t.series.name: _best_rule(t) for t in trials}),
     ]
     shown = trials[: plots.MOST_PANELS]
@@ -64,7 +74,7 @@ def run(bench: Bench, settings: Settings) -> Findings:
         Drawing("balanced", "The best balanced forecasts", partial(_draw, shown, False)),
         Drawing("powered", "The same, with the best power in hindsight", partial(_draw, shown, True)),
     ]
-    return Findings(sheets, [_claim(trials)], drawings)
+    return Findings(tables, [_claim(trials)], drawings)
 
 
 def _forecasts(series: Series, powers: Floats) -> Floats:
@@ -89,31 +99,31 @@ def _least(sums: Floats) -> tuple[int, int]:
     return row, model
 
 
-def _balanced_sheet(trial: _Trial) -> Sheet:
+def _balanced_table(trial: _Trial) -> Computed:
     cells = grid(FAMILY_SYMBOLS, CRITERIA, trial.balanced.reshape(len(FAMILY_SYMBOLS), -1))
     name = trial.series.name
-    return Sheet("yearly_balanced", f"{name}: SAE by criterion", "family", once(cells), name)
+    return Computed("yearly_balanced", f"{name}: SAE by criterion", "family", once(cells), name)
 
 
-def _pairs_sheet(group: str, title: str, name: str, pair: Mapping[str, Floats], notes: list[str]) -> Sheet:
+def _pairs_table(group: str, title: str, name: str, pair: Mapping[str, Floats], notes: list[str]) -> Computed:
     """A row for each criterion, and two columns for each family."""
     columns = [f"{family} {word}" for family in FAMILY_SYMBOLS for word in pair]
     values = np.array(list(pair.values())).reshape(2, len(FAMILY_SYMBOLS), -1).T.reshape(len(CRITERIA), -1)
-    return Sheet(group, f"{name}: {title}", "κ", once(grid(CRITERIA, columns, values)), name, notes)
+    return Computed(group, f"{name}: {title}", "κ", once(grid(CRITERIA, columns, values)), name, notes)
 
 
-def _power_sheet(trial: _Trial) -> Sheet:
+def _power_table(trial: _Trial) -> Computed:
     pair = {"power": GRID[trial.by_power.argmin(axis=0), 0], "sae": trial.by_power.min(axis=0)}
-    return _pairs_sheet("yearly_best_power", "the best power", trial.series.name, pair, [_SCORED_DATA])
+    return _pairs_table("yearly_best_power", "the best power", trial.series.name, pair, [_SCORED_DATA])
 
 
-def _optimised_sheet(trial: _Trial) -> Sheet:
+def _optimised_table(trial: _Trial) -> Computed:
     title, pair = "SAE with the mean and the latest best power", dict(zip(_RULES, trial.by_rule, strict=True))
-    return _pairs_sheet("yearly_optimised", title, trial.series.name, pair, [])
+    return _pairs_table("yearly_optimised", title, trial.series.name, pair, [])
 
 
-def _summary(group: str, title: str, cells: Mapping[str, Mapping[str, Value]]) -> Sheet:
-    return Sheet(group, title, "series", once(cells), notes=[_SCORED_DATA])
+def _summary(group: str, title: str, cells: Mapping[str, Mapping[str, Value]]) -> Computed:
+    return Computed(group, title, "series", once(cells), notes=[_SCORED_DATA])
 
 
 def _best(trial: _Trial) -> dict[str, Value]:

@@ -6,16 +6,15 @@ import pytest
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Choices, make_plan
 from kahouadji_cli.series import Dataset
-from kahouadji_cli.studies import search
-from kahouadji_cli.studies.kinds.window import best_so_far
+from kahouadji_cli.studies.kahouadji.seasonal import power_search
 
 
-@pytest.mark.parametrize("rule", [search.AS_DEFINED, search.HINDSIGHT])
+@pytest.mark.parametrize("rule", [power_search.AS_DEFINED, power_search.HINDSIGHT])
 def test_the_tables_are_what_backtest_gives(paper_series, rule):
     series = paper_series["X3"]
-    choices = Choices("k24", draws=50, seed=3, hindsight=rule == search.HINDSIGHT)
+    choices = Choices("k24", draws=50, seed=3, hindsight=rule == power_search.HINDSIGHT)
     (outcome,) = outcomes(make_plan(Dataset((series,)), choices), jobs=1)
-    ours = search.search(series.values.reshape(-1, 3), 50, 3, plus_one=False).forecasts(rule)
+    ours = power_search.search(series.values.reshape(-1, 3), 50, 3, plus_one=False).forecasts(rule)
     assert ours == pytest.approx(outcome.forecasts.values, rel=1e-12)
 
 
@@ -40,7 +39,7 @@ def slow_plus_one(values, driver):
 
 def test_plus_one_equals_its_slow_twin(paper_series):
     years, powers = paper_series["X6"].values.reshape(-1, 3), np.array([0.2, 0.9, 0.5])
-    ours = search.forecast_years(years, powers[np.newaxis], plus_one=True)[0]
+    ours = power_search.forecast_years(years, powers[np.newaxis], plus_one=True)[0]
     for season in range(3):
         driver = (np.roll(years, -season, axis=1) ** powers).sum(axis=1)
         slow = [slow_plus_one(years[:count, season], driver[:count]) for count in range(2, len(years))]
@@ -48,19 +47,12 @@ def test_plus_one_equals_its_slow_twin(paper_series):
 
 
 @pytest.mark.parametrize("plus_one", [False, True])
-@pytest.mark.parametrize("rule", search.RULES)
+@pytest.mark.parametrize("rule", power_search.RULES)
 def test_a_rule_sees_the_future_only_if_it_says_so(paper_series, rule, plus_one):
     years = paper_series["X1"].values.reshape(-1, 3)
     later = np.arange(len(years))[:, np.newaxis] >= 9
     before, *after = (
-        search.search(years * np.where(later, factor, 1), 30, 0, plus_one).forecasts(rule)[:24]
+        power_search.search(years * np.where(later, factor, 1), 30, 0, plus_one).forecasts(rule)[:24]
         for factor in (1, 0.5, 2)
     )
-    assert (before != np.array(after)).any() == search.RULES[rule].sees_future
-
-
-def test_the_window_is_chosen_on_earlier_errors():
-    # By hand: the sums so far are 1, 6, 6 for the first window and 2, 2, 11 for the second.
-    errors = np.array([[1, -5, 0, 9], [2, 0, 9, 0]], dtype=float)[:, :, np.newaxis]
-    tried = np.array([[10, 11, 12, 13], [20, 21, 22, 23]], dtype=float)[:, :, np.newaxis]
-    assert best_so_far(tried, errors).ravel().tolist() == [11, 22, 13]
+    assert (before != np.array(after)).any() == power_search.RULES[rule].sees_future

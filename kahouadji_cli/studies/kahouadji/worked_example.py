@@ -14,8 +14,8 @@ from kahouadji_cli.names import FAMILY_SYMBOLS
 from kahouadji_cli.output import plots
 from kahouadji_cli.series import Floats
 from kahouadji_cli.studies import drawing
-from kahouadji_cli.studies.bench import Bench
-from kahouadji_cli.studies.sheets import CRITERIA, Drawing, Findings, Sheet, grid, once
+from kahouadji_cli.studies.findings import CRITERIA, Computed, Drawing, Findings, grid, once
+from kahouadji_cli.studies.inputs import Inputs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,7 +33,7 @@ class Settings:
             raise InputError("The setting values needs from 4 to 200 numbers above zero. Correct it.")
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: Settings) -> Findings:
     history = np.array(settings.values[:-1])
     size = len(history)
     order, length = size // 2, (size - 1) // 2
@@ -41,12 +41,12 @@ def run(bench: Bench, settings: Settings) -> Findings:
     estimates, sums = [], []
     for name, values, totals in zip(_ESTIMATORS, working.estimates, working.sums, strict=True):
         cells = grid(range(size, size - length, -1), orders, values[-2::-1])
-        estimates.append(Sheet("example_estimates", f"The {name} estimates", "i", once(cells), name))
+        estimates.append(Computed("example_estimates", f"The {name} estimates", "i", once(cells), name))
         cells = grid(CRITERIA, orders, totals)
-        sums.append(Sheet("example_sums", f"The sums of {name} errors", "κ", once(cells), name))
+        sums.append(Computed("example_sums", f"The sums of {name} errors", "κ", once(cells), name))
     forecasts = Family().backtest(History(history), np.array([size]), 1, None, None)[0, 0]
     cells = grid(FAMILY_SYMBOLS, CRITERIA, forecasts.reshape(len(FAMILY_SYMBOLS), -1))
-    last = Sheet("example_forecasts", "The forecasts, by criterion", "family", once(cells))
+    last = Computed("example_forecasts", "The forecasts, by criterion", "family", once(cells))
     draw = partial(_draw, np.array(settings.values), forecasts)
     return Findings(
         [*estimates, *sums, last], [], [Drawing("forecasts", "The series and its forecasts", draw)]

@@ -11,8 +11,8 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.output import correlograms, plots
 from kahouadji_cli.reporting.diagnosis.tables import correlogram_title
-from kahouadji_cli.studies.bench import Bench, require_range
-from kahouadji_cli.studies.sheets import Cells, Claim, Drawing, Findings, Sheet, Value, claim, grid, once
+from kahouadji_cli.studies.findings import Cells, Claim, Computed, Drawing, Findings, Value, claim, grid, once
+from kahouadji_cli.studies.inputs import Inputs, require_range
 from kahouadji_cli.table import cell_text
 
 CLAIMS = ("ARIMA(1,1,0) forecasts best of the four models",)
@@ -31,8 +31,8 @@ class Settings:
         require_range("horizon", self.horizon, 1, 1000)
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
-    series = bench.only_series()
+def run(inputs: Inputs, settings: Settings) -> Findings:
+    series = inputs.only_series()
     compared = diagnose(series, models=LAGOS_MODELS)
     preferred = diagnose(series, models=LAGOS_MODELS[:1], horizon=settings.horizon)
     roots = diagnose(series, "sqrt", LAGOS_MODELS[:1])
@@ -43,13 +43,13 @@ def run(bench: Bench, settings: Settings) -> Findings:
     inverse = grid(
         range(1, len(differenced.acf) + 1), ["correlation"], differenced.inverse_acf[:, np.newaxis]
     )
-    sheets = [
-        _sheet("arima_comparison", "The models compared, in sample", "model", _comparison(compared), _UNITS),
-        _sheet("arima_estimates", "Their parameters", "term", _estimates(compared), _SIGNS),
-        _sheet(
+    tables = [
+        _table("arima_comparison", "The models compared, in sample", "model", _comparison(compared), _UNITS),
+        _table("arima_estimates", "Their parameters", "term", _estimates(compared), _SIGNS),
+        _table(
             "arima_forecasts", f"The forecasts of {_name(preferred.chosen)}", "year", _forecasts(preferred)
         ),
-        _sheet(
+        _table(
             "arima_inverse_correlations", "Inverse autocorrelations of the roots' differences", "lag", inverse
         ),
     ]
@@ -65,11 +65,11 @@ def run(bench: Bench, settings: Settings) -> Findings:
         Drawing("correlograms", "The correlograms", partial(correlograms.figure, strips, series.name)),
         Drawing("forecasts", "The forecasts", partial(plots.fan_charts, fan)),
     ]
-    return Findings(sheets, _claims(compared, _name(preferred.chosen)), drawings)
+    return Findings(tables, _claims(compared, _name(preferred.chosen)), drawings)
 
 
-def _sheet(group: str, title: str, stub: str, cells: Cells, *notes: str) -> Sheet:
-    return Sheet(group, title, stub, once(cells), notes=notes, fitted=list(cells))
+def _table(group: str, title: str, stub: str, cells: Cells, *notes: str) -> Computed:
+    return Computed(group, title, stub, once(cells), notes=notes, fitted=list(cells))
 
 
 def _name(trial: Trial) -> str:

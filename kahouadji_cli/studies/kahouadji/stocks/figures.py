@@ -8,7 +8,7 @@ import numpy as np
 from kahouadji_cli.output import plots
 from kahouadji_cli.series import Floats
 from kahouadji_cli.studies import drawing
-from kahouadji_cli.studies.prices import Prices
+from kahouadji_cli.studies.kahouadji.stocks.prices import Prices
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""What a seasonal study shows: its claim, the other ways of choosing the power, and its figures."""
+"""Whether the claim needs hindsight: the ways of choosing the power side by side, and their figures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,10 +12,11 @@ from kahouadji_cli.names import K24, printable
 from kahouadji_cli.output import plots
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Floats
-from kahouadji_cli.studies import drawing, search
-from kahouadji_cli.studies.bench import Bench
-from kahouadji_cli.studies.contests import beat_both, outcount_both, sae_of
-from kahouadji_cli.studies.sheets import Claim, Drawing, Sheet, Value, claim, once
+from kahouadji_cli.studies import drawing
+from kahouadji_cli.studies.findings import Claim, Computed, Drawing, Value, claim, once
+from kahouadji_cli.studies.inputs import Inputs
+from kahouadji_cli.studies.kahouadji.against_baselines import beat_both, outcount_both, sae_of
+from kahouadji_cli.studies.kahouadji.seasonal import power_search
 from kahouadji_cli.table import cell_text
 
 if TYPE_CHECKING:
@@ -64,8 +65,8 @@ def _geometric_mean(ratios: Floats) -> float:
     return float(np.prod(ratios ** (1 / len(ratios))))
 
 
-def _published_medians(trials: Sequence[Trial], bench: Bench) -> Floats | None:
-    tables = [bench.published.get(("seasonal_tables", trial.name)) for trial in trials]
+def _published_medians(trials: Sequence[Trial], inputs: Inputs) -> Floats | None:
+    tables = [inputs.published.get(("seasonal_tables", trial.name)) for trial in trials]
     sums = [list(table.numbers("sae").values()) if table else [] for table in tables]
     return np.array(list(map(np.median, sums))) if all(sums) else None
 
@@ -90,14 +91,16 @@ def stochastic_claim(trials: Sequence[Trial]) -> Claim:
     )
 
 
-def rules_sheet(trials: Sequence[Trial], bench: Bench) -> Sheet:
+def rules_table(trials: Sequence[Trial], inputs: Inputs) -> Computed:
     """An attempt to get the published sums without hindsight."""
-    published = _published_medians(trials, bench)
+    published = _published_medians(trials, inputs)
     cells: dict[str, dict[str, Value]] = {}
-    for rule, plus_one in sorted(trials[0].rules, key=lambda key: (key[0] in search.RULES, key[1])):
+    for rule, plus_one in sorted(trials[0].rules, key=lambda key: (key[0] in power_search.RULES, key[1])):
         sums = np.array([_median(trial.rules[rule, plus_one]) for trial in trials])
         row = cells[rule + ", n + 1" * plus_one] = {}
-        row["sees the future"] = "yes" if rule in search.RULES and search.RULES[rule].sees_future else "no"
+        row["sees the future"] = (
+            "yes" if rule in power_search.RULES and power_search.RULES[rule].sees_future else "no"
+        )
         row["÷ Holt–Winters"] = _geometric_mean(_against_holt_winters(trials, sums))
         if published is not None:
             row["÷ published, least"] = float((sums / published).min())
@@ -107,16 +110,16 @@ def rules_sheet(trials: Sequence[Trial], bench: Bench) -> Sheet:
         "mean over the series; against the published median it is the range over the series."
     )
     title = "Other ways of choosing the power"
-    return Sheet(
+    return Computed(
         "other_readings", title, "the power is chosen on", once(cells), "", [note], ["÷ Holt–Winters"]
     )
 
 
-def drawings(trials: Sequence[Trial], bench: Bench) -> list[Drawing]:
+def drawings(trials: Sequence[Trial], inputs: Inputs) -> list[Drawing]:
     if len(trials) == 1:
         return [Drawing("forecasts", "Forecasts and their errors", partial(_draw_errors, trials[0]))]
     sums = {reading: _medians(trials, reading) for reading in (AS_DEFINED, HINDSIGHT, PLUS_ONE)}
-    draw = partial(_draw_ratios, trials[: plots.MOST_PANELS], sums, _published_medians(trials, bench))
+    draw = partial(_draw_ratios, trials[: plots.MOST_PANELS], sums, _published_medians(trials, inputs))
     return [Drawing("ratios", "The median model against Holt–Winters", draw)]
 
 

@@ -17,28 +17,19 @@ from kahouadji_cli.models.base import setting
 from kahouadji_cli.names import K24
 from kahouadji_cli.scoring.scores import USUAL_BASELINES, Scores
 from kahouadji_cli.series import Dataset, Floats, Series
-from kahouadji_cli.studies import search
-from kahouadji_cli.studies.bench import Bench, require_positive, require_range
-from kahouadji_cli.studies.contests import (
-    COUNTS,
-    FAMILIES,
-    beat_both,
-    between_baselines,
-    contest_cells,
-    sae_of,
-    score_k24,
-)
-from kahouadji_cli.studies.kinds import seasonal_evidence as evidence
-from kahouadji_cli.studies.kinds.seasonal_evidence import AS_DEFINED, HINDSIGHT, PLUS_ONE, Trial
-from kahouadji_cli.studies.sheets import Claim, Findings, Sheet, Value, claim, once
+from kahouadji_cli.studies.findings import Claim, Computed, Findings, Value, claim, once
+from kahouadji_cli.studies.inputs import Inputs, require_positive, require_range
+from kahouadji_cli.studies.kahouadji import against_baselines as versus
+from kahouadji_cli.studies.kahouadji.seasonal import hindsight, power_search
+from kahouadji_cli.studies.kahouadji.seasonal.hindsight import AS_DEFINED, HINDSIGHT, PLUS_ONE, Trial
 from kahouadji_cli.table import cell_text
 
 _READINGS = {
-    PLUS_ONE: (search.HINDSIGHT, True),
-    HINDSIGHT: (search.HINDSIGHT, False),
-    AS_DEFINED: (search.AS_DEFINED, False),
+    PLUS_ONE: (power_search.HINDSIGHT, True),
+    HINDSIGHT: (power_search.HINDSIGHT, False),
+    AS_DEFINED: (power_search.AS_DEFINED, False),
 }
-_COLUMNS = ("sae", *COUNTS)
+_COLUMNS = ("sae", *versus.COUNTS)
 _LEAST_YEARS = 4
 _MOST_FORECASTS = 2_000_000
 """Of one model in one search, all of which are held at once."""
@@ -59,17 +50,21 @@ class Settings:
         require_range("seeds", self.seeds, 3, 1000)
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
-    series = [bench.only_series()] if settings.fixed_powers else bench.series()
+def run(inputs: Inputs, settings: Settings) -> Findings:
+    series = [inputs.only_series()] if settings.fixed_powers else inputs.series()
     dataset = Dataset(tuple(_whole_years(each, settings) for each in series))
     plan = make_plan(dataset, Choices(",".join(USUAL_BASELINES)))
-    trials = list(run_each(partial(_try_series, settings), plan.job, plan.subjects, bench.jobs))
-    sheets = [_baselines_sheet(trials), *map(_stochastic_sheet, trials), evidence.rules_sheet(trials, bench)]
-    claims = [evidence.stochastic_claim(trials)]
+    trials = list(run_each(partial(_try_series, settings), plan.job, plan.subjects, inputs.jobs))
+    tables = [
+        _baselines_table(trials),
+        *map(_stochastic_table, trials),
+        hindsight.rules_table(trials, inputs),
+    ]
+    claims = [hindsight.stochastic_claim(trials)]
     if settings.fixed_powers:
         fixed, found = _fixed_powers(_years(dataset.series[0]), trials[0].baselines)
-        sheets[1:1], claims = fixed, [found, *claims]
-    return Findings(sheets, claims, evidence.drawings(trials, bench))
+        tables[1:1], claims = fixed, [found, *claims]
+    return Findings(tables, claims, hindsight.drawings(trials, inputs))
 
 
 def _whole_years(series: Series, settings: Settings) -> Series:
@@ -93,33 +88,38 @@ def _try_series(settings: Settings, job: Job, subject: Subject, mapper: Mapper) 
 
     def try_seed(seed: int) -> dict[tuple[str, bool], Scores]:
         wanted = (
-            _READINGS.values() if seed else [(rule, way) for rule in search.RULES for way in (False, True)]
+            _READINGS.values()
+            if seed
+            else [(rule, way) for rule in power_search.RULES for way in (False, True)]
         )
-        searches = {way: search.search(years, settings.draws, seed, way) for way in (False, True)}
-        return {(rule, way): score_k24(baselines, searches[way].forecasts(rule)) for rule, way in wanted}
+        searches = {way: power_search.search(years, settings.draws, seed, way) for way in (False, True)}
+        return {
+            (rule, way): versus.score_k24(baselines, searches[way].forecasts(rule)) for rule, way in wanted
+        }
 
     runs = list(mapper(try_seed, range(settings.seeds)))
-    for name, mapped in {evidence.POWER_OF_ONE: True, evidence.NO_MAPPING: False}.items():
-        plain = search.forecast_years(years, np.ones((1, years.shape[1])), False, mapped)
-        runs[0][name, False] = score_k24(baselines, plain.reshape(-1, len(K24)))
+    for name, mapped in {hindsight.POWER_OF_ONE: True, hindsight.NO_MAPPING: False}.items():
+        plain = power_search.forecast_years(years, np.ones((1, years.shape[1])), False, mapped)
+        runs[0][name, False] = versus.score_k24(baselines, plain.reshape(-1, len(K24)))
     readings = {name: [each[key] for each in runs] for name, key in _READINGS.items()}
     return Trial(baselines, readings, runs[0])
 
 
-def _baselines_sheet(trials: Sequence[Trial]) -> Sheet:
+def _baselines_table(trials: Sequence[Trial]) -> Computed:
     cells: dict[str, dict[str, Value]] = {}
     for trial in trials:
         scores = trial.shown(AS_DEFINED)
-        cells[trial.name] = {f"sae_{name}": sae_of(scores, name) for name in USUAL_BASELINES}
-        cells[trial.name]["closest_hw_ar"] = between_baselines(scores, scores.closest)
-        cells[trial.name]["yearly_hw_ar"] = between_baselines(scores, scores.yearly)
+        cells[trial.name] = {f"sae_{name}": versus.sae_of(scores, name) for name in USUAL_BASELINES}
+        cells[trial.name]["closest_hw_ar"] = versus.between_baselines(scores, scores.closest)
+        cells[trial.name]["yearly_hw_ar"] = versus.between_baselines(scores, scores.yearly)
     title = "Holt–Winters against ARIMA, as given in the text"
-    return Sheet("seasonal_baselines", title, "series", once(cells), fitted=list(cells))
+    return Computed("seasonal_baselines", title, "series", once(cells), fitted=list(cells))
 
 
-def _stochastic_sheet(trial: Trial) -> Sheet:
+def _stochastic_table(trial: Trial) -> Computed:
     readings = {
-        name: [contest_cells(scores, _COLUMNS) for scores in runs] for name, runs in trial.readings.items()
+        name: [versus.contest_cells(scores, _COLUMNS) for scores in runs]
+        for name, runs in trial.readings.items()
     }
     note = (
         "As defined, each year's power is the best draw on the year before. With hindsight it is the best "
@@ -127,32 +127,34 @@ def _stochastic_sheet(trial: Trial) -> Sheet:
         f"seed 0's, and the spread is measured over {len(readings[AS_DEFINED])} seeds."
     )
     title = f"{trial.name}, with the power chosen by a random search"
-    return Sheet("seasonal_tables", title, "model", readings, trial.name, [note], COUNTS)
+    return Computed("seasonal_tables", title, "model", readings, trial.name, [note], versus.COUNTS)
 
 
-def _fixed_powers(years: Floats, baselines: Forecasts) -> tuple[list[Sheet], Claim]:
+def _fixed_powers(years: Floats, baselines: Forecasts) -> tuple[list[Computed], Claim]:
     back = np.arange(years.shape[1] - 1.0, -1, -1)
     vectors = {
         "…, 1/3, 1/2, 1": 1 / (back + 1),
         "…, 1/4, 1/2, 1": 0.5**back,
         "…, 1/e², 1/e, 1": np.exp(-back),
     }
-    sheets, defined = [], []
-    for (family, models), (words, powers) in zip(FAMILIES.items(), vectors.items(), strict=True):
+    tables, defined = [], []
+    for (family, models), (words, powers) in zip(versus.FAMILIES.items(), vectors.items(), strict=True):
         scores = {
-            name: score_k24(
-                baselines, search.forecast_years(years, powers[np.newaxis], way).reshape(-1, len(K24))
+            name: versus.score_k24(
+                baselines, power_search.forecast_years(years, powers[np.newaxis], way).reshape(-1, len(K24))
             )
             for name, way in {"fixed powers, n + 1": True, "fixed powers": False}.items()
         }
-        readings = {name: [contest_cells(each, _COLUMNS, models)] for name, each in scores.items()}
+        readings = {name: [versus.contest_cells(each, _COLUMNS, models)] for name, each in scores.items()}
         title = f"{baselines.name}, with the fixed powers {words}"
-        sheets.append(Sheet("fixed_powers", title, "model", readings, family, [_PLUS_ONE_NOTE], COUNTS))
+        tables.append(
+            Computed("fixed_powers", title, "model", readings, family, [_PLUS_ONE_NOTE], versus.COUNTS)
+        )
         defined.append(scores["fixed powers"])
     sums = np.array([scores.sae[: len(K24)] for scores in defined])
-    rivals = (sae_of(defined[0], name) for name in USUAL_BASELINES)
+    rivals = (versus.sae_of(defined[0], name) for name in USUAL_BASELINES)
     words = "SAE {} to {}; Holt–Winters {}, ARIMA {}".format(
         *map(cell_text, (sums.min(), sums.max(), *rivals))
     )
     text = "With fixed powers, the 24 models have a smaller SAE than Holt–Winters and ARIMA"
-    return sheets, claim(text, np.hstack(list(map(beat_both, defined))), words)
+    return tables, claim(text, np.hstack(list(map(versus.beat_both, defined))), words)

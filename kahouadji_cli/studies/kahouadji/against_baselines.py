@@ -10,7 +10,7 @@ from kahouadji_cli.names import FAMILY_SYMBOLS, K24
 from kahouadji_cli.scoring.counts import Contest
 from kahouadji_cli.scoring.scores import USUAL_BASELINES, Scores, score_series
 from kahouadji_cli.series import Bools, Floats
-from kahouadji_cli.studies.sheets import Cells, Value
+from kahouadji_cli.studies.findings import Cells, Value
 
 FAMILIES = {family: tuple(name for name in K24 if name.startswith(family)) for family in FAMILY_SYMBOLS}
 COUNTS = tuple(f"{kind}_{rivals}_k" for kind in ("closest", "yearly") for rivals in ("hw_ar", "hw", "ar"))

@@ -22,7 +22,7 @@ class NoDataError(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Bench:
+class Inputs:
     study: Study
     published: Published
     """For claims and comparisons. No cell that is judged may depend on it."""

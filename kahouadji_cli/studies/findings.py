@@ -19,7 +19,7 @@ CRITERIA = tuple(str(criterion) for criterion in range(1, 9))
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class Computed:
     """One table as computed."""
 
     group: str
@@ -76,6 +76,6 @@ class Drawing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    sheets: Sequence[Sheet] = ()
+    tables: Sequence[Computed] = ()
     claims: Sequence[Claim] = ()
     drawings: Sequence[Drawing] = ()

@@ -9,8 +9,8 @@ from kahouadji_cli.names import with_symbol
 from kahouadji_cli.output.formats import markdown
 from kahouadji_cli.scoring.measures import TITLES
 from kahouadji_cli.series import Floats
+from kahouadji_cli.studies.findings import REPRODUCED, Claim, Value
 from kahouadji_cli.studies.reproduction import Reproduction, Summary, tallies
-from kahouadji_cli.studies.sheets import REPRODUCED, Claim, Value
 from kahouadji_cli.studies.verdicts import CLOSE, SPREAD_LEVEL, Comparison, Judged, Verdict, decimals_of
 from kahouadji_cli.table import Cell, Column, Table, cell_text, suitable_decimals
 
@@ -38,12 +38,12 @@ def heading(column: str) -> str:
 def for_programs(table: Comparison) -> Table:
     """Each row of the paper's table, then our figures, their verdicts and their spread over seeds."""
     rows = [[row, *line] for row in table.rows for line in _lines(table, row) if any(line[1:])]
-    return Table("", list(map(Column, [table.sheet.stub, "figure", *table.columns])), rows)
+    return Table("", list(map(Column, [table.computed.stub, "figure", *table.columns])), rows)
 
 
 def _lines(table: Comparison, row: str) -> Iterator[list[str]]:
     yield [PUBLISHED, *(table.text(row, column) or "" for column in table.columns)]
-    for reading in table.sheet.readings:
+    for reading in table.computed.readings:
         cells = [table.judged[reading, row, column] for column in table.columns]
         yield [reading, *(_plain(cell.value) for cell in cells)]
         yield [reading + VERDICT, *(cell.verdict or "" for cell in cells)]
@@ -66,29 +66,29 @@ def _range(spread: Floats | None) -> str:
 
 
 def table_page(table: Comparison) -> str:
-    sheet = table.sheet
-    title = ": ".join(filter(None, [table.printed.label, sheet.title]))
-    is_stacked = len(sheet.readings) > 1
-    headings = [sheet.stub, *["figure"] * is_stacked, *map(heading, table.columns)]
+    computed = table.computed
+    title = ": ".join(filter(None, [table.printed.label, computed.title]))
+    is_stacked = len(computed.readings) > 1
+    headings = [computed.stub, *["figure"] * is_stacked, *map(heading, table.columns)]
     rows = [line for row in table.rows for line in (_stacked if is_stacked else _paired)(table, row)]
     used = {cell.verdict for cell in table.judged.values()}
     legend = "; ".join(f"{_MARKS[verdict]} {_MEANINGS[verdict]}" for verdict in Verdict if verdict in used)
     key = [f"{'' if is_stacked else 'Published → reproduced. '}{legend}."] if legend else []
-    return markdown([Table(title, list(map(Column, headings)), rows, [*key, *sheet.notes])])
+    return markdown([Table(title, list(map(Column, headings)), rows, [*key, *computed.notes])])
 
 
 def _stacked(table: Comparison, row: str) -> Iterator[list[Cell]]:
     lines = (
         {PUBLISHED: [_printed(table, row, column) for column in table.columns]} if table.printed.cells else {}
     )
-    for reading in table.sheet.readings:
+    for reading in table.computed.readings:
         lines[reading] = [_ours(table, reading, row, column) for column in table.columns]
     for index, (figure, cells) in enumerate(lines.items()):
         yield ["" if index else with_symbol(row), figure, *cells]
 
 
 def _paired(table: Comparison, row: str) -> Iterator[list[Cell]]:
-    (reading,) = table.sheet.readings
+    (reading,) = table.computed.readings
     cells = []
     for column in table.columns:
         theirs, ours = _printed(table, row, column), _ours(table, reading, row, column)
@@ -136,7 +136,7 @@ def _entry(stem: str, table: Comparison) -> str:
         f"{reading}: " * (reading != REPRODUCED) + ", ".join(f"{n} {verdict}" for verdict, n in tally.items())
         for reading, tally in tallies([table]).items()
     ]
-    words = table.sheet.title + f" ({'; '.join(counts)})" * bool(counts)
+    words = table.computed.title + f" ({'; '.join(counts)})" * bool(counts)
     return f"- [{stem}]({stem}.md), [CSV]({stem}.csv): {markdown([words])}"
 
 

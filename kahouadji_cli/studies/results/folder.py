@@ -7,9 +7,9 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.output import plots
 from kahouadji_cli.output.files import write_text
 from kahouadji_cli.output.formats import csv_table, json_text
-from kahouadji_cli.studies import pages
+from kahouadji_cli.studies.findings import Claim
 from kahouadji_cli.studies.reproduction import Reproduction, Summary
-from kahouadji_cli.studies.sheets import Claim
+from kahouadji_cli.studies.results import pages
 from kahouadji_cli.studies.study import BUNDLED, FORMAT_VERSION
 
 PAGE, SUMMARY = "README.md", "summary.json"

@@ -16,9 +16,9 @@ from kahouadji_cli.output import plots
 from kahouadji_cli.scoring.scores import Scores, score_series
 from kahouadji_cli.series import Floats, Series
 from kahouadji_cli.studies import drawing
-from kahouadji_cli.studies.bench import Bench, require_positive
-from kahouadji_cli.studies.kinds.backtest import scores_sheet
-from kahouadji_cli.studies.sheets import Cells, Claim, Drawing, Findings, Sheet, claim, grid, once
+from kahouadji_cli.studies.findings import Cells, Claim, Computed, Drawing, Findings, claim, grid, once
+from kahouadji_cli.studies.inputs import Inputs, require_positive
+from kahouadji_cli.studies.rolling_origin import scores_table
 from kahouadji_cli.table import cell_text
 
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ class Settings:
     initial: int = setting(10, "the first training length of the rolling origin")
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
-    series = bench.only_series()
+def run(inputs: Inputs, settings: Settings) -> Findings:
+    series = inputs.only_series()
     require_positive(series, FuzzyFourier.least_adjusted + 1)
     if series.season_length > 1:
         raise InputError(
@@ -50,14 +50,14 @@ def run(bench: Bench, settings: Settings) -> Findings:
     # Out of sample the universe comes from the training data: the paper's is set from the whole series.
     brackets = "" if settings.intervals == FuzzyChen.intervals else f"(intervals={settings.intervals})"
     models = [*(name + brackets for name in _FUZZY), *_RIVALS]
-    scores = score_series(bench.backtest([series], Choices(models, initial=settings.initial))[0])
-    sheets = [*_rule_sheets(series, fourier.fuzzy), *_fit_sheets(series, chen, fourier), scores_sheet(scores)]
+    scores = score_series(inputs.backtest([series], Choices(models, initial=settings.initial))[0])
+    tables = [*_rule_tables(series, fourier.fuzzy), *_fit_tables(series, chen, fourier), scores_table(scores)]
     fits = dict(zip(_FUZZY, (chen.fitted, fourier.fuzzy.fitted, fourier.fitted), strict=True))
     draw = partial(_draw, series, fits, scores)
-    return Findings(sheets, [_claim(scores)], [Drawing("fits", "In sample, and on a rolling origin", draw)])
+    return Findings(tables, [_claim(scores)], [Drawing("fits", "In sample, and on a rolling origin", draw)])
 
 
-def _rule_sheets(series: Series, fit: FuzzyFit) -> list[Sheet]:
+def _rule_tables(series: Series, fit: FuzzyFit) -> list[Computed]:
     def names(*states: int) -> str:
         return " ".join(f"A{state + 1}" for state in states)
 
@@ -69,9 +69,9 @@ def _rule_sheets(series: Series, fit: FuzzyFit) -> list[Sheet]:
     moves = [f"{names(before)} → {names(after)}" for before, after in pairwise(states)]
     groups = [f"{names(state)} → {names(*followers)}" for state, followers in fit.groups.items()]
     return [
-        Sheet("fuzzy_states", "The fuzzy set of each value", "year", once(by_year)),
-        Sheet("fuzzy_relationships", "The relationships", "number", numbered("relationship", moves)),
-        Sheet("fuzzy_groups", "The groups of relationships", "number", numbered("group", groups)),
+        Computed("fuzzy_states", "The fuzzy set of each value", "year", once(by_year)),
+        Computed("fuzzy_relationships", "The relationships", "number", numbered("relationship", moves)),
+        Computed("fuzzy_groups", "The groups of relationships", "number", numbered("group", groups)),
     ]
 
 
@@ -84,7 +84,7 @@ def _by_year(series: Series, columns: dict[str, Floats]) -> dict[str, dict[str, 
     }
 
 
-def _fit_sheets(series: Series, chen: FuzzyFit, fourier: FourierFit) -> list[Sheet]:
+def _fit_tables(series: Series, chen: FuzzyFit, fourier: FourierFit) -> list[Computed]:
     weighted = {"weighted": np.append(fourier.fuzzy.fitted, fourier.fuzzy.predict(1).mean)}
     corrected = {"fourier": np.append(fourier.fitted, fourier.predict(1).mean)}
     fits = {"chen": chen.fitted.round(), "fourier": fourier.fitted}
@@ -101,7 +101,7 @@ def _fit_sheets(series: Series, chen: FuzzyFit, fourier: FourierFit) -> list[She
         ("fuzzy_fourier", "The Fourier correction"): _by_year(series, weighted | corrected),
         ("fuzzy_comparison", "The methods compared, with Chen's figures in whole units"): compared,
     }
-    return [Sheet(*names, "year", once(cells), notes=[_IN_SAMPLE]) for names, cells in tables.items()]
+    return [Computed(*names, "year", once(cells), notes=[_IN_SAMPLE]) for names, cells in tables.items()]
 
 
 def _claim(scores: Scores) -> Claim:

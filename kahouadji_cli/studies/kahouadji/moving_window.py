@@ -15,17 +15,9 @@ from kahouadji_cli.output import plots
 from kahouadji_cli.scoring.scores import USUAL_BASELINES, Scores
 from kahouadji_cli.series import Floats, Series
 from kahouadji_cli.studies import drawing
-from kahouadji_cli.studies.bench import Bench, require_positive, require_range
-from kahouadji_cli.studies.contests import (
-    COUNTS,
-    FAMILIES,
-    beat_both,
-    between_baselines,
-    contest_cells,
-    sae_of,
-    score_k24,
-)
-from kahouadji_cli.studies.sheets import Claim, Drawing, Findings, Sheet, Value, claim, grid, once
+from kahouadji_cli.studies.findings import Claim, Computed, Drawing, Findings, Value, claim, grid, once
+from kahouadji_cli.studies.inputs import Inputs, require_positive, require_range
+from kahouadji_cli.studies.kahouadji import against_baselines as versus
 from kahouadji_cli.table import cell_text
 
 if TYPE_CHECKING:
@@ -48,31 +40,31 @@ class Settings:
         require_range("window", self.window, _SHORTEST, self.longest)
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
-    series = bench.only_series()
+def run(inputs: Inputs, settings: Settings) -> Findings:
+    series = inputs.only_series()
     require_positive(series, settings.targets + settings.longest + 1)
     choices = Choices(
         [*USUAL_BASELINES, "naive"], initial=len(series.values) - settings.targets, step=1, horizon=1
     )
-    (baselines,) = bench.backtest([series], choices)
+    (baselines,) = inputs.backtest([series], choices)
     windows, origins = range(_SHORTEST, settings.longest + 1), np.arange(settings.longest, len(series.values))
     # The baselines are told of the seasons; these models are the ones without.
     tried = np.array(
         [Family().backtest(History(series.values), origins, 1, each, None)[:, 0] for each in windows]
     )
     errors = tried - series.values[origins, np.newaxis]
-    scores = score_k24(baselines, tried[windows.index(settings.window), -settings.targets :])
-    honest = score_k24(baselines, best_so_far(tried, errors)[-settings.targets :])
+    scores = versus.score_k24(baselines, tried[windows.index(settings.window), -settings.targets :])
+    honest = versus.score_k24(baselines, best_so_far(tried, errors)[-settings.targets :])
     missed = errors[:, -settings.targets :, K24.index(_SWEPT)]
     swept = np.column_stack([np.abs(missed).sum(axis=1), np.square(missed).sum(axis=1)])
-    sheets = [
-        _baselines_sheet(scores),
+    tables = [
+        _baselines_table(scores),
         *(
-            _sheet("window_scores", f"The {family} models on a window of {settings.window}", scores, family)
-            for family in FAMILIES
+            _table("window_scores", f"The {family} models on a window of {settings.window}", scores, family)
+            for family in versus.FAMILIES
         ),
-        Sheet("window_sweep", f"{_SWEPT} by window", "window", once(grid(windows, _MEASURES, swept))),
-        _sheet("window_from_the_past", "Each forecast on the window with the least SAE before it", honest),
+        Computed("window_sweep", f"{_SWEPT} by window", "window", once(grid(windows, _MEASURES, swept))),
+        _table("window_from_the_past", "Each forecast on the window with the least SAE before it", honest),
     ]
     named = {name: scores.forecasts.column(name) for name in (*USUAL_BASELINES, _DRAWN)}
     drawings = [
@@ -84,7 +76,7 @@ def run(bench: Bench, settings: Settings) -> Findings:
             partial(drawing.forecasts_and_errors, baselines, named, False),
         ),
     ]
-    return Findings(sheets, [_claim(honest, scores, settings.window)], drawings)
+    return Findings(tables, [_claim(honest, scores, settings.window)], drawings)
 
 
 def best_so_far(tried: Floats, errors: Floats) -> Floats:
@@ -94,30 +86,30 @@ def best_so_far(tried: Floats, errors: Floats) -> Floats:
     return np.asarray(np.take_along_axis(tried[:, 1:], best[np.newaxis], axis=0)[0])
 
 
-def _sheet(group: str, title: str, scores: Scores, family: str = "") -> Sheet:
-    cells = contest_cells(scores, (*_MEASURES, *COUNTS[:3]), FAMILIES.get(family, K24))
-    return Sheet(group, title, "model", once(cells), family, fitted=COUNTS)
+def _table(group: str, title: str, scores: Scores, family: str = "") -> Computed:
+    cells = versus.contest_cells(scores, (*_MEASURES, *versus.COUNTS[:3]), versus.FAMILIES.get(family, K24))
+    return Computed(group, title, "model", once(cells), family, fitted=versus.COUNTS)
 
 
-def _baselines_sheet(scores: Scores) -> Sheet:
+def _baselines_table(scores: Scores) -> Computed:
     cells: dict[str, dict[str, Value]] = {
         model: {name: float(scores.measures[name][place]) for name in _MEASURES}
         for place, model in enumerate(scores.models)
         if model not in K24
     }
-    cells["hw"]["closest_hw_ar"] = between_baselines(scores, scores.closest)
-    return Sheet("window_baselines", "The baselines", "model", once(cells), fitted=USUAL_BASELINES)
+    cells["hw"]["closest_hw_ar"] = versus.between_baselines(scores, scores.closest)
+    return Computed("window_baselines", "The baselines", "model", once(cells), fitted=USUAL_BASELINES)
 
 
 def _claim(honest: Scores, scores: Scores, window: int) -> Claim:
     """The paper reads its window off the sweep, which is of the values that it scores."""
     sums = honest.sae[: len(K24)]
-    least, most, arima = map(cell_text, (sums.min(), sums.max(), sae_of(scores, "arima")))
+    least, most, arima = map(cell_text, (sums.min(), sums.max(), versus.sae_of(scores, "arima")))
     return claim(
         "On a moving window, all 24 models have a smaller SAE than Holt–Winters and ARIMA",
-        beat_both(honest),
-        f"With the window chosen on earlier values, {beat_both(honest).sum()} do: {least} to {most} against "
-        f"ARIMA's {arima}. With it fixed at {window}, {beat_both(scores).sum()} do",
+        versus.beat_both(honest),
+        f"With the window chosen on earlier values, {versus.beat_both(honest).sum()} do: {least} to {most} "
+        f"against ARIMA's {arima}. With it fixed at {window}, {versus.beat_both(scores).sum()} do",
     )
 
 

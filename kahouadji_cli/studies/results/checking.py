@@ -9,9 +9,9 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.output.formats import csv_table
-from kahouadji_cli.studies import pages
 from kahouadji_cli.studies.reproduction import Reproduction
-from kahouadji_cli.studies.results import PAGE, stored_summaries
+from kahouadji_cli.studies.results import pages
+from kahouadji_cli.studies.results.folder import PAGE, stored_summaries
 from kahouadji_cli.studies.verdicts import Comparison
 
 ARITHMETIC = 1e-6
@@ -59,7 +59,7 @@ def _moved_cells(path: Path, table: Comparison) -> Iterator[str]:
     now = _cells(csv_table(pages.for_programs(table)))
     for place in before | now:
         row, figure, column = place
-        is_fitted = row in table.sheet.fitted or column in table.sheet.fitted
+        is_fitted = row in table.computed.fitted or column in table.computed.fitted
         # These follow from the figures, which are checked, and may tip over on a move that is allowed.
         if figure.endswith(pages.SPREAD) or (is_fitted and figure.endswith(pages.VERDICT)):
             continue

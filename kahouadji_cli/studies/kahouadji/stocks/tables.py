@@ -9,10 +9,20 @@ import numpy as np
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.names import FAMILY_SYMBOLS, K24
 from kahouadji_cli.series import Floats, Ints
-from kahouadji_cli.studies.bench import Bench, require_range
-from kahouadji_cli.studies.kinds import stock_figures as figures
-from kahouadji_cli.studies.prices import Prices, read_prices
-from kahouadji_cli.studies.sheets import CRITERIA, Cells, Claim, Drawing, Findings, Sheet, claim, grid, once
+from kahouadji_cli.studies.findings import (
+    CRITERIA,
+    Cells,
+    Claim,
+    Computed,
+    Drawing,
+    Findings,
+    claim,
+    grid,
+    once,
+)
+from kahouadji_cli.studies.inputs import Inputs, require_range
+from kahouadji_cli.studies.kahouadji.stocks import figures
+from kahouadji_cli.studies.kahouadji.stocks.prices import Prices, read_prices
 
 DRIVERS = "COM"
 _PAIRS = ("CC", "OO", "MM", "CO", "CM", "OC", "OM", "MC", "MO")
@@ -53,8 +63,8 @@ def closing_scores(prices: Prices, window: int) -> Ints:
     return np.array([prices.within_range(at, prices.forecasts(at, "C", DRIVERS, window)) for at in places])
 
 
-def run(bench: Bench, settings: Settings) -> Findings:
-    prices, window = read_prices(bench.source(), settings.window + settings.targets), settings.window
+def run(inputs: Inputs, settings: Settings) -> Findings:
+    prices, window = read_prices(inputs.source(), settings.window + settings.targets), settings.window
     count, example = len(prices.companies), settings.example or prices.companies[0]
     scores = closing_scores(prices, window).reshape(count, len(_METHODS), -1).astype(float)
     naive = np.array(
@@ -66,17 +76,17 @@ def run(bench: Bench, settings: Settings) -> Findings:
     hits = grid(
         [example], [_EXAMPLE_MODEL], prices.within_range(prices.place(example), drawn)[None].astype(float)
     )
-    sheets = [
-        Sheet("stock_example", "One company's score", "company", once(hits)),
-        *_sample_sheets(sample, by_pair),
-        *_summary_sheets(scores),
-        Sheet(
+    tables = [
+        Computed("stock_example", "One company's score", "company", once(hits)),
+        *_sample_tables(sample, by_pair),
+        *_summary_tables(scores),
+        Computed(
             "yesterdays_close",
             "The scores of yesterday's close",
             "statistic",
             once(_summary(naive, ["score"])),
         ),
-        *_criteria_sheets(scores),
+        *_criteria_tables(scores),
     ]
     shown = {name: by_pair[:, :, K24.index(name)] for name in ("sharp1", "flat5")}
     drawings = [
@@ -88,7 +98,7 @@ def run(bench: Bench, settings: Settings) -> Findings:
         ),
         *_score_drawings(scores, naive),
     ]
-    return Findings(sheets, _claims(scores, naive, by_pair), drawings)
+    return Findings(tables, _claims(scores, naive, by_pair), drawings)
 
 
 def _pair_scores(prices: Prices, place: int, window: int) -> Floats:
@@ -97,13 +107,13 @@ def _pair_scores(prices: Prices, place: int, window: int) -> Floats:
     return np.vstack(hits).astype(float)
 
 
-def _sample_sheets(sample: Sequence[str], by_pair: Floats) -> list[Sheet]:
+def _sample_tables(sample: Sequence[str], by_pair: Floats) -> list[Computed]:
     def cells(model: str) -> Cells:
         return grid(sample, _PAIRS, by_pair[:, :, K24.index(model)])
 
     readings = {"flat5 as captioned": [cells("flat5")], "flat5 read as sharp5": [cells("sharp5")]}
     return [
-        Sheet(
+        Computed(
             "stock_sample",
             "The sample's scores with sharp1",
             "company",
@@ -112,7 +122,7 @@ def _sample_sheets(sample: Sequence[str], by_pair: Floats) -> list[Sheet]:
             [_LETTERS],
             nearby=(),
         ),
-        Sheet(
+        Computed(
             "stock_sample",
             "The sample's scores with flat5",
             "company",
@@ -126,10 +136,10 @@ def _sample_sheets(sample: Sequence[str], by_pair: Floats) -> list[Sheet]:
 
 def _over_companies(
     group: str, title: str, stub: str, part: str, note: str, make: Callable[[Floats], Cells], scores: Floats
-) -> Sheet:
+) -> Computed:
     """The paper has one company fewer and does not name it, so each is left out in turn."""
     nearby = [make(np.delete(scores, company, axis=0)) for company in range(len(scores))]
-    return Sheet(group, title, stub, once(make(scores)), part, [note], nearby=nearby)
+    return Computed(group, title, stub, once(make(scores)), part, [note], nearby=nearby)
 
 
 def _summary(scores: Floats | Ints, columns: Sequence[str] = CRITERIA) -> Cells:
@@ -138,7 +148,7 @@ def _summary(scores: Floats | Ints, columns: Sequence[str] = CRITERIA) -> Cells:
     return grid(_STATISTICS, columns, np.array(rows))
 
 
-def _summary_sheets(scores: Floats) -> list[Sheet]:
+def _summary_tables(scores: Floats) -> list[Computed]:
     best, summarise = scores.max(axis=1), partial(_over_companies, "stock_summaries")
     return [
         *(
@@ -175,15 +185,15 @@ def _loadings(component: int, scores: Floats) -> Cells:
     return grid(CRITERIA, _METHODS, components(scores)[:, component].T)
 
 
-def _criteria_sheets(scores: Floats) -> list[Sheet]:
+def _criteria_tables(scores: Floats) -> list[Computed]:
     title = "For how many companies each criterion scores best"
-    sheets = [_over_companies("stock_best_criteria", title, "scores", "", _LETTERS, _best_criteria, scores)]
+    tables = [_over_companies("stock_best_criteria", title, "scores", "", _LETTERS, _best_criteria, scores)]
     for component, word in enumerate(("first", "second")):
         title, make = f"Loadings of the {word} principal component", partial(_loadings, component)
-        sheets.append(
+        tables.append(
             _over_companies("stock_loadings", title, "κ", str(component + 1), _LETTERS, make, scores)
         )
-    return sheets
+    return tables
 
 
 def _score_drawings(scores: Floats, naive: Ints) -> list[Drawing]:

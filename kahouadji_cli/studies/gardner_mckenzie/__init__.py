@@ -1,0 +1,1 @@
+"""Gardner and McKenzie (1985), Forecasting trends in time series."""

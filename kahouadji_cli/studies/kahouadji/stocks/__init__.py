@@ -1,0 +1,1 @@
+"""Share prices: I, section 6."""

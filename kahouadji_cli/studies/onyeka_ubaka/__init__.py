@@ -1,0 +1,1 @@
+"""Onyeka-Ubaka, Agwuegbo and Abass, on ARIMA models of admissions to the University of Lagos."""

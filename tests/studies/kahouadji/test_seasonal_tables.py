@@ -1,0 +1,50 @@
+"""I, examples 6 and 7."""
+
+from dataclasses import replace
+
+import pytest
+
+from kahouadji_cli.backtesting.plan import Choices
+from kahouadji_cli.studies.inputs import Inputs
+from kahouadji_cli.studies.kahouadji.against_baselines import beat_both, outcount_both, score_k24
+from kahouadji_cli.studies.kahouadji.seasonal import power_search
+from kahouadji_cli.studies.reproduction import reproduce
+from kahouadji_cli.studies.verdicts import Verdict
+from tests.studies.running import places, run
+
+
+@pytest.fixture(scope="module")
+def airline():
+    return run("airline")
+
+
+def test_the_airline_claim_holds_with_hindsight_alone(airline, paper_series):
+    """In Table 34, every model wins most months and most years against each baseline."""
+    series = paper_series["airline"]
+    (baselines,) = Inputs(airline.study, {}, 1).backtest([series], Choices("hw,arima"))
+    tried = power_search.search(series.values.reshape(-1, 12), 1000, 0, plus_one=True)
+    scores = score_k24(baselines, tried.forecasts(power_search.HINDSIGHT))
+    assert (beat_both(scores) & outcount_both(scores)).all()
+    assert airline.summary.claims[-1].outcome == "does not stand"
+
+
+@pytest.mark.parametrize("family", ["sharp", "flat"])
+def test_example_6_comes_out_with_n_plus_one_but_for_criterion_6(airline, family):
+    table = airline.tables[f"I-example-6-{family}"]
+    assert {row for row, _ in places(table, Verdict.DIFFERS, "fixed powers, n + 1")} == {f"{family}6"}
+    assert sum(column == "sae" for _, column in places(table, Verdict.DIFFERS, "fixed powers")) == 8
+
+
+def test_table_34_comes_out_with_hindsight_and_not_without(airline):
+    table = airline.tables["I-34"]
+    assert len(places(table, Verdict.SPREAD, "hindsight, n + 1")) > 0.95 * 167
+    assert len(places(table, Verdict.DIFFERS, "as defined")) > 0.95 * 167
+    assert len(places(airline.tables["seasonal-baselines"], Verdict.EXACT)) == 4
+
+
+def test_published_figures_are_no_input_to_a_judged_cell(airline):
+    blind = reproduce(replace(airline.study, published=()), 1)
+    assert blind.summary.claims == airline.summary.claims
+    for ours, theirs in zip(blind.tables.values(), airline.tables.values(), strict=True):
+        if theirs.printed.cells:
+            assert ours.computed.readings == theirs.computed.readings
