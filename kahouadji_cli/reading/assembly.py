@@ -59,17 +59,20 @@ def assemble(observations: Observations) -> Dataset:
             f"Most {timeline.unit}s have no value in {listed(thin, quoted)}. "
             "A series of longer periods needs a file of its own."
         )
-    return Dataset(tuple(series), (_summary(series, timeline.unit), *timeline.notes, *notes))
+    return Dataset(
+        tuple(series), (_summary(series, timeline.unit), *timeline.notes, *notes), dated=timeline.dated
+    )
 
 
 def _summary(series: list[Series], unit: str) -> str:
     first = min(one.start for one in series)
     last = max(one.start + len(one.values) for one in series) - 1
     calendar, length = series[0].calendar, series[0].season_length
+    second = f" and {series[0].second_season}" if series[0].second_season else ""
     names = listed([one.name for one in series], quoted)
     return (
         f"Read {len(series):,} series ({names}): {counted(last - first + 1, unit)}, {calendar.label(first)} "
-        f"to {calendar.label(last)}, season length {length}."
+        f"to {calendar.label(last)}, season length {length}{second}."
     )
 
 
@@ -77,7 +80,7 @@ def _series(name: str, ordinals: Ints, values: Floats, timeline: Timeline) -> Se
     start = int(ordinals[0])
     filled = np.full(int(ordinals[-1]) - start + 1, np.nan)
     filled[ordinals - start] = values
-    return Series(name, filled, timeline.season_length, timeline.calendar, start)
+    return Series(name, filled, timeline.season_length, timeline.calendar, start, timeline.second_season)
 
 
 def _refuse_repeats(observations: Observations, kept: Ints) -> None:

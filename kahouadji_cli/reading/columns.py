@@ -10,6 +10,7 @@ from kahouadji_cli.reading.axis import Axis
 from kahouadji_cli.reading.body import TOTAL, no_numbers
 from kahouadji_cli.reading.cells import EMPTY, NUMBER, TEXT, plain
 from kahouadji_cli.reading.evidence import KEY_NAME, SEASON_LETTERS, YEAR_NAME
+from kahouadji_cli.reading.grades import is_grade_word, names_grades
 from kahouadji_cli.reading.grid import Grid
 from kahouadji_cli.reading.headers import find_column
 from kahouadji_cli.reading.options import ReadOptions
@@ -40,6 +41,11 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
         _refuse_second_table(axis, rows, free, names)
     # A column with a fair share of numbers holds values, and its text is refused rather than passed over.
     numeric = [column for column in free if counts[column] and 3 * counts[column] >= words[column]]
+    if not grid.turned:
+        graded = [
+            column for column in numeric[:-1] if words[column] and _holds_grades(grid, rows, column, names)
+        ]
+        numeric = [column for column in numeric if column not in graded]
     chosen = [find_column(name, names, numbers) for name in options.value_columns]
     if grid.turned:
         return Roles(chosen or _without_totals(numeric, names, options), [], [])
@@ -60,6 +66,14 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     if not axis.columns and not chosen and options.layout != "values" and len(values) > 1:
         _refuse_possible_labels(grid, rows, values[0])
     return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)
+
+
+def _holds_grades(grid: Grid, rows: Ints, column: int, names: list[str]) -> bool:
+    """K among 1 to 12 is no mistyped number."""
+    codes, counts = np.unique(grid.codes[rows, column], return_counts=True)
+    wordy = grid.cells.kinds[codes] == TEXT
+    known = names_grades(names[column]) or any(is_grade_word(grid.cells.text(code)) for code in codes[wordy])
+    return bool(known and 2 * len(codes) <= len(rows) and counts[wordy].max() > 1)
 
 
 def _refuse_second_table(axis: Axis, rows: Ints, free: list[int], names: list[str]) -> None:

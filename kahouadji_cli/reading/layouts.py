@@ -13,6 +13,7 @@ from kahouadji_cli.reading.body import SUMMARY, TOTAL, Body, body_without_labels
 from kahouadji_cli.reading.cells import EMPTY, plain
 from kahouadji_cli.reading.columns import Roles, assign_roles
 from kahouadji_cli.reading.evidence import heading
+from kahouadji_cli.reading.grades import is_grade_word, names_grades
 from kahouadji_cli.reading.grid import Grid, numbered
 from kahouadji_cli.reading.headers import JOINT, read_names
 from kahouadji_cli.reading.keys import Groups, find_groups
@@ -111,12 +112,22 @@ def _season_columns(table: _Table) -> list[int]:
     if len(named) > 1 and (len(named) == 12 or words <= {"q", "h"} or max(map(len, words)) > 1):
         return list(named)
     counted = [int(table.names[column]) for column in numbers] == list(range(1, len(numbers) + 1))
-    if counted and len(numbers) in (2, 3, 4, 12):
+    if counted and len(numbers) in (2, 3, 4, 12) and layout != "across" and not _are_grades(table):
+        lines, as_series = ("rows", "across") if table.axis.grid.turned else ("columns", "wide")
         raise InputError(
-            f"The columns 1 to {len(numbers)} beside the years may be seasons or series. Give --layout grid "
-            "or --layout wide."
+            f"The {lines} 1 to {len(numbers)} beside the years may be seasons or series. Give --layout grid "
+            f"or --layout {as_series}."
         )
     return []
+
+
+def _are_grades(table: _Table) -> bool:
+    """Whether a K stands beside the numbered columns, or a title or heading speaks of grades."""
+    grid = table.axis.grid
+    titles = [grid.text(row, column) for row in range(table.body.rows[0]) for column in range(grid.width)]
+    return any(is_grade_word(table.names[column]) for column in table.roles.values) or any(
+        map(names_grades, titles)
+    )
 
 
 def _is_year(text: str) -> bool:

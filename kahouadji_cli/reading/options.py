@@ -1,11 +1,13 @@
 """The settings that replace each of the reader's guesses."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.options import option
-from kahouadji_cli.reading.limits import LONGEST_SEASON
+from kahouadji_cli.reading.limits import LONGEST_SEASON, MOST_PERIODS
 
 CHOICES = {
     "decimal": ("point", "comma"),
@@ -20,6 +22,24 @@ _SPELLINGS = {
 }
 
 
+def _season_lengths(value: object) -> int | tuple[int, int] | None:
+    """From 12, "24,168" or (24, 168)."""
+    if isinstance(value, str):
+        value = [
+            int(part) if part.strip().isdecimal() and len(part) < 20 else part for part in value.split(",")
+        ]
+    lengths: list[Any] = list(value) if isinstance(value, list | tuple) else [] if value is None else [value]
+    if len(lengths) > 2:
+        raise InputError(f"--period takes one season length or two, such as 24,168, not {len(lengths)}.")
+    for length, most in zip(lengths, (LONGEST_SEASON, MOST_PERIODS), strict=False):
+        _check_whole("period", "nothing" if length is None else length, 1, most)
+    if len(lengths) < 2:
+        return int(lengths[0]) if lengths else None
+    if lengths[1] <= lengths[0]:
+        raise InputError("The second season of --period must be longer than the first, as in 24,168.")
+    return int(lengths[0]), int(lengths[1])
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read a source. What is left unset is worked out from the file; see docs/input-files.md.
@@ -27,8 +47,11 @@ class ReadOptions:
     Columns go by name or by number from 1.
     """
 
-    period: int | None = option(
-        None, "Season length, where the labels don't tell or to override them; 1 is non-seasonal.", "N"
+    period: int | str | Sequence[int] | None = option(
+        None,
+        "Season length, to override the labels; 1 is non-seasonal, and 24,168 is two seasons.",
+        "N",
+        parse=_season_lengths,
     )
     sheet: str | int | None = option(None, "The workbook's sheet, by name or number.", "NAME")
     encoding: str | None = option(None, "The text's encoding, such as cp1252.", "NAME")
@@ -76,10 +99,16 @@ class ReadOptions:
             if field.name in CHOICES and value is not None and value not in CHOICES[field.name]:
                 raise unknown(f"{flag(field.name)} value", str(value), CHOICES[field.name])
             object.__setattr__(self, field.name, value)
-        _check_whole("period", self.period, 1, LONGEST_SEASON)
+        object.__setattr__(self, "period", _season_lengths(self.period))
         _check_whole("header_row", self.header_row, 0, 1_000_000)
         self._check_file_settings()
         self._check_agreement()
+
+    @property
+    def seasons(self) -> tuple[int | None, int | None]:
+        """The season length and the second, longer one, where they were given."""
+        lengths = _season_lengths(self.period)
+        return lengths if isinstance(lengths, tuple) else (lengths, None)
 
     def _check_file_settings(self) -> None:
         if not isinstance(self.sheet, str | int | None):

@@ -42,7 +42,8 @@ def read_periods(column: LabelColumn) -> Timeline:
     timeline = check_span(readers.get(kind, read_seasons)(labels, column), column)
     if column.options.terms and timeline.calendar.season(0) is None and timeline.unit != "term":
         raise InputError(f"--terms does not apply to labels such as {column.cite(0)}. Drop the option.")
-    return replace(timeline, season_length=int(column.options.period or timeline.season_length))
+    length, second = column.options.seasons
+    return replace(timeline, season_length=length or timeline.season_length, second_season=second)
 
 
 def unreadable(cited: str) -> InputError:
@@ -96,10 +97,10 @@ def _years(labels: Sequence[Label], column: LabelColumn) -> Timeline:
 def _counted(numbers: Ints, column: LabelColumn) -> Timeline:
     steps = np.diff(np.unique(numbers))
     step = int(np.gcd.reduce(steps)) if len(steps) > 1 else 1
-    are_years = 1600 <= np.median(numbers) <= 2200 and column.options.labels != "counter"
+    are_years = 1600 <= int(np.median(numbers)) <= 2200 and column.options.labels != "counter"
     if step == 1:
-        return Timeline(Counter(), numbers, 1, "year" if are_years else "period")
-    return Timeline(Stepped(step, int(numbers[0] % step)), numbers // step, 1, "period")
+        return Timeline(Counter(), numbers, 1, "year" if are_years else "period", dated=are_years)
+    return Timeline(Stepped(step, int(numbers[0] % step)), numbers // step, 1, "period", dated=are_years)
 
 
 def _codes(labels: Sequence[Label], column: LabelColumn) -> Timeline:

@@ -47,6 +47,9 @@ class Timeline:
     unit: str
     """What a period is called, such as `month`."""
     notes: tuple[str, ...] = ()
+    dated: bool = True
+    """False where the labels only count, so that equal labels of two series may be years apart."""
+    second_season: int | None = None
 
 
 def full_years(years: Sequence[int]) -> Ints:

@@ -11,6 +11,7 @@ PAIRS = "Fall 2004,25,31|Spring 2005,8,9|Summer 2005,6,4"
 ACROSS = "Fall 2004,Spring 2005,Summer 2005"
 YEARLY = {"a": ("2004", [25, 8, 6]), "b": ("2004", [31, 9, 4])}
 GRID = {"value": ("Fall 2004", [25, 8, 6, 26, 9, 7])}
+GRADES = {"K": ("2004", [1, 4]), "1": ("2004", [2, 5]), "2": ("2004", [3, 6])}
 
 
 def renamed(series, *names):
@@ -193,6 +194,9 @@ CASES = {
         "date,year,month,n|2004-12-01,2004,12,5|2005-01-01,2005,1,7",
         {"n": ("2004-12-01", [5, 7])},
     ),
+    "grades across": ("year,K,1,2|2004,1,2,3|2005,4,5,6", GRADES),
+    "grades down": ("Grade,2004,2005,2006|1,25,8,6|2,31,9,4", renamed(YEARLY, "1", "2")),
+    "grades as a key": ("grade,year,n|K,2004,1|K,2005,4|1,2004,2|1,2005,5|2,2004,3|2,2005,6", GRADES),
     "values only": ("n|25|8||26", {"n": ("1", [25, 8, None, 26])}),
     "values only, two": ("a,b|25,31|8,9|6,4", {"a": ("1", [25, 8, 6]), "b": ("1", [31, 9, 4])}),
     "guarded names": (f"term,'=1+1,''-x|{PAIRS}", renamed(TWO, "=1+1", "'-x")),
@@ -276,6 +280,13 @@ def test_options(read, contents, text, options, expected):
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text.replace("|", "\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "dated"), [("n|5|3|4", False), ("t,n|1,5|2,3|3,4", False), ("t,n|2001,5|2002,3|2003,4", True)]
+)
+def test_counters_are_not_dates(read, text, dated):
+    assert read(text.replace("|", "\n")).dated is dated
 
 
 def test_notes_say_what_was_read_and_skipped(read):

@@ -8,7 +8,8 @@ import zipfile
 import pytest
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading import assembly, decoding, grid
+from kahouadji_cli.reading import assembly, grid
+from kahouadji_cli.reading.files import decoding
 from kahouadji_cli.reading.limits import MOST_PERIODS
 
 TEXT = ("t,n\n" + "".join(f"{step},5\n" for step in range(1, 400))).encode()
