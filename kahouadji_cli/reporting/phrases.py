@@ -2,8 +2,13 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
+from kahouadji_cli.series import Floats
+
 Label = Callable[[str], str]
 """How a model's name is shown."""
+_NEAR_ZERO = 0.1
 
 
 def first_of(shown: int, total: int, how: str) -> list[str]:
@@ -20,3 +25,12 @@ def percent(share: float) -> str:
 
 def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"
+
+
+def near_zero(actuals: Floats, error: float) -> bool:
+    """Whether errors of this size mean nothing as percentages of these values.
+
+    That is so where a value is below the error itself, and far below the others too.
+    """
+    sizes = np.abs(actuals[~np.isnan(actuals)])
+    return not len(sizes) or bool(sizes.min() <= min(error, _NEAR_ZERO * sizes.mean()))
