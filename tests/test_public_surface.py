@@ -19,10 +19,10 @@ RUNNING = (
     "series models horizon window power draws seed loss driver structure sum continues reconcile format jobs "
     "scheduler config allow-code auto"
 )
-SCORING = "against scores significance all-tables format report gate margin expect tolerance"
+SCORING = "against scores significance all-tables format report workbook title gate margin expect tolerance"
 OPTIONS = {
     "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits",
-    "predict": f"{READING} {RUNNING} level all-tables report plot",
+    "predict": f"{READING} {RUNNING} level all-tables report plot workbook title",
     "audit": f"{READING} {RUNNING} initial step hindsight",
     "score": f"{READING} {SCORING} series models history config",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "

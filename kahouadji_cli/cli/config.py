@@ -17,6 +17,7 @@ _OUTPUT_SUFFIXES = {
     "forecasts": (".csv", ".parquet"),
     "fits": (".csv", ".parquet"),
     "report": (".html",),
+    "workbook": (".xlsx",),
     "plot": (".png", ".svg", ".pdf"),
 }
 """Someone else's file may name outputs, but not, say, a script or a start-up file to overwrite."""

@@ -11,7 +11,7 @@ from kahouadji_cli.usecases.requests import MOST_TABLES, Machines, Request
     "predict",
     Takes(Choices, WHAT, without=BACKTEST_ONLY, defaults={"models": "auto", "level": "80,95"}),
     Takes(Machines, MACHINES),
-    outputs=["report", "plot", "all_tables"],
+    outputs=["report", "workbook", "title", "plot", "all_tables"],
     runs_code=True,
 )
 def command(request: Request, choices: Choices, machines: Machines) -> None:

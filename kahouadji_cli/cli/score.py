@@ -7,7 +7,11 @@ from kahouadji_cli.usecases.requests import Judging, Request, Saved
 
 
 @usecase_command(
-    "score", Takes(Saved, WHAT), Takes(Judging, CI), outputs=["report", "all_tables"], source="FILE"
+    "score",
+    Takes(Saved, WHAT),
+    Takes(Judging, CI),
+    outputs=["report", "workbook", "title", "all_tables"],
+    source="FILE",
 )
 def command(request: Request, saved: Saved, judging: Judging) -> None:
     """The same tables for forecasts made elsewhere.

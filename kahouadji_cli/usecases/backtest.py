@@ -43,7 +43,8 @@ def backtest(request: Request, choices: Choices, judging: Judging, machines: Mac
                 write_fits(flat.fit_columns(outcome.forecasts, outcome.details))
             advance()
     facts = {"seed": choices.seed, "protocol": asdict(plan.job.protocol), "skipped": plan.skipped}
-    judgement = judge.finish(provenance(request, fingerprint(plan.dataset)) | facts, _method(plan))
+    history = [subject.series for subject in plan.subjects]
+    judgement = judge.finish(provenance(request, fingerprint(plan.dataset)) | facts, _method(plan), history)
     return Backtest(plan.dataset, judgement, kept)
 
 

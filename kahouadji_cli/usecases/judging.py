@@ -3,7 +3,7 @@
 import logging
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from kahouadji_cli.errors import InputError, unknown
@@ -16,6 +16,7 @@ from kahouadji_cli.reporting.scores.records import score_records
 from kahouadji_cli.reporting.scores.tables import HINDSIGHT_WARNING
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import choose_baselines, score_series
+from kahouadji_cli.series import Series
 from kahouadji_cli.table import Table
 from kahouadji_cli.usecases.requests import FRAME, MOST_IN_REPORT, MOST_TABLES, Judging, Output
 
@@ -46,7 +47,7 @@ class Judge:
         self._saved = read_saved_sae(judging.expect) if judging.expect else None
         self._rows = Spool(output.format)
         self._tables: list[Table] = []
-        shows_all = output.all_tables and not output.is_for_programs
+        shows_all = output.workbook or (output.all_tables and not output.is_for_programs)
         kept = sys.maxsize if shows_all else MOST_IN_REPORT if output.report else MOST_TABLES
         self._board = Scoreboard(kept, declares_sums)
 
@@ -60,19 +61,32 @@ class Judge:
                 render_rows(score_records(scores, self._judging.significance), self._output.format)
             )
 
-    def finish(self, provenance: Mapping[str, Any], method: Sequence[str]) -> Judgement:
+    def finish(
+        self, provenance: Mapping[str, Any], method: Sequence[str], history: Sequence[Series] = ()
+    ) -> Judgement:
         """`method` says, a sentence an item, where the forecasts came from."""
         checks = self._gates()
-        if self._output.report:
-            from kahouadji_cli.output.report.page import write_report
-            from kahouadji_cli.reporting.scores.page import scores_page
-
-            write_report(
-                self._output.report, scores_page(self._board, [*method, *map(str, checks)], provenance)
-            )
+        if self._output.report or self._output.workbook:
+            self._write_files(provenance, [*method, *map(str, checks)], history)
         if self._board.hindsight:
             _log.warning(HINDSIGHT_WARNING)
         return Judgement(self._board, checks, provenance, self._rows, self._tables)
+
+    def _write_files(
+        self, provenance: Mapping[str, Any], method: Sequence[str], history: Sequence[Series]
+    ) -> None:
+        from kahouadji_cli.output.report.page import write_report
+        from kahouadji_cli.output.workbook import write_workbook
+        from kahouadji_cli.reporting.scores.page import scores_page
+        from kahouadji_cli.reporting.scores.workbook import scores_book
+
+        output = self._output
+        page = scores_page(self._board, method, provenance)
+        page = replace(page, title=output.title or page.title)
+        if output.report:
+            write_report(output.report, page)
+        if output.workbook:
+            write_workbook(output.workbook, scores_book(self._board, page, history))
 
     def _gates(self) -> list[gates.Gate]:
         margin, tolerance = self._judging.margin or 0, self._judging.tolerance

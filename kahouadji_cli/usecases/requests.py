@@ -34,6 +34,8 @@ def _further_scores(text: str) -> list[str]:
 class Output:
     format: str = option("", "The default is table on a terminal, and markdown otherwise.", choices=FORMATS)
     report: Path | None = option(None, "Also write a self-contained HTML report.")
+    workbook: Path | None = option(None, "Also write an Excel workbook, named FILE.xlsx.")
+    title: str | None = option(None, "The title of the report and the workbook.", "TEXT")
     plot: Path | None = option(None, "Also draw the result, as PNG, SVG or PDF.")
     forecasts: Path | None = option(None, "Also write every forecast, as CSV or Parquet.")
     fits: Path | None = option(None, "Also write what was fitted at each origin, such as ARIMA's order.")

@@ -8,7 +8,7 @@ from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.plan import Plan, make_plan
 from kahouadji_cli.models.custom import is_file_model
 from kahouadji_cli.models.registry import listed
-from kahouadji_cli.output import plots
+from kahouadji_cli.output import plots, workbook
 from kahouadji_cli.output.files import check_outputs
 from kahouadji_cli.reading.source import read_source
 from kahouadji_cli.series import Dataset
@@ -22,6 +22,8 @@ def check_paths(request: Request, *other_inputs: Any) -> None:
     check_outputs(request.output.files().values(), [each for each in inputs if isinstance(each, str | Path)])
     if request.output.plot:
         plots.check_format(request.output.plot)
+    if request.output.workbook:
+        workbook.check_name(request.output.workbook)
 
 
 def read_dataset(request: Request) -> Dataset:

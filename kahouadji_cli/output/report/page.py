@@ -1,7 +1,6 @@
 """A report's parts, and writing them as one HTML file that needs no network and no script."""
 
 import base64
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import resources
@@ -59,9 +58,29 @@ def write_report(path: Path, report: Report) -> None:
     for kind in (Table, Picture, Folded):
         environment.tests[kind.__name__] = lambda item, kind=kind: isinstance(item, kind)
     template = resources.files(__package__).joinpath("template.html").read_text(encoding="utf-8")
-    facts = {
-        name.replace("_", " "): value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-        for name, value in report.provenance.items()
-        if value != []
-    }
+    facts = plain_facts(report.provenance)
     write_text(path, environment.from_string(template).render(report=report, facts=facts))
+
+
+def plain_facts(provenance: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """A line a fact. Options are named as they would be typed."""
+    facts = []
+    for name, value in provenance.items():
+        if name == "options":
+            facts += [
+                (key if key == "source" else f"--{key.replace('_', '-')}", _spelt(each))
+                for key, each in value.items()
+            ]
+        elif value != [] and name != "format_version":
+            facts.append((name.replace("_", " "), _spelt(value)))
+    return facts
+
+
+def _spelt(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} {_spelt(each)}" for key, each in value.items() if each is not None)
+    if isinstance(value, list | tuple):
+        return "; ".join(map(_spelt, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,0 +1,283 @@
+"""A workbook's parts, and writing them as an Excel file in which text is never a formula."""
+
+import logging
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.output.files import replacing
+from kahouadji_cli.output.plots import COLOURS, GREY, INK
+from kahouadji_cli.table import Cell, Table, cell_text, suitable_decimals
+
+_log = logging.getLogger(__name__)
+
+MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
+"""Excel's limits."""
+_CHART_DATA = "Chart data"
+_ROWS_MEASURED = 2000
+_NARROWEST, _WIDEST = 10, 70
+_SUMMARY_WIDTH = 110
+"""In characters: about the width of a chart."""
+_CHART_PIXELS, _CHART_ROWS = (780, 320), 17
+_LINE_POINTS = 16
+_LINES: dict[str, dict[str, Any]] = {
+    "actual": {"line": {"color": INK, "width": 2}},
+    "bound": {"line": {"color": COLOURS[0], "width": 1, "dash_type": "square_dot"}},
+    "plain": {"line": {"color": GREY, "width": 1.5, "dash_type": "dash"}},
+}
+
+
+class Number(NamedTuple):
+    """A figure whose format is not its column's."""
+
+    value: float
+    decimals: int = 0
+    is_share: bool = False
+    signed: bool = False
+
+
+Entry = Cell | Number
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A sheet that is one table. Its rows are read once, as they are written."""
+
+    name: str
+    headings: Sequence[str]
+    rows: Iterable[Sequence[Entry]]
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    values: Sequence[float]
+    role: str = "forecast"
+    """Or `actual`, `bound`, `plain`, or `shade`, which marks the periods whose value is 1."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    periods: Sequence[str]
+    lines: Sequence[Line]
+
+
+@dataclass(frozen=True)
+class Book:
+    title: str
+    summary: Sequence[str | Listing | Chart]
+    """The first sheet, from the top down."""
+    sheets: Sequence[Listing]
+
+
+def listing(name: str, table: Table) -> Listing:
+    def entry(cell: Cell, decimals: int | None) -> Entry:
+        return Number(cell, decimals) if isinstance(cell, float) and decimals is not None else cell
+
+    decimals = [column.decimals for column in table.columns]
+    rows = [list(map(entry, row, decimals)) for row in table.rows]
+    return Listing(name, [column.name for column in table.columns], rows)
+
+
+def check_name(path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"Cannot write the workbook {path}. End its name in .xlsx.")
+
+
+def write_workbook(path: Path, book: Book) -> None:
+    import xlsxwriter
+
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True})
+        workbook.set_properties({"title": book.title[:255]})
+        writer = _Writer(workbook)
+        summary = workbook.add_worksheet("Summary")
+        for sheet in book.sheets:
+            writer.add_listing(sheet)
+        writer.fill_summary(summary, book)
+        try:
+            workbook.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+
+
+class _Writer:
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self._chart_row = 0
+
+    def add_listing(self, listing: Listing) -> None:
+        sheet = self._workbook.add_worksheet(listing.name)
+        rows = iter(listing.rows)
+        measured = list(islice(rows, _ROWS_MEASURED))
+        for column, width in enumerate(_widths(listing.headings, measured)):
+            sheet.set_column(column, column, width)
+        self._headings(sheet, 0, listing.headings, measured)
+        last = self._rows(sheet, 1, chain(measured, islice(rows, MOST_ROWS - 1 - len(measured))))
+        if next(rows, None) is not None or len(listing.headings) > _MOST_COLUMNS:
+            _log.warning("The sheet %s is cut at Excel's limit. CSV has no limit.", listing.name)
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, last - 1, min(len(listing.headings), _MOST_COLUMNS) - 1)
+        sheet.repeat_rows(0)
+        _fit_page(sheet)
+
+    def fill_summary(self, sheet: Any, book: Book) -> None:
+        widths = _summary_widths([each for each in book.summary if isinstance(each, Listing)])
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        self._paragraph(sheet, 0, book.title, widths, size=16, bold=True)
+        row = 1
+        for item in book.summary:
+            if isinstance(item, str):
+                self._paragraph(sheet, row, item, widths)
+                row += 1
+            elif isinstance(item, Chart):
+                sheet.insert_chart(row + 1, 0, self._chart(item), {"description": item.title})
+                row += _CHART_ROWS + 1
+            else:
+                rows = list(item.rows)
+                self._headings(sheet, row + 1, item.headings, rows)
+                row = self._rows(sheet, row + 2, rows) + 1
+        sheet.hide_gridlines(2)
+        sheet.freeze_panes(1, 0)
+        _fit_page(sheet)
+
+    def _format(self, **properties: Any) -> Any:
+        key = tuple(properties.items())
+        if key not in self._formats:
+            self._formats[key] = self._workbook.add_format(properties)
+        return self._formats[key]
+
+    def _paragraph(
+        self, sheet: Any, row: int, text: str, widths: Sequence[int], size: int = 11, bold: bool = False
+    ) -> None:
+        """Excel does not fit the height of merged cells to their text."""
+        style = self._format(text_wrap=True, valign="top", font_size=size, bold=bold)
+        lines = math.ceil(len(text) * size / 11 / sum(widths))
+        sheet.set_row(row, min(409, lines * _LINE_POINTS * size / 11 + 4))
+        sheet.merge_range(row, 0, row, len(widths) - 1, "", style)
+        _write_text(sheet, row, 0, text, style)
+
+    def _headings(
+        self, sheet: Any, row: int, headings: Sequence[str], rows: Sequence[Sequence[Entry]]
+    ) -> None:
+        for column, heading in enumerate(headings):
+            side = "left" if any(isinstance(each[column], str) for each in rows) else "right"
+            style = self._format(bold=True, bg_color="#DDEBF7", bottom=1, align=side)
+            _write_text(sheet, row, column, heading, style)
+
+    def _rows(self, sheet: Any, row: int, rows: Iterable[Sequence[Entry]]) -> int:
+        """Returns the first free row."""
+        for entries in rows:
+            for column, entry in enumerate(entries):
+                if isinstance(entry, str | bool):
+                    _write_text(sheet, row, column, cell_text(entry), self._format(num_format="@"))
+                elif entry is not None and math.isfinite((number := _as_number(entry)).value):
+                    sheet.write_number(row, column, number.value, self._format(num_format=_pattern(number)))
+            row += 1
+        return row
+
+    def _chart(self, chart: Chart) -> Any:
+        """Its figures and names go on a sheet of their own: a name given directly may be run as a formula."""
+        if not self._chart_row:
+            self._workbook.add_worksheet(_CHART_DATA).set_column(0, 9, 18)
+            self._workbook.get_worksheet_by_name(_CHART_DATA).freeze_panes(1, 1)
+        sheet, top = self._workbook.get_worksheet_by_name(_CHART_DATA), self._chart_row
+        rows = list(zip(chart.periods, *(line.values for line in chart.lines), strict=True))
+        self._headings(sheet, top, [chart.title, *(line.name for line in chart.lines)], rows)
+        self._chart_row = self._rows(sheet, top + 1, rows) + 1
+        drawing = self._workbook.add_chart({"type": "line"})
+        colours = iter(COLOURS * len(chart.lines))
+        for column, line in enumerate(chart.lines, 1):
+            cells = _cells(chart, line, top, column)
+            if line.role == "shade":
+                drawing.combine(self._shading(cells))
+            else:
+                style = _LINES.get(line.role) or {"line": {"color": next(colours), "width": 2}}
+                drawing.add_series(cells | style | _marker(line, style["line"]["color"]))
+        drawing.set_title(
+            {"name": [_CHART_DATA, top, 0], "data": [chart.title], "name_font": {"size": 12}},
+        )
+        grid = {"visible": True, "line": {"color": "#E6E6E6"}}
+        drawing.set_y_axis({"major_gridlines": grid, "line": {"none": True}})
+        drawing.set_x_axis({"label_position": "low"})
+        drawing.set_legend({"position": "bottom"})
+        drawing.set_size(dict(zip(("width", "height"), _CHART_PIXELS, strict=True)))
+        return drawing
+
+    def _shading(self, cells: Mapping[str, Any]) -> Any:
+        bars = self._workbook.add_chart({"type": "column"})
+        bars.add_series({**cells, "y2_axis": True, "gap": 0, "fill": {"color": GREY, "transparency": 75}})
+        bars.set_y2_axis({"min": 0, "max": 1, "visible": False})
+        return bars
+
+
+def _cells(chart: Chart, line: Line, top: int, column: int) -> dict[str, Any]:
+    """With a copy of their values, for viewers that do not look them up."""
+    bottom = top + len(chart.periods)
+    return {
+        "name": [_CHART_DATA, top, column],
+        "name_data": [line.name],
+        "categories": [_CHART_DATA, top + 1, 0, bottom, 0],
+        "categories_data": list(chart.periods),
+        "values": [_CHART_DATA, top + 1, column, bottom, column],
+        "values_data": [value if math.isfinite(value) else None for value in line.values],
+    }
+
+
+def _marker(line: Line, colour: str) -> dict[str, Any]:
+    if line.role == "bound" or len(line.values) > 40:
+        return {}
+    return {"marker": {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}}
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    # XlsxWriter takes text of this shape for its own markup, and would write it unescaped.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    elif text:
+        sheet.write_string(row, column, text, style)
+
+
+def _as_number(entry: float | Number) -> Number:
+    if isinstance(entry, Number):
+        return entry
+    return Number(entry, 0 if entry % 1 == 0 else suitable_decimals([entry]))
+
+
+def _pattern(number: Number) -> str:
+    digits = "#,##0" + ("." + "0" * number.decimals if number.decimals else "") + "%" * number.is_share
+    return f"+{digits};-{digits};{digits}" if number.signed else digits
+
+
+def _length(entry: Entry) -> int:
+    if isinstance(entry, Number):
+        return len(cell_text(float(entry.value), entry.decimals)) + 3 * entry.is_share + entry.signed
+    return len(cell_text(entry))
+
+
+def _widths(headings: Sequence[str], rows: Sequence[Sequence[Entry]]) -> list[int]:
+    """A heading leaves room for its filter's button."""
+    longest = (
+        max([len(heading) + 2, *(_length(row[column]) for row in rows)])
+        for column, heading in enumerate(headings)
+    )
+    return [min(max(length + 2, _NARROWEST), _WIDEST) for length in longest]
+
+
+def _summary_widths(listings: Sequence[Listing]) -> list[int]:
+    each = [_widths(listing.headings, list(listing.rows)) for listing in listings]
+    count = max(map(len, each), default=0)
+    widths = [max(own[column] for own in each if column < len(own)) for column in range(count)]
+    return widths + [_NARROWEST] * math.ceil((_SUMMARY_WIDTH - sum(widths)) / _NARROWEST)
+
+
+def _fit_page(sheet: Any) -> None:
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)

@@ -1,0 +1,86 @@
+"""What goes into the workbook of `backtest` and `score`."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.output.report.page import Report
+from kahouadji_cli.output.workbook import Book, Chart, Entry, Line, Listing, listing
+from kahouadji_cli.reporting.scores import tables
+from kahouadji_cli.reporting.sheets import history_sheet, options_sheet
+from kahouadji_cli.scoring import measures
+from kahouadji_cli.scoring.scoreboard import Scoreboard
+from kahouadji_cli.series import Series
+
+_MOST_MODELS_DRAWN = 3
+_MOST_SEASONS_APART = 4
+
+
+def scores_book(board: Scoreboard, page: Report, history: Sequence[Series]) -> Book:
+    """It opens as the report does. `board` must have kept every series."""
+    table = tables.summary(board) if len(board.names) > 1 else tables.comparison(board.kept[0])
+    first = board.kept[0].forecasts
+    models = list(dict.fromkeys([board.ranking()[0], *board.baselines, *board.ranking()]))
+    chart = _chart(first, models[:_MOST_MODELS_DRAWN], [each for each in history if each.name == first.name])
+    opening = [text for text in (page.warning, page.verdict) if text]
+    sheets = [
+        _forecasts([scores.forecasts for scores in board.kept]),
+        *([history_sheet(history)] if history else []),
+        _scores(board),
+        options_sheet(page.provenance, page.method),
+    ]
+    return Book(page.title, [*opening, chart, listing("", table), *table.notes], sheets)
+
+
+def _chart(forecasts: Forecasts, models: Sequence[str], history: Sequence[Series]) -> Chart:
+    """Like term against like term. Of several forecasts of a period, the furthest ahead is drawn."""
+    length, first, title = forecasts.season_length, int(forecasts.periods.min()), forecasts.name
+    step = length if length <= _MOST_SEASONS_APART else 1
+    periods = np.arange(first, forecasts.periods.max() + 1, step).tolist()
+    row_of = dict(zip(*np.unique(forecasts.periods, return_index=True), strict=True))
+    abnormal = history[0].abnormal if history else {}
+
+    def along(values: Sequence[float]) -> list[float]:
+        return [values[row_of[period]] if period in row_of else np.nan for period in periods]
+
+    actual = list(map(abnormal.get, periods, along(forecasts.actual.tolist())))
+    lines = [Line("Actual", actual, "actual")]
+    lines += [Line(model, along(forecasts.column(model).tolist())) for model in models]
+    if abnormal.keys() & set(periods):
+        lines.append(Line("Abnormal", [1 if each in abnormal else np.nan for each in periods], "shade"))
+    if step > 1 and (season := forecasts.calendar.season(first)):
+        title += f", {season}"
+    return Chart(f"{title}: forecasts against actuals", list(map(forecasts.calendar.label, periods)), lines)
+
+
+def _forecasts(group: Sequence[Forecasts]) -> Listing:
+    models, bounded = group[0].models, list(group[0].bounds)
+
+    def rows() -> Iterator[list[Entry]]:
+        for table in group:
+            label = table.calendar.label
+            figures = np.column_stack([table.actual, table.values, *map(table.bounds.__getitem__, bounded)])
+            for period, cutoff, row in zip(
+                table.periods.tolist(), table.cutoffs.tolist(), figures, strict=True
+            ):
+                yield [table.name, label(period), label(cutoff), *row.tolist()]
+
+    names = [model + " (hindsight)" * group[0].saw_future(model) for model in models]
+    bounds = [f"{model} {level:g}% {side}" for model, level in bounded for side in ("low", "high")]
+    return Listing("Forecasts", ["Series", "Period", "Data up to", "Actual", *names, *bounds], rows())
+
+
+def _scores(board: Scoreboard) -> Listing:
+    names = list(board.kept[0].measures)
+
+    def rows() -> Iterator[list[Entry]]:
+        for scores in board.kept:
+            table = scores.forecasts
+            for index, model in enumerate(scores.models):
+                figures = [float(scores.measures[name][index]) for name in names]
+                marked = model + " (hindsight)" * table.saw_future(model)
+                yield [table.name, marked, len(table.actual), *figures, (table.failures or {}).get(model)]
+
+    headings = ["Series", "Model", "Forecasts", *map(measures.title, names), "Failed fits"]
+    return Listing("Scores", headings, rows())
