@@ -1,11 +1,30 @@
 """The errors that users are meant to see."""
 
 import difflib
+import errno
 import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
 _MOST_CHOICES_LISTED = 20
+_LONGEST_DETAIL = 200
+_OUT_OF_MEMORY = ("can't allocate memory", "cannot allocate memory", "out of memory", "std::bad_alloc")
+"""PyTorch and other native libraries say these in a RuntimeError."""
+_NO_SHARED_LIBRARY = ("cannot open shared object", "library not loaded", "could not find module")
+_NO_MEMORY = "there is not enough memory", "Close other programs, or try --jobs 1, fewer series or a --window"
+_NO_SPACE = "the disk is full", "Free some space"
+_NO_HANDLES = "too many files are open", "Raise the limit (ulimit -n), or try --jobs 1"
+_NO_LIBRARY = "a library is missing or broken", "Install it wherever the models run"
+_NO_COMPILER = "numba could not compile", "Correct the code if it is your own, or else reinstall numba"
+_BY_ERRNO = {
+    errno.ENOMEM: _NO_MEMORY,
+    errno.ENOSPC: _NO_SPACE,
+    errno.EDQUOT: _NO_SPACE,
+    errno.EMFILE: _NO_HANDLES,
+    errno.ENFILE: _NO_HANDLES,
+    errno.EIO: ("the disk cannot be read or written", "Check it"),
+    errno.EROFS: ("the disk is read-only", "Run from a folder that can be written"),
+}
 
 
 class InputError(ValueError):
@@ -14,6 +33,47 @@ class InputError(ValueError):
 
 class FitError(Exception):
     """A model cannot forecast this history. Keep numbers out of the message: failures are counted by it."""
+
+
+class MachineError(InputError):
+    """The machine or the installation is at fault. The run stops: a fallback would be a false score."""
+
+
+def stop_if_machine_fault(error: BaseException, doing: str) -> None:
+    """Call this first wherever errors of every kind are caught. `doing` is such as "Fitting a model"."""
+    cause: BaseException | None = error
+    seen = set()
+    while cause is not None and id(cause) not in seen:
+        if isinstance(cause, MachineError):
+            raise cause
+        if fault := _machine_fault(cause):
+            raise MachineError(
+                f"{doing} stopped, because {fault[0]} ({in_brief(cause)}). {fault[1]}, and run again."
+            ) from error
+        seen.add(id(cause))
+        cause = cause.__cause__
+
+
+def in_brief(error: BaseException) -> str:
+    """Its kind and message, on one line of bounded length."""
+    return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")[:_LONGEST_DETAIL]
+
+
+def _machine_fault(error: BaseException) -> tuple[str, str] | None:
+    """The cause and the remedy."""
+    said = str(error).lower()
+    if isinstance(error, MemoryError) or (
+        isinstance(error, RuntimeError) and any(words in said for words in _OUT_OF_MEMORY)
+    ):
+        return _NO_MEMORY
+    if isinstance(error, ImportError):
+        return _NO_LIBRARY
+    if isinstance(error, OSError):
+        is_library = any(words in said for words in _NO_SHARED_LIBRARY)
+        return _NO_LIBRARY if is_library else _BY_ERRNO.get(error.errno or 0)
+    # By name, since importing numba to ask would cost a second.
+    packages = {kind.__module__.partition(".")[0] for kind in type(error).__mro__}
+    return _NO_COMPILER if packages & {"numba", "llvmlite"} else None
 
 
 def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:
@@ -35,6 +95,6 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise InputError(
+        raise MachineError(
             f"{purpose} needs the '{extra}' extra. In the project's folder, run: pip install \".[{extra}]\""
         ) from error

@@ -4,16 +4,25 @@ import functools
 import hashlib
 import logging
 import os
+import pickle
+import sys
 import tempfile
+import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
-from numba.core import event
+from numba.core import event, serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _log = logging.getLogger(__name__)
+_CHECKSUM_BYTES = 32
+_UNWRITABLE = "The compile cache cannot be written. Set NUMBA_CACHE_DIR to a writable folder to start faster."
 
 
 def compiled(function: _Function) -> _Function:
@@ -21,14 +30,55 @@ def compiled(function: _Function) -> _Function:
 
     No fast-math, because ties decide results. Division by zero gives inf or NaN, as in numpy.
     """
-    cache = _cache_folder(Path(function.__code__.co_filename).parent)
-    # numba reads this setting when it wraps a function, so the user's own can be put back at once.
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache or "")
-    try:
-        wrap = numba.njit(cache=cache is not None, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-        return cast(_Function, wrap(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    if folder := _cache_folder(Path(function.__code__.co_filename).parent):
+        dispatcher._cache = _Cache(folder, f"{function.__module__}.{function.__qualname__}")
+    return cast(_Function, dispatcher)
+
+
+class _Cache(NullCache):  # type: ignore[misc]
+    """A file a signature, with a checksum. A damaged file is a miss, and a failure to write costs only time.
+
+    numba's own cache raises on both, and would run damaged machine code.
+    """
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self._folder, self._name = folder, name
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        path = self._path(signature, context.codegen())
+        try:
+            stored = path.read_bytes()
+        except OSError:
+            return None
+        checksum, data = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if checksum != _checksum(path, data):
+            _say_once("The compile cache was damaged, and is being made again.")
+            return None
+        return CompileResult._rebuild(context, *pickle.loads(data))
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:
+            return
+        path, data = self._path(signature, result.codegen), serialize.dumps(result._reduce())
+        draft = path.with_suffix(f".{uuid.uuid4().hex}")
+        try:
+            draft.write_bytes(_checksum(path, data) + data)
+            draft.replace(path)
+        except OSError:
+            _say_once(_UNWRITABLE)
+            with suppress(OSError):
+                draft.unlink()
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        key = repr((signature, codegen.magic_tuple(), sys.version, numba.__version__, llvmlite.__version__))
+        digest = hashlib.sha256(f"{self._name}{key}".encode()).hexdigest()[:16]
+        return self._folder / f"{self._name.rpartition('.')[2]}-{digest}.nbc"
+
+
+def _checksum(path: Path, data: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + data).digest()
 
 
 @functools.cache
@@ -48,9 +98,7 @@ def _cache_folder(source_folder: Path) -> Path | None:
         except OSError:
             continue
         return root / digest
-    _say_once(
-        "The compile cache cannot be written. Set NUMBA_CACHE_DIR to a writable folder to start faster."
-    )
+    _say_once(_UNWRITABLE)
     return None
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.errors import FitError, InputError, unknown
+from kahouadji_cli.errors import FitError, InputError, MachineError, stop_if_machine_fault, unknown
 from kahouadji_cli.models.base import History, Model, Prediction
 from kahouadji_cli.models.settings import split_list
 
@@ -121,7 +121,9 @@ def _run_module(path: str, source: str) -> types.ModuleType:
     try:
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
-        raise InputError(
+        stop_if_machine_fault(error, f"Loading the model file {Path(path).name}")
+        # On a worker this comes in mid-fit, and is still no failed fit: the file loaded where the run began.
+        raise MachineError(
             f"The model file {Path(path).name} failed as it loaded: {type(error).__name__}: {error}. "
             "Run it with Python to see where."
         ) from error

@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.errors import InputError, stop_if_machine_fault, unknown
 from kahouadji_cli.models import custom
 from kahouadji_cli.models.base import Model
 from kahouadji_cli.models.settings import parse_call, split_list, typed_settings
@@ -159,5 +159,6 @@ def _load_plugin(name: str, has_settings: bool) -> Model:
     try:
         function = installed[name].load()
     except Exception as error:
+        stop_if_machine_fault(error, f"Loading the model {name}")
         raise InputError(f"The model {name} failed as it loaded: {error}. Reinstall its package.") from error
     return custom.from_function(function, name)

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 HEADER = "from kahouadji_cli.models.compiling import compiled\n"
 
 
@@ -29,3 +31,34 @@ def test_runs_where_no_cache_can_be_written(tmp_path):
     blocked = tmp_path / "__pycache__"
     blocked.write_text("")
     assert run(tmp_path, 1, XDG_CACHE_HOME=str(blocked)) == ["2", "0"]
+
+
+def cached_files(folder):
+    files = list((folder / "__pycache__").rglob("*.nbc"))
+    assert files
+    return files
+
+
+DAMAGE = {
+    "emptied": lambda data: b"",
+    "cut short": lambda data: data[: len(data) // 2],
+    "a block of zeros": lambda data: data[:600] + bytes(400) + data[1000:],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_cache_is_made_again(tmp_path, damage):
+    run(tmp_path, 1)
+    for path in cached_files(tmp_path):
+        path.write_bytes(DAMAGE[damage](path.read_bytes()))
+    assert [run(tmp_path, 1), run(tmp_path, 1)] == [["2", "0"], ["2", "1"]]
+
+
+def test_runs_where_the_cached_files_can_be_neither_read_nor_replaced(tmp_path):
+    run(tmp_path, 1)
+    for path in cached_files(tmp_path):
+        path.unlink()
+        path.mkdir()
+    before = sorted(tmp_path.rglob("*"))
+    assert run(tmp_path, 1) == ["2", "0"]
+    assert sorted(tmp_path.rglob("*")) == before
