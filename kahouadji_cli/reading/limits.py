@@ -1,5 +1,7 @@
 """Bounds on input, each well above real use. Past one, reading stops at once."""
 
+from kahouadji_cli.errors import InputError
+
 MOST_BYTES = 500_000_000
 """Of a file, and again of what it unpacks to."""
 MOST_CELLS = 50_000_000
@@ -9,3 +11,10 @@ MOST_PERIODS = 100_000
 LONGEST_SEASON = 1_000
 LARGEST_VALUE = 1e100
 """Squares of errors, and their sums, stay finite."""
+
+
+def too_many_periods() -> InputError:
+    return InputError(
+        f"The file spans more than the limit of {MOST_PERIODS:,} periods. Keep the latest, or sum them "
+        "into longer periods."
+    )

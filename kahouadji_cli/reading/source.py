@@ -1,23 +1,25 @@
 """From whatever the user names to a Dataset."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.bundled import BundledData, catalogue
-from kahouadji_cli.reading.formats import Source, read_grid
-from kahouadji_cli.reading.layouts import read_layout
+from kahouadji_cli.reading.cells.read import Source, read_sheet
+from kahouadji_cli.reading.layout.read import read_table
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
+from kahouadji_cli.reading.periods.read import read_timeline
+from kahouadji_cli.reading.series.read import read_dataset
 from kahouadji_cli.series import Dataset
 
 
 def read_source(source: Source, options: ReadOptions = DEFAULTS) -> Dataset:
     """Every series of a path, of `-` for standard input, of a bundled name, or of a pandas object."""
     entry = _bundled(source) if isinstance(source, str) else None
-    grid, has_header, notes = read_grid(entry.path if entry else source, options)
-    dataset = read_layout(grid, options, has_header)
-    dataset = replace(dataset, notes=(*dataset.notes, *notes))
+    sheet = read_sheet(entry.path if entry else source, options)
+    table = read_table(sheet, options)
+    timeline = read_timeline(table.labels)
+    dataset = read_dataset(table, timeline, options)
     return entry.complete(dataset) if entry else dataset
 
 

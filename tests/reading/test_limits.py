@@ -8,9 +8,10 @@ import zipfile
 import pytest
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading import assembly, grid
+from kahouadji_cli.reading.cells import grid
 from kahouadji_cli.reading.files import decoding
 from kahouadji_cli.reading.limits import MOST_PERIODS
+from kahouadji_cli.reading.series import assembly
 
 TEXT = ("t,n\n" + "".join(f"{step},5\n" for step in range(1, 400))).encode()
 

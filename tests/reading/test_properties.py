@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import guard_text
-from kahouadji_cli.reading.cells import read_cells, read_number
+from kahouadji_cli.reading.cells.contents import read_cells
 from kahouadji_cli.reading.saved.forecasts import read_forecasts
+from kahouadji_cli.reading.spelling.numerals import read_number
 
 DATA = Path(__file__).parents[1] / "data"
 SAMPLES = [path.read_bytes() for path in (*sorted(DATA.glob("inputs/same/*")), DATA / "statsforecast_cv.csv")]

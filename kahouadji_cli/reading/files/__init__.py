@@ -1,1 +1,1 @@
-"""From bytes to cells."""
+"""Stage 1: from a path to unpacked bytes, and to text. `decoding.py` is the way in."""

@@ -7,15 +7,18 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.reading.cells import EMPTY, TEXT, plain
-from kahouadji_cli.reading.formats import Source, read_grid
-from kahouadji_cli.reading.grid import Grid, numbered
-from kahouadji_cli.reading.keys import first_repeat, read_key, refuse_blank_key
-from kahouadji_cli.reading.limits import MOST_PERIODS
-from kahouadji_cli.reading.numbers import read_numbers
+from kahouadji_cli.reading.cells.contents import EMPTY, TEXT
+from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.read import Source, read_sheet
+from kahouadji_cli.reading.layout.table import LabelColumn
+from kahouadji_cli.reading.limits import MOST_PERIODS, too_many_periods
+from kahouadji_cli.reading.numbering import first_repeat, numbered
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
-from kahouadji_cli.reading.periods import read_periods
-from kahouadji_cli.reading.timeline import SKIPPED, LabelColumn, Timeline, too_many_periods
+from kahouadji_cli.reading.periods.read import read_timeline
+from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
+from kahouadji_cli.reading.series.keys import read_key, refuse_blank_key
+from kahouadji_cli.reading.series.values import read_values
+from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.wording import counted, listed, quoted
 
@@ -41,7 +44,8 @@ def read_forecasts(
     source: Source, options: ReadOptions = DEFAULTS
 ) -> tuple[list[Forecasts], tuple[str, ...]]:
     """Each series' forecasts, and notes on what was understood."""
-    grid, _, notes = read_grid(source, options)
+    sheet = read_sheet(source, options)
+    grid = sheet.grid
     table = _find_table(grid)
     models, bounds, skipped = _model_columns(table)
     columns = [
@@ -51,7 +55,7 @@ def read_forecasts(
     ]
     # Programs write these tables, and between commas they write decimal points.
     decimal = options.decimal or ("point" if grid.delimiter == "," else None)
-    numbers, number_notes = read_numbers(grid, table.rows, columns, table.names, decimal)
+    numbers, number_notes = read_values(grid, table.rows, columns, table.names, decimal)
     actual, values = numbers[:, 0], numbers[:, 1 : 1 + len(models)]
     _refuse_missing_forecasts(table, actual, values, list(models))
     timeline, periods, cutoffs = _read_periods(table, options)
@@ -86,7 +90,7 @@ def read_forecasts(
         f"Read {counted(len(actual), 'row')} of {models_read} for {len(names):,} series: "
         f"{first} to {last}, season length {timeline.season_length}."
     )
-    return found, (summary, *timeline.notes, *notes, *number_notes, *skipped)
+    return found, (summary, *timeline.notes, *sheet.notes, *number_notes, *skipped)
 
 
 def _find_table(grid: Grid) -> _Table:
@@ -163,7 +167,7 @@ def _read_periods(table: _Table, options: ReadOptions) -> tuple[Timeline, Ints, 
         raise too_many_periods()
     texts = [grid.cells.text(code) for code in codes[firsts].tolist()]
     column = LabelColumn(texts, lambda index: table.place(firsts[index] // 2), options, sparse=True)
-    timeline = read_periods(column)
+    timeline = read_timeline(column)
     if (left_out := timeline.ordinals == SKIPPED).any():
         raise InputError(f"--terms lacks the term of {column.cite(int(left_out.argmax()))}. Add it.")
     cutoffs, periods = timeline.ordinals[label_of].reshape(-1, 2).T

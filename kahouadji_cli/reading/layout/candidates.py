@@ -1,0 +1,146 @@
+"""The evidence, from its name and its cells, that a column holds periods."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
+from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.spelling.headings import KEY_NAME, PERIOD_NAME, SEASON_LETTERS, YEAR_NAME
+from kahouadji_cli.reading.spelling.labels.label import Label
+from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season
+from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.series import Floats, Ints
+
+SAMPLE = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """The evidence that one column holds periods."""
+
+    grid: Grid
+    column: int
+    rows: Ints
+
+    @cached_property
+    def texts(self) -> list[str]:
+        spread = self.rows[:: max(1, len(self.rows) // SAMPLE)]
+        sample = np.union1d(self.rows[:SAMPLE], spread)
+        filled = sample[self.grid.kinds[sample, self.column] != EMPTY]
+        return [self.grid.text(row, self.column) for row in filled]
+
+    @cached_property
+    def name(self) -> str:
+        return heading(self.grid, self.column)
+
+    @cached_property
+    def is_named(self) -> bool:
+        return bool(PERIOD_NAME.fullmatch(self.name) or YEAR_NAME.fullmatch(self.name))
+
+    @cached_property
+    def is_key(self) -> bool:
+        """Left of periods across the top stands the name of the keys, which says nothing of the periods."""
+        return bool(KEY_NAME.fullmatch(self.name)) and not self.grid.turned
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Distinct and sorted; none unless the column is mostly numbers."""
+        kinds = self.grid.kinds[self.rows, self.column]
+        if (kinds == NUMBER).sum() <= (kinds == TEXT).sum():
+            return np.empty(0)
+        codes = self.grid.codes[self.rows, self.column]
+        values = np.fmin(self.grid.cells.point[codes], self.grid.cells.comma[codes])
+        return np.unique(values[~np.isnan(values)].clip(-1e15, 1e15))
+
+    @cached_property
+    def spelt(self) -> set[Label]:
+        """The distinct labels that are more than a number; none unless most cells are such."""
+        if self.numbers.size or self.is_key or (are_serials(self.texts[1:]) and not self.is_named):
+            return set()
+        labels = [label for text in self.texts if (label := parse_label(text)) and label.kind != "number"]
+        return set(labels) if 2 * len(labels) >= len(self.texts) else set()
+
+    @cached_property
+    def spells_years(self) -> bool:
+        years = [label.kind == "year" or (label.kind == "code" and label.split) for label in self.spelt]
+        return bool(years) and all(years)
+
+    @cached_property
+    def is_run(self) -> bool:
+        """Whether the numbers mostly go up by one."""
+        whole = self.numbers.size > 1 and not (self.numbers % 1).any()
+        return bool(whole and np.mean(np.diff(self.numbers) == 1) >= 0.5)
+
+    @cached_property
+    def is_years(self) -> bool:
+        if self.spells_years or not self.numbers.size:
+            return self.spells_years
+        steps = np.diff(self.numbers)
+        even = self.is_run or (len(steps) > 3 and set(steps) in ({2}, {5}, {10}))
+        plausible = even and 1600 <= np.median(self.numbers) <= 2200 and self.is_orderly
+        return bool(plausible or YEAR_NAME.fullmatch(self.name))
+
+    @cached_property
+    def is_codes(self) -> bool:
+        """Whether the numbers are a year and more, as 200510, 20043, 2048, 20040131 and 1949.083 are."""
+        if self.numbers.size < 4 or self.numbers[0] < 1000:
+            return False
+        digits = len(str(int(self.numbers[0])))
+        if digits == 4 and not (self.numbers % 1).any():
+            years, rest = np.divmod(self.numbers, 10)
+            plausible = len(set(rest)) <= 4 and len(set(np.diff(self.numbers))) > 1
+        else:
+            years, rest = np.divmod(self.numbers, 10 ** (digits - 4))
+            plausible = 1900 <= years[0] <= 2100
+            if plausible and self.is_run and digits in (6, 8):
+                return bool(rest.min() > 0 and (rest % 100).max() <= 53)
+        recur = len(np.unique(rest.round(2))) <= 0.7 * len(rest)
+        return bool(plausible and recur and set(np.diff(np.unique(years))) == {1})
+
+    @cached_property
+    def is_orderly(self) -> bool:
+        """Whether the numbers are in order or come equally often, unlike values that are merely close."""
+        values = self.grid.cells.point[self.grid.codes[self.rows, self.column]]
+        ranks = np.searchsorted(self.numbers, values[np.isin(values, self.numbers)])
+        if len(ranks) < 2:
+            return False
+        counts = np.bincount(ranks)
+        dense = len(counts) > 4 and np.mean(np.diff(self.numbers) == 1) > 0.9
+        even = dense and np.mean(counts == np.median(counts)) > 0.7
+        # One mistyped label makes two jumps.
+        jumps = (np.abs(np.diff(ranks)) > 1).sum()
+        return bool(even or jumps <= max(min(2, len(ranks) // 2), 0.3 * len(ranks)))
+
+    @cached_property
+    def is_seasons(self) -> bool:
+        if self.numbers.size:
+            return self.name in SEASON_LETTERS and self.numbers[0] >= 0 and self.numbers[-1] < 100
+        seasons = [text for text in self.texts if parse_season(text)]
+        # F and M are sexes, S and W directions, M1 and S2 anything.
+        telling = self.is_named or any(len(re.sub("[^a-z]", "", plain(text))) > 1 for text in seasons)
+        quarters = all(plain(text).startswith("q") for text in seasons)
+        return 2 * len(seasons) > len(self.texts) and (telling or quarters) and not self.is_key
+
+
+def are_serials(texts: Sequence[str]) -> bool:
+    """S01, S02 and S03 are more likely stores than springs."""
+    initials = {re.sub(r"[-_ ]?[0-9]+$", "", plain(text)) for text in texts}
+    years = all(re.search("(19|20)[0-9]{2}$", text) for text in texts)
+    return len(initials) == 1 and len(initials.pop()) == 1 and not years
+
+
+def heading(grid: Grid, column: int) -> str:
+    """The last text above a column's first number or period, in lower case."""
+    name = ""
+    for row in np.flatnonzero(grid.kinds[: 10 * SAMPLE, column] != EMPTY).tolist():
+        text = grid.text(row, column)
+        if parse_label(text) or (name and grid.is_number[row].any()):
+            break
+        # Under a name that says what the column is, there may be a row of units.
+        if not (PERIOD_NAME.fullmatch(name) or YEAR_NAME.fullmatch(name)):
+            name = plain(text)
+    return name

@@ -1,0 +1,124 @@
+"""The names of a table's columns, from the rows above its data."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
+from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.layout.axis import Axis
+from kahouadji_cli.reading.layout.rows import Body, skipped_note
+from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.spelling.labels.label import unreadable
+from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.wording import quoted
+
+JOINT = " / "
+_UNIT = re.compile(r"|[(\[].*[)\]]|units?|-+|[ymdq/.-]{4,}")
+_UNNAMED = re.compile(r"unnamed: [0-9]+|\.\.\.[0-9]+")
+
+
+def read_names(axis: Axis, body: Body, options: ReadOptions, has_header: bool) -> tuple[list[str], list[str]]:
+    """A name for each column, empty where it has none, and notes."""
+    grid = axis.grid
+    used = np.flatnonzero((grid.kinds[body.rows] != EMPTY).any(axis=0))
+    columns = [column for column in used.tolist() if column not in axis.columns]
+    above = list(range(body.rows[0]))
+    if grid.turned:
+        after = list(range(body.rows[-1] + 1, len(grid.codes)))
+        wordy = [row for row in after if not grid.is_number[row, columns].any()]
+        rows = _key_rows(axis, above, columns, options) or _key_rows(axis, wordy, columns, options)
+    elif options.header_row == 0:
+        rows = []
+    else:
+        rows = [0] if has_header else _header_rows(axis, above, columns)
+    for row in above:
+        _check_above(axis, row, columns, is_header=row in rows, after_header=bool(rows) and row > rows[0])
+    names = _joined(grid, rows, columns)
+    for column in axis.columns:
+        names[column] = names[column] or (grid.text(above[-1], column) if above else "")
+    return names, skipped_note(grid, np.setdiff1d(np.array([*above, *body.strays], dtype=np.int64), rows))
+
+
+def find_column(wanted: str, names: Sequence[str], numbers: Sequence[int]) -> int:
+    """By name, in any letter case, or by number."""
+    for spellings in (list(names), [plain(name) for name in names], [str(number) for number in numbers]):
+        for spelling in (wanted, plain(wanted)):
+            if spelling in spellings:
+                return spellings.index(spelling)
+    raise unknown("column", wanted, filter(None, names))
+
+
+def _cell(axis: Axis, row: int) -> str:
+    """What a row has in the column of periods."""
+    return axis.grid.text(row, axis.columns[0]) if axis.columns else ""
+
+
+def _header_rows(axis: Axis, above: list[int], columns: list[int]) -> list[int]:
+    """The header, with the row over it if that groups its names."""
+    grid = axis.grid
+    wide = [row for row in above if (grid.kinds[row, columns] >= NUMBER).any()]
+    if not wide:
+        return [row for row in above[-1:] if (grid.kinds[row, columns] != EMPTY).any()]
+    row = wide[-1]
+    upper = wide[-2] if len(wide) > 1 and grid.row_numbers[wide[-2]] + 1 == grid.row_numbers[row] else None
+    if upper is None or _cell(axis, upper).endswith(":") or _cell(axis, upper).startswith("#"):
+        return [row]
+    numeric = (grid.kinds[row, columns] == NUMBER).any() and not (grid.kinds[upper, columns] == NUMBER).any()
+    under_header = (
+        axis.columns and _cell(axis, upper) and (numeric or _UNIT.fullmatch(plain(_cell(axis, row))))
+    )
+    if under_header and _tell_apart(_joined(grid, [upper], columns), columns):
+        return [upper]
+    names = _joined(grid, [row], columns)
+    named = [column for column in columns if names[column] or grid.text(upper, column)]
+    return [row] if _tell_apart(names, named) else [upper, row]
+
+
+def _key_rows(axis: Axis, above: list[int], columns: list[int], options: ReadOptions) -> list[int]:
+    """With periods across the top: the columns beside them, as far as it takes to name every series."""
+    grid = axis.grid
+    if options.key_columns:
+        titles = [_cell(axis, row) for row in above]
+        return [find_column(key, titles, grid.row_numbers[above].tolist()) for key in options.key_columns]
+    series = [column for column in columns if grid.is_number[:, column].any()]
+    filled = [row for row in above if (grid.kinds[row, series] != EMPTY).any()]
+    wordy = [row for row in filled if not grid.is_number[row, series].all()] or filled
+    varied = [row for row in wordy if len({grid.text(row, column) for column in series}) > 1] or wordy[:1]
+    for count in range(1, len(varied)):
+        if _tell_apart(_joined(grid, varied[:count], series), series):
+            return varied[:count]
+    return varied if _tell_apart(_joined(grid, varied, series), series) else filled
+
+
+def _tell_apart(names: Sequence[str], columns: Sequence[int]) -> bool:
+    return len({names[column] for column in columns} - {""}) == len(columns)
+
+
+def _joined(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> list[str]:
+    """A name over several rows. A group's name stands once, over the first of its columns."""
+    levels = [[grid.text(row, column) for column in range(grid.width)] for row in rows]
+    for level in levels[:-1]:
+        for previous, column in pairwise(columns):
+            level[column] = level[column] or (level[previous] if levels[-1][column] else "")
+    names = [JOINT.join(filter(None, (level[column] for level in levels))) for column in range(grid.width)]
+    return ["" if _UNNAMED.fullmatch(name.lower()) else name for name in names]
+
+
+def _check_above(axis: Axis, row: int, columns: list[int], is_header: bool, after_header: bool) -> None:
+    """A first row of data with a mistyped label must not pass for a header or a title."""
+    grid = axis.grid
+    kinds, label = grid.kinds[row, columns], _cell(axis, row)
+    if not (kinds == NUMBER).any() or re.search(r"\btotal\b", plain(label)) or not axis.columns:
+        return
+    whole = " ".join(grid.text(row, column) for column in axis.columns)
+    if any(map(str.isdigit, whole)) and (is_header or after_header or grid.turned):
+        raise unreadable(f"{quoted(whole)} in {grid.place(row)}")
+    if after_header and not grid.turned:
+        raise InputError(
+            f"There are numbers but no period in {grid.place(row)} ({quoted(label)}). Correct its label or "
+            "remove it; if it is the header, give --header-row."
+        )

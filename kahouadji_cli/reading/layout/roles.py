@@ -1,0 +1,162 @@
+"""What a table's columns are for: values, the keys of a long table, or neither."""
+
+import re
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
+from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.layout.axis import Axis
+from kahouadji_cli.reading.layout.names import find_column
+from kahouadji_cli.reading.layout.rows import no_numbers
+from kahouadji_cli.reading.layout.table import Roles
+from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.spelling.headings import (
+    KEY_NAME,
+    SEASON_LETTERS,
+    TOTAL,
+    YEAR_NAME,
+    is_grade_word,
+    names_grades,
+)
+from kahouadji_cli.reading.spelling.labels.label import EXAMPLES
+from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.series import Ints
+from kahouadji_cli.wording import quoted
+
+_INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")
+_CALENDAR_NAME = re.compile(r"day|weekday|time|strm|code|(term|period)[ _]?(code|id)")
+
+
+def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions) -> Roles:
+    grid = axis.grid
+    numbers = grid.column_numbers.tolist()
+    kinds = grid.kinds[rows]
+    counts, words = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
+    free = [column for column in range(grid.width) if column not in axis.columns]
+    if axis.columns and not grid.turned and not options.label_columns:
+        _refuse_second_table(axis, rows, free, names)
+    # A column with a fair share of numbers holds values, and its text is refused rather than passed over.
+    numeric = [column for column in free if counts[column] and 3 * counts[column] >= words[column]]
+    if not grid.turned:
+        graded = [
+            column for column in numeric[:-1] if words[column] and _holds_grades(grid, rows, column, names)
+        ]
+        numeric = [column for column in numeric if column not in graded]
+    chosen = [find_column(name, names, numbers) for name in options.value_columns]
+    if grid.turned:
+        return Roles(chosen or _without_totals(numeric, names, options), [], [])
+    keys = [find_column(name, names, numbers) for name in options.key_columns]
+    if taken_twice := {*keys, *chosen} & set(axis.columns):
+        raise InputError(f"{quoted(names[taken_twice.pop()])} holds the periods. Name another column.")
+    if not keys and options.layout != "wide":
+        keys = _named_keys(grid, rows, [column for column in free if column not in chosen], names, numeric)
+    taken = {*keys, *chosen, *numeric}
+    texts = [column for column in free if column not in taken and (kinds[:, column] != EMPTY).any()]
+    if not axis.columns and options.layout != "values" and (texts or keys):
+        raise _no_periods(grid, rows, (texts or keys)[0])
+    candidates = [column for column in numeric if column not in keys]
+    values = chosen or _measures(axis, rows, candidates, names)
+    if not values:
+        raise no_numbers(grid)
+    _refuse_overflow(axis, rows, values, names)
+    if not axis.columns and not chosen and options.layout != "values" and len(values) > 1:
+        _refuse_possible_labels(grid, rows, values[0])
+    return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)
+
+
+def _holds_grades(grid: Grid, rows: Ints, column: int, names: list[str]) -> bool:
+    """K among 1 to 12 is no mistyped number."""
+    codes, counts = np.unique(grid.codes[rows, column], return_counts=True)
+    wordy = grid.cells.kinds[codes] == TEXT
+    known = names_grades(names[column]) or any(is_grade_word(grid.cells.text(code)) for code in codes[wordy])
+    return bool(known and 2 * len(codes) <= len(rows) and counts[wordy].max() > 1)
+
+
+def _refuse_second_table(axis: Axis, rows: Ints, free: list[int], names: list[str]) -> None:
+    """Beside the table there may be another, whose values belong to periods of its own."""
+    grid, labels = axis.grid, axis.columns[0]
+    for column in free:
+        same_name = names[column] and re.sub(r"\.[0-9]$", "", names[column]) == names[labels]
+        if same_name and (grid.codes[rows, column] != grid.codes[rows, labels]).any():
+            raise InputError(
+                f"{grid.column_place(labels).capitalize()} and {grid.column_place(column)} are both "
+                f"{quoted(names[labels])} but hold different periods. Choose one table with --label-column "
+                "and --value-column."
+            )
+
+
+def _named_keys(grid: Grid, rows: Ints, free: list[int], names: list[str], numeric: list[int]) -> list[int]:
+    """Columns such as unique_id, unless one is the only column of numbers or has a new id in every row."""
+    return [
+        column
+        for column in free
+        if KEY_NAME.fullmatch(plain(names[column]))
+        and numeric != [column]
+        and (grid.kinds[rows, column] != EMPTY).any()
+        and (len(np.unique(grid.codes[rows, column])) <= max(1, len(rows) // 2) or "_" in names[column])
+    ]
+
+
+def _without_totals(columns: list[int], names: list[str], options: ReadOptions) -> list[int]:
+    kept = [column for column in columns if options.keep_totals or not TOTAL.fullmatch(plain(names[column]))]
+    return kept or columns
+
+
+def _measures(axis: Axis, rows: Ints, columns: list[int], names: list[str]) -> list[int]:
+    """Leaves out row numbers, and columns that say the period again."""
+    kept = []
+    for column in columns:
+        name = plain(names[column])
+        again = name in SEASON_LETTERS or YEAR_NAME.fullmatch(name) or _CALENDAR_NAME.fullmatch(name)
+        if not (again and len(name) > 2 and axis.columns) and not _is_index(axis, rows, column, names):
+            kept.append(column)
+    return kept or columns
+
+
+def _is_index(axis: Axis, rows: Ints, column: int, names: list[str]) -> bool:
+    if column not in (0, axis.grid.width - 1) or not _INDEX_NAME.fullmatch(plain(names[column])):
+        return False
+    values = axis.grid.cells.point[axis.grid.codes[rows, column]]
+    if not (np.abs(values) < 1e15).all() or (values % 1).any():
+        return False
+    if column == 0 and not names[0] and any(names):
+        return True
+    counts = values.min() in (0, 1) and (np.diff(np.sort(values)) == 1).all()
+    return bool(counts and (column == 0 or plain(names[column]) != "x"))
+
+
+def _refuse_overflow(axis: Axis, rows: Ints, values: list[int], names: list[str]) -> None:
+    """2,582 without quotes makes two cells, and would be read as 2."""
+    grid = axis.grid
+    named = [column for column, name in enumerate(names) if name]
+    last_named = max(*named, *axis.columns, 0) if named else grid.width
+    beyond = grid.kinds[rows, last_named + 1 :] == NUMBER
+    if grid.delimiter and beyond.any() and values[0] <= last_named:
+        row, offset = np.argwhere(beyond)[0]
+        raise InputError(
+            f"There are more cells in {grid.place(rows[row])} than in the header: "
+            f"{quoted(grid.text(rows[row], last_named + 1 + offset))} is under no name. If a number such as "
+            "2,582 was split, put it in quotes or drop its comma; otherwise name the column."
+        )
+
+
+def _refuse_possible_labels(grid: Grid, rows: Ints, column: int) -> None:
+    """Whole numbers that nearly always rise, or fall, may be labels of a kind that is not known here."""
+    values = grid.cells.point[grid.codes[rows, column]]
+    values = values[np.abs(values) < 1e15]
+    if len(values) > 4 and not (values % 1).any() and abs(np.mean(np.sign(np.diff(values)))) > 0.8:
+        raise InputError(
+            f"The numbers in {grid.column_place(column)} may be periods or a series. Give --label-column "
+            f"{grid.column_numbers[column]}, or --layout values if the rows are consecutive periods."
+        )
+
+
+def _no_periods(grid: Grid, rows: Ints, column: int) -> InputError:
+    row = rows[(grid.kinds[rows, column] != EMPTY).argmax()]
+    return InputError(
+        f"No column holds periods: {quoted(grid.text(row, column))} in {grid.place(row)} is not like "
+        f"{EXAMPLES}. Name their column with --label-column, or give --layout values and --period N if "
+        "the rows are consecutive periods."
+    )

@@ -1,0 +1,1 @@
+"""Special layouts, a file each. `layout/read.py` lists them."""

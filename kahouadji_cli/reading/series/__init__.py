@@ -1,0 +1,1 @@
+"""Stage 5: from a Table and its Timeline to a Dataset. `read.py` is the way in."""

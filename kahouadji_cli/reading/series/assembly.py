@@ -1,0 +1,100 @@
+"""From observations in any order to series, and the note that says what was read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.limits import MOST_CELLS
+from kahouadji_cli.reading.numbering import first_repeat
+from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
+from kahouadji_cli.series import Dataset, Floats, Ints, Series
+from kahouadji_cli.wording import counted, listed, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    timeline: Timeline
+    ordinals: Ints
+    """(rows,)"""
+    groups: Ints
+    """(rows,) numbered from 0."""
+    names: list[str]
+    """A name for each column of each group."""
+    values: Floats
+    """(rows, columns)"""
+    place: Callable[[int], str]
+    used: list[int]
+    """The table's columns that all this came from."""
+    notes: list[str]
+
+
+def assemble(observations: Observations) -> Dataset:
+    timeline, width = observations.timeline, observations.values.shape[1]
+    kept = np.flatnonzero(observations.ordinals != SKIPPED)
+    _refuse_repeats(observations, kept)
+    order = kept[np.lexsort((observations.ordinals[kept], observations.groups[kept]))]
+    by_group = np.split(order, np.flatnonzero(np.diff(observations.groups[order])) + 1)
+    ends = np.array([observations.ordinals[rows[[0, -1]]] for rows in by_group])
+    if (np.diff(ends).sum() + len(ends)) * width > MOST_CELLS:
+        raise InputError(
+            f"The series span more than the limit of {MOST_CELLS:,} periods in all. Split the file."
+        )
+    series = []
+    for rows in by_group:
+        ordinals, first = observations.ordinals[rows], observations.groups[rows[0]] * width
+        for name, values in zip(
+            observations.names[first : first + width], observations.values[rows].T, strict=True
+        ):
+            present = ~np.isnan(values)
+            if present.any():
+                series.append(_series(name, ordinals[present], values[present], timeline))
+    if not series:
+        raise InputError("The columns chosen hold no number. Choose others with --value-column.")
+    read = {one.name for one in series}
+    if len(read) < len(series):
+        raise InputError("Two series get the same name from their keys. Choose others with --key-column.")
+    empty = [name for name in observations.names if name not in read]
+    notes = [f"Skipped, as they have no values: {listed(empty, quoted)}."] if empty else []
+    if thin := [one.name for one in series if np.isnan(one.values).mean() > 0.5]:
+        notes.append(
+            f"Most {timeline.unit}s have no value in {listed(thin, quoted)}. "
+            "A series of longer periods needs a file of its own."
+        )
+    return Dataset(
+        tuple(series), (_summary(series, timeline.unit), *timeline.notes, *notes), dated=timeline.dated
+    )
+
+
+def _summary(series: list[Series], unit: str) -> str:
+    first = min(one.start for one in series)
+    last = max(one.start + len(one.values) for one in series) - 1
+    calendar, length = series[0].calendar, series[0].season_length
+    second = f" and {series[0].second_season}" if series[0].second_season else ""
+    names = listed([one.name for one in series], quoted)
+    return (
+        f"Read {len(series):,} series ({names}): {counted(last - first + 1, unit)}, {calendar.label(first)} "
+        f"to {calendar.label(last)}, season length {length}{second}."
+    )
+
+
+def _series(name: str, ordinals: Ints, values: Floats, timeline: Timeline) -> Series:
+    start = int(ordinals[0])
+    filled = np.full(int(ordinals[-1]) - start + 1, np.nan)
+    filled[ordinals - start] = values
+    return Series(name, filled, timeline.season_length, timeline.calendar, start, timeline.second_season)
+
+
+def _refuse_repeats(observations: Observations, kept: Ints) -> None:
+    repeat = first_repeat(observations.ordinals[kept], observations.groups[kept])
+    if repeat is None:
+        return
+    earlier, later = (int(kept[index]) for index in repeat)
+    label = observations.timeline.calendar.label(int(observations.ordinals[later]))
+    name = observations.names[observations.groups[later] * observations.values.shape[1]]
+    raise InputError(
+        f"{label} occurs twice for {quoted(name)}, in {observations.place(earlier)} and "
+        f"{observations.place(later)}. Remove or correct the duplicate; if they belong to different series, "
+        "name the column that tells them apart with --key-column."
+    )

@@ -1,0 +1,1 @@
+"""The spellings of periods, a file each. `parse.py` lists them."""
