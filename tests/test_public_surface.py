@@ -16,8 +16,8 @@ READING = (
     "keep-totals labels date-order terms year-type"
 )
 RUNNING = (
-    "series models horizon window power draws seed loss driver structure sum continues reconcile format jobs "
-    "scheduler config allow-code auto"
+    "series models horizon window power reading draws seed loss driver structure sum continues reconcile "
+    "format jobs scheduler config allow-code auto"
 )
 SCORING = "against scores significance all-tables format report workbook title gate margin expect tolerance"
 OPTIONS = {
@@ -33,7 +33,7 @@ OPTIONS = {
 }
 SETTINGS = {
     **{
-        f"{family}{criterion}": "power draws seed loss driver window order length"
+        f"{family}{criterion}": "power draws seed loss driver window order length reading average"
         for family in ("sharp", "flat", "natural")
         for criterion in range(1, 9)
     },

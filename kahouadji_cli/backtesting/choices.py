@@ -63,6 +63,13 @@ class Choices:
         "P",
         group=MODELS,
     )
+    reading: str | None = option(
+        None,
+        "The 24 models' orders: those of a history of n values, as the papers define them (the default), "
+        "or of n+1, as their tables come out.",
+        choices=("n", "n+1"),
+        group=MODELS,
+    )
     draws: int = option(1000, "Powers tried at random.", "N", group=MODELS)
     seed: int = option(0, "The seed of those draws.", "N", group=MODELS)
     loss: str | None = option(

@@ -87,7 +87,7 @@ def _in_place_of_auto(choices: Choices, models: Mapping[str, Model]) -> dict[str
 
 
 def _k24_settings(choices: Choices) -> dict[str, str]:
-    given = {name: getattr(choices, name) for name in ("power", "draws", "seed", "loss", "driver")}
+    given = {name: getattr(choices, name) for name in ("power", "reading", "draws", "seed", "loss", "driver")}
     return {
         name: ",".join(map(str, np.atleast_1d(value))) for name, value in given.items() if value is not None
     }
@@ -95,7 +95,7 @@ def _k24_settings(choices: Choices) -> dict[str, str]:
 
 def _check_k24_choices(choices: Choices, models: Mapping[str, Model]) -> None:
     paths = [path[0] for name, model in models.items() if is_k24(name) and (path := model.fast_path())]
-    for option in ("power", "driver", "loss", "hindsight"):
+    for option in ("power", "reading", "driver", "loss", "hindsight"):
         if not paths and getattr(choices, option) is not None and getattr(choices, option) is not False:
             raise InputError(
                 f"--{option} is for the 24 models, and none of them is in --models. Add k24, or drop it."

@@ -168,7 +168,14 @@ def test_every_model_is_explained(name, forecast):
 def test_lists(forecast):
     assert [row["model"] for row in forecast("models", "--format", "csv").rows()] == list(registry.MODELS)
     listed = json.loads(forecast("datasets", "--format", "json").stdout)
-    assert [entry["name"] for entry in listed] == ["neiu", "alabama", "airline", "retail", "homes", "new-hampshire"]
+    assert [entry["name"] for entry in listed] == [
+        "neiu",
+        "alabama",
+        "airline",
+        "retail",
+        "homes",
+        "new-hampshire",
+    ]
     assert [row["alias"] for row in forecast("datasets", "neiu", "--format", "csv").rows()] == [
         f"X{n}" for n in range(1, 19)
     ]

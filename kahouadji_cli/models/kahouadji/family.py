@@ -1,6 +1,7 @@
 """The 24 models run together, with one set of settings."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -35,8 +36,18 @@ class Family(FastPath):
     length: int | None = setting(
         None, "how many past errors choose the order, nu; half the history by default"
     )
+    reading: Literal["n", "n+1"] = setting(
+        "n",
+        "n takes the order and length from the history, as the papers define them; n+1 from a history one "
+        "longer, as their tables come out",
+    )
+    average: Literal["both", "mean", "median"] = setting(
+        "both", "mean or median: use only that average of the rates, as in definitions 1 and 2 of paper I"
+    )
 
     def __post_init__(self) -> None:
+        if self.reading == "n+1" and (self.order is not None or self.length is not None):
+            raise InputError("The reading n+1 sets the order and the length itself. Drop it, or drop them.")
         if isinstance(self.power, str):
             if self.power not in _SEASONAL_WORDS + _PLAIN_WORDS:
                 raise InputError(
@@ -98,6 +109,8 @@ class Family(FastPath):
                 self.power != "none",
                 self.order,
                 self.length,
+                self.reading == "n+1",
+                self.average,
             )
             ends = origins[rows] // seasons
             with np.errstate(all="ignore"):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.models.kahouadji.kernel import BEATS, MODELS
+from kahouadji_cli.models.kahouadji.kernel import BEATS, CRITERIA, MODELS
 from kahouadji_cli.models.kahouadji.years import Years
 from kahouadji_cli.series import Floats, Ints
 
@@ -71,7 +71,11 @@ def _yearly_losses(tried: Floats, rows: Ints, actual: Floats, exponent: int) -> 
 
 
 def optimised(years: Years, ends: Ints, counts: Ints, exponent: int, mean: bool) -> Choice:
-    """The latest or the mean of the powers that have been best so far (I, definitions 7–10)."""
+    """The latest or the mean of the powers that have been best so far (I, definitions 7–10).
+
+    Under the n + 1 reading, as in Tables 21 to 29, the first power is chosen like the rest, and every family
+    takes the powers of ♯.
+    """
     powers = np.empty((len(ends), MODELS))
     forecasts = np.empty((1, len(ends), MODELS))
     for start in np.unique(ends - counts):
@@ -100,7 +104,10 @@ def _best_so_far(years: Years, exponent: int) -> tuple[Ints, Floats]:
     totals = (np.abs(tried[:, :-1] - years.values[ends[:-1]]) ** exponent).cumsum(axis=1)
     totals = np.fmin(totals, np.inf)
     best = np.full((len(ends), MODELS), len(GRID) - 1)
-    # The paper fixes the first optimal power at 1. Ties go to the smallest power.
-    best[2:] = (totals * BEATS <= totals.min(axis=0)).argmax(axis=0)[1:]
-    best[2:][np.isinf(totals.min(axis=0))[1:]] = len(GRID) - 1
+    # Ties go to the smallest power.
+    least = totals.min(axis=0)
+    best[1:] = np.where(np.isinf(least), len(GRID) - 1, (totals * BEATS <= least).argmax(axis=0))
+    if years.plus_one:
+        return np.tile(best[:, :CRITERIA], MODELS // CRITERIA), tried
+    best[1:2] = len(GRID) - 1  # The paper fixes the first optimal power at 1.
     return best, tried

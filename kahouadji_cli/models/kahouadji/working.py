@@ -20,13 +20,12 @@ class Working:
 
 def show_working(values: Floats, order: int, length: int) -> Working:
     size = len(values)
-    rates, totals = np.empty((2, size)), np.zeros((2, size + 1))
-    estimates, losses = np.empty((size + 1, kernel.ESTIMATORS)), np.empty((size + 1, kernel.CANDIDATES))
-    kernel.fill_rates(values, rates, np.empty(size, np.int64))
+    sheet = kernel.Sheet.blank(size)
+    rates, totals, links, estimates, losses = sheet
+    kernel.fill_rates(values, rates, totals, links, np.empty(size, np.int64))
     by_order, sums = [], []
     for each in range(1, order + 1):
-        kernel.fill_estimates(values, rates, each, size - length, size, totals, np.empty(size), estimates)
-        kernel.fill_losses(values, estimates, size - length, size, losses)
+        kernel.fill_order(values, each, size - length, *sheet)
         by_order.append(estimates[size - length :].T.copy())
         sums.append(losses[size - length : size].sum(axis=0).reshape(kernel.ESTIMATORS, kernel.CRITERIA))
     return Working(np.stack(by_order, axis=-1), np.stack(sums, axis=-1))

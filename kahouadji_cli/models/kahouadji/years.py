@@ -18,6 +18,8 @@ class Years:
     """Whether the rates come from Φ(Y), or from Y itself."""
     order: int | None = None
     length: int | None = None
+    plus_one: bool = False
+    average: str = "both"
 
     @property
     def seasons(self) -> int:
@@ -29,34 +31,24 @@ class Years:
 
     def next_year(self, powers: Floats, ends: Ints, counts: Ints) -> Floats:
         """(seasons, draws, origins, 24) by `powers` (draws, seasons), from `counts` years before `ends`."""
-        # A fresh, writable copy gives the kernel one array type, so it is compiled once.
-        driver = np.array(self.driver[: ends.max()], order="C")
-        if self.mapped:
-            drivers = kernel.power_mapping(driver, np.array(powers, order="C"))
-        else:
-            drivers = driver.T[:, np.newaxis].copy()
-        orders, lengths = self._orders_and_lengths(counts)
-        values = self.values[: ends.max()].T.copy()
-        return np.array(
-            [
-                kernel.forecast_all(*season, ends.copy(), orders, lengths)
-                for season in zip(values, drivers, strict=True)
-            ]
-        )
+        driver = self.driver[: ends.max()]
+        drivers = kernel.power_mapping(driver, powers) if self.mapped else driver.T[:, np.newaxis]
+        reach, seasons = self._reach(ends, counts), zip(self.values.T, drivers, strict=True)
+        return np.array([kernel.forecast_all(*season, reach, self.average) for season in seasons])
 
     def after_all(self, powers: Floats) -> Floats:
         """(seasons, draws, 24): the year after the last."""
         end = np.array([len(self.values)])
         return self.next_year(powers, end, end)[:, :, 0]
 
-    def _orders_and_lengths(self, counts: Ints) -> tuple[Ints, Ints]:
-        """Balanced (I, definition 5), as far as a fixed order or length leaves room."""
-        orders = np.minimum(counts // 2, counts - 1 - (self.length or 0))
-        lengths = np.minimum((counts - 1) // 2, counts - 1 - (self.order or 0))
-        return (
-            orders if self.order is None else np.full_like(counts, self.order),
-            lengths if self.length is None else np.full_like(counts, self.length),
-        )
+    def _reach(self, ends: Ints, counts: Ints) -> kernel.Reach:
+        """Balanced, as far as a fixed order or length leaves room."""
+        _, orders, lengths, _ = kernel.balanced(ends, counts, self.plus_one)
+        if self.order is not None:
+            orders, lengths = np.full_like(counts, self.order), np.minimum(lengths, counts - 1 - self.order)
+        if self.length is not None:
+            orders, lengths = np.minimum(orders, counts - 1 - self.length), np.full_like(counts, self.length)
+        return kernel.Reach(ends, orders, lengths, self.plus_one)
 
     def last(self, count: int, end: int) -> "Years":
         return replace(self, values=self.values[end - count : end], driver=self.driver[end - count : end])

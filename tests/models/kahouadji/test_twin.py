@@ -24,7 +24,7 @@ CRITERIA = [
 
 def estimate(x, y, target, order, sharp, average):
     """IV, equations 1–10."""
-    steps = range(target - 1 - order, target - 1)
+    steps = range(max(target - 1 - order, 0), target - 1)
     if sharp:
         return x[target - 1] * (1 + average([(y[i + 1] - y[i]) / y[i] for i in steps]))
     return x[target - 1] / (1 - average([(y[i + 1] - y[i]) / y[i + 1] for i in steps]))
@@ -37,18 +37,22 @@ def first_least(candidates):
 
 def twin(x, y, top_order=None, length=None):
     """IV, equations 11–29."""
-    x, y, n = list(x), list(y), len(x)
+    n = len(x)
     top_order, length = top_order or n // 2, length or (n - 1) // 2
-    families = []
+    return best_of(x, y, range(1, top_order + 1), range(n - length, n + 1), (mean, median))
+
+
+def best_of(x, y, orders, targets, averages):
+    x, y, families = list(x), list(y), []
     for sharp in (True, False):
         candidates = [
-            [estimate(x, y, target, order, sharp, average) for target in range(n - length, n + 1)]
-            for average in (mean, median)
-            for order in range(1, top_order + 1)
+            [estimate(x, y, target, order, sharp, average) for target in targets]
+            for average in averages
+            for order in orders
         ]
         families.append(
             [
-                first_least([(sum(map(loss, each[:-1], x[n - length :])), each[-1]) for each in candidates])
+                first_least([(sum(map(loss, each[:-1], x[targets[0] :])), each[-1]) for each in candidates])
                 for loss in CRITERIA
             ]
         )
@@ -156,3 +160,32 @@ def test_undefined_rates_give_nan_only_while_they_are_in_the_window(bad):
     x[4] = bad
     undefined = np.isnan(run(x, range(4, 13), window=4)[:, 0]).all(axis=1)
     assert undefined.tolist() == [False, True, True, True, True, False, False, False, False]
+
+
+def twin_plus_one(x, y, averages=(mean, median)):
+    """Orders to ⌈n/2⌉ over ⌊n/2⌋ errors, each from the rates that there are; after three, order 2."""
+    n = len(x)
+    orders, targets = [2] if n == 3 else range(1, (n + 1) // 2 + 1), range(max(n - n // 2, 2), n + 1)
+    return best_of(x, y, orders, targets, averages)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=15)
+@given(st.integers(0, 10**6), st.integers(3, 15), st.none() | st.integers(2, 9))
+def test_the_reading_n_plus_one_at_every_origin(seed, size, window):
+    x, y, origins = walk(seed, size), walk(seed + 1, size), range(2, size + 1)
+    cut = [slice(max(0, end - (window or end)), end) for end in origins]
+    found = run(x, origins, driver=y, window=window, reading="n+1")
+    close(found[:, 0], [twin_plus_one(x[c], y[c]) for c in cut])
+
+
+@pytest.mark.parametrize("average", [mean, median])
+def test_one_average_alone(average):
+    """I, definitions 1 and 2."""
+    x = walk(12, 14)
+    close(run(x, [14], average=average.__name__)[0, 0], best_of(x, x, range(1, 8), range(8, 15), [average]))
+
+
+def test_medians_among_many_equal_rates():
+    x = np.random.default_rng(13).choice([100.0, 110.0, 121.0], 40) * 1.001 ** np.arange(40)
+    y = np.random.default_rng(14).choice([4.0, 5.0, 8.0], 40)
+    close(run(x, range(30, 41), driver=y, power=0.1)[-1, 0], twin(x, y**0.1))

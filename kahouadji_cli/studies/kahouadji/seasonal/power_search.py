@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.kahouadji import kernel
+from kahouadji_cli.models.kahouadji.kernel import MODELS
 from kahouadji_cli.models.kahouadji.years import Years
 from kahouadji_cli.series import Floats, Ints
 
@@ -21,19 +21,7 @@ def forecast_years(years: Floats, powers: Floats, plus_one: bool, mapped: bool =
     were counted: orders up to ⌈n/2⌉, judged over ⌊n/2⌋ years. It reads nothing of that year.
     """
     ends = np.arange(FIRST_ORIGIN, len(years))
-    if not plus_one:
-        return Years(years, years, mapped).next_year(powers, ends, ends).transpose(1, 2, 0, 3)
-    drivers = kernel.power_mapping(years.copy(), powers)
-    # The oldest estimate of the top order lacks a rate. The kernel then repeats the order below.
-    orders, lengths = (ends + 1) // 2, np.where(ends > FIRST_ORIGIN, ends // 2, 0)
-    seasons = zip(years.T.copy(), drivers, strict=True)
-    forecasts = np.array([kernel.forecast_all(*season, ends, orders, lengths) for season in seasons])
-    # So after three years the two orders tie. Example 6 comes out if the second wins.
-    growth = (drivers[:, :, 1:3] / drivers[:, :, :2])[..., np.newaxis]
-    latest = years[2][:, np.newaxis, np.newaxis]
-    forecasts[:, :, 1] = latest * growth.mean(axis=2)
-    forecasts[:, :, 1, kernel.CRITERIA : 2 * kernel.CRITERIA] = latest / (1 / growth).mean(axis=2)
-    return forecasts.transpose(1, 2, 0, 3)
+    return Years(years, years, mapped, plus_one=plus_one).next_year(powers, ends, ends).transpose(1, 2, 0, 3)
 
 
 class Rule(NamedTuple):
@@ -83,7 +71,7 @@ class Search:
         """(targets, 24)"""
         best = RULES[rule].choose(self.losses)[np.newaxis, :, np.newaxis]
         later = np.take_along_axis(self.tried[:, 1:], best, axis=0)
-        return np.vstack([self.first, later.reshape(-1, kernel.MODELS)])
+        return np.vstack([self.first, later.reshape(-1, MODELS)])
 
 
 def search(years: Floats, draws: int, seed: int, plus_one: bool) -> Search:

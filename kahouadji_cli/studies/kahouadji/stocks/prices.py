@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.errors import InputError, unknown
-from kahouadji_cli.models.kahouadji.kernel import forecast_all
+from kahouadji_cli.models.kahouadji.kernel import balanced, forecast_all
 from kahouadji_cli.series import Floats, Ints
 
 _PRICES = ["open", "high", "low", "close"]
@@ -30,12 +30,14 @@ class Prices:
         opening, high, low, close = self.values[place]
         return np.array({"C": close, "O": opening, "M": (low + high) / 2}[letter])
 
-    def forecasts(self, place: int, letter: str, drivers: Sequence[str], window: int) -> Floats:
-        """(drivers, days after the first window, 24)"""
+    def forecasts(
+        self, place: int, letter: str, drivers: Sequence[str], window: int, plus_one: bool = False
+    ) -> Floats:
+        """(drivers, days after the first window, 24). With `plus_one` the window counts the day forecast."""
         ends = np.arange(window, self.values.shape[2])
-        orders, lengths = np.full_like(ends, window // 2), np.full_like(ends, (window - 1) // 2)
+        reach = balanced(ends, np.full_like(ends, window - plus_one), plus_one)
         rates_from = np.array([self.series(place, driver) for driver in drivers])
-        return forecast_all(self.series(place, letter), rates_from, ends, orders, lengths)
+        return forecast_all(self.series(place, letter), rates_from, reach)
 
     def within_range(self, place: int, forecasts: Floats) -> Ints:
         """How many of `forecasts` (…, last days, models) lie from the day's low to its high."""
