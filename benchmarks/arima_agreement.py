@@ -1,10 +1,11 @@
 """How often `arima` gives R's auto.arima forecasts on M3, and how little a change of units moves them.
 
-    python benchmarks/arima_agreement.py [--series N]
+    python benchmarks/arima_agreement.py [--series N] [--regressors N]
 
 Needs Rscript with the forecast package, and the `competitions` extra. Each series is cut at a random
 length, from two seasons (four values if yearly) to all of it. Only even-numbered series are drawn: the
-odd ones were used to develop the model.
+odd ones were used to develop the model. A regressor is simulated: the series times about 3, with 5% noise,
+or for every second one a random walk that tells nothing.
 """
 
 import argparse
@@ -34,6 +35,7 @@ class Case(NamedTuple):
     values: Floats
     season_length: int
     horizon: int
+    regressors: Floats
 
 
 class Answer(NamedTuple):
@@ -42,25 +44,34 @@ class Answer(NamedTuple):
     forecasts: Floats
 
 
-def draw(kind: str, count: int) -> list[Case]:
+def draw(kind: str, count: int, regressors: int = 0) -> list[Case]:
     random, season_length = np.random.default_rng(2008), SEASON_LENGTHS[kind]
     pool = [M3[number] for number in range(2, len(M3) + 1, 2) if M3[number].type == kind]
-    cases = []
+    cases, noise = [], np.random.default_rng(1)
     for index in sorted(random.permutation(len(pool))[:count]):
         values = np.concatenate([pool[index].x, pool[index].xx]).astype(float)
-        length = random.integers(max(4, 2 * season_length), len(values) + 1)
-        cases.append(Case(pool[index].sn, values[:length], season_length, pool[index].h))
+        horizon = pool[index].h
+        shortest, longest = (10, len(values) - horizon) if regressors else (4, len(values))
+        length = random.integers(max(shortest, 2 * season_length), longest + 1)
+        known = noise.normal(size=(regressors, length + horizon))
+        known[1::2] = known[1::2].cumsum(axis=1)
+        for row in known[::2]:
+            row[:] = 3 * values[: length + horizon] * (1 + 0.05 * row)
+        cases.append(Case(pool[index].sn, values[:length], season_length, horizon, known))
     return cases
 
 
 def ours(case: Case, unit: float = 1.0) -> Answer:
     started = time.process_time()
-    prediction = Arima().forecast(History(case.values * unit, case.season_length), case.horizon)
-    return Answer(prediction.detail, time.process_time() - started, prediction.mean / unit)
+    known = {f"x{number}": row / unit for number, row in enumerate(case.regressors)}
+    history = History(case.values * unit, case.season_length, known_ahead=known)
+    prediction = Arima().forecast(history, case.horizon)
+    return Answer(prediction.detail.partition(";")[0], time.process_time() - started, prediction.mean / unit)
 
 
 def from_r(cases: list[Case]) -> tuple[str, list[Answer]]:
-    lines = [" ".join(map(str, [case.season_length, case.horizon, *case.values])) + "\n" for case in cases]
+    numbers = ([c.season_length, c.horizon, len(c.values), *c.values, *c.regressors.flat] for c in cases)
+    lines = [" ".join(map(str, each)) + "\n" for each in numbers]
     command = ["Rscript", str(Path(__file__).with_suffix(".R"))]
     done = subprocess.run(command, input="".join(lines), stdout=subprocess.PIPE, text=True, check=True)
     version, *rows = (line.split("\t") for line in done.stdout.splitlines())
@@ -76,10 +87,10 @@ def distance(answer: Answer, reference: Answer) -> float:
 def cause(case: Case, our: Answer, their: Answer) -> str:
     our_order, their_order = (parse(answer.model, case.season_length) for answer in (our, their))
     if our_order == their_order:
-        return "same order, other optimum"
+        return "same order, other optimum or constant"
     if our_order.lost != their_order.lost:
         return "differencing"
-    if len(case.values) <= their_order.least_history + 1:
+    if len(case.values) <= their_order.least_history + len(case.regressors) + 1:
         return "R's model has no AICc"
     return "route of the search"
 
@@ -92,11 +103,12 @@ def parse(model: str, season_length: int) -> Order:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--series", type=int, default=200, help="how many of each frequency")
-    count = parser.parse_args().series
+    parser.add_argument("--regressors", type=int, default=0, help="how many for each series")
+    asked = parser.parse_args()
     ours(draw("monthly", 1)[0]._replace(season_length=4))  # Load the compiled code before timing.
     agreement, units, differences = [], [], []
     for kind in SEASON_LENGTHS:
-        cases = draw(kind, count)
+        cases = draw(kind, asked.series, asked.regressors)
         version, theirs = from_r(cases)
         mine = [ours(case) for case in cases]
         apart = np.array([distance(*pair) for pair in zip(mine, theirs, strict=True)])

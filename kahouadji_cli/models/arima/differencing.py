@@ -1,6 +1,7 @@
 """How many differences a series needs."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -15,17 +16,19 @@ _MOST_DIFFERENCES = 2
 _ROUNDING = 1e-13
 
 
-def choose_differencing(values: Floats, season_length: int) -> Order:
+def choose_differencing(
+    values: Floats, season_length: int, is_allowed: Callable[[Order], bool] = lambda order: True
+) -> Order:
     """A seasonal difference if the season is strong, then ordinary ones while KPSS rejects a level."""
     order = Order(season_length=season_length)
     if seasonal_strength(values, season_length) > STRONG_SEASON:
         seasonal = order._replace(seasonal_differences=1)
-        order = seasonal if len(_known(values, seasonal)) > 1 else order
+        order = seasonal if len(_known(values, seasonal)) > 1 and is_allowed(seasonal) else order
     # As in R, the test closes up any gaps. The fit does not.
     known = _known(values, order)
     while order.differences < _MOST_DIFFERENCES and not is_constant(known, values):
         further = order._replace(differences=order.differences + 1)
-        if kpss(known) <= _KPSS_5_PERCENT or len(_known(values, further)) < 2:
+        if kpss(known) <= _KPSS_5_PERCENT or len(_known(values, further)) < 2 or not is_allowed(further):
             break
         order, known = further, np.diff(known)
     return order

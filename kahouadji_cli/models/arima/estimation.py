@@ -46,8 +46,11 @@ class Estimate(NamedTuple):
         self._evaluate(points)
         return points.ravel()
 
-    def variances(self) -> Floats:
-        """Of the coefficients, from the curvature of the likelihood. Negative or NaN where it is no peak."""
+    def variances(self, mixing: Floats | None = None) -> Floats:
+        """Of the coefficients, or of `mixing @` them, from the curvature of the likelihood.
+
+        Negative or NaN where it is no peak.
+        """
         size = len(self.point)
         nudges, pairs = _stencil(size)
         points = self.point + nudges
@@ -55,6 +58,7 @@ class Estimate(NamedTuple):
         curvature = mixed[pairs] * (self.sample.count / (2 * STEP) ** 2)
         along_axes = 4 * pairs.diagonal()
         slopes = (points[along_axes] - points[along_axes + 3]) / (4 * STEP)
+        slopes = slopes if mixing is None else slopes @ mixing.T
         try:
             return np.asarray((slopes * np.linalg.solve(curvature, slopes)).sum(axis=0))
         except np.linalg.LinAlgError:
@@ -84,9 +88,7 @@ def estimate(sample: Sample, order: Order, *, approximate: bool = False, from_ze
     `from_zero` skips the conditional start, which fails where it is not stationary.
     """
     shape, method = order.shape, CONDITIONAL if approximate else sample.method
-    problem, point = pose(order, sample.differenced, sample.data, method), np.zeros(order.size)
-    if order.constant:
-        point[-1] = sample.mean
+    problem, point = pose(order, sample.differenced, sample.data, method), sample.first_guess(order)
     can_start = True
     if not (approximate or from_zero or sample.has_gaps):
         start = point.copy()

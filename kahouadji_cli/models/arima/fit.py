@@ -11,7 +11,8 @@ from kahouadji_cli.models.arima.estimation import Estimate, estimate
 from kahouadji_cli.models.arima.likelihood import DIFFUSE
 from kahouadji_cli.models.arima.objective import WITH_GAPS, evaluate, pose
 from kahouadji_cli.models.arima.order import Order
-from kahouadji_cli.models.arima.sample import Sample
+from kahouadji_cli.models.arima.regression import independent
+from kahouadji_cli.models.arima.sample import NO_REGRESSORS, Sample
 from kahouadji_cli.series import Floats
 
 
@@ -35,6 +36,8 @@ class Filtered:
 class Fit:
     estimate: Estimate
     """Has the log-likelihood, AIC, AICc and BIC."""
+    used: tuple[int, ...] = ()
+    """Which of the regressors given are in the model."""
 
     @property
     def order(self) -> Order:
@@ -42,12 +45,12 @@ class Fit:
 
     def coefficients(self) -> Floats:
         """Named by `order.terms`. A drift is the change a period."""
-        return self._in_data_units(self.estimate.coefficients())
+        return self.estimate.sample.to_data_units(self.order) @ self.estimate.coefficients()
 
     def standard_errors(self) -> Floats:
         """Of the coefficients. NaN where the likelihood has no peak."""
-        variances = self.estimate.variances()
-        return self._in_data_units(np.sqrt(np.where(variances > 0, variances, np.nan)))
+        variances = self.estimate.variances(self.estimate.sample.to_data_units(self.order))
+        return np.sqrt(np.where(variances > 0, variances, np.nan))
 
     def filter(self, horizon: int = 0, later: Floats | None = None) -> Filtered:
         """Run over the fitted values, then over any `later` ones with the same coefficients, and forecast."""
@@ -76,28 +79,23 @@ class Fit:
             np.sqrt(variances[count:]) * deviation,
         )
 
-    def _in_data_units(self, figures: Floats) -> Floats:
-        if self.order.constant:
-            figures[-1] *= self.estimate.sample.unit * self.estimate.sample.slope
-        return figures
 
-
-def fit(values: Floats, order: Order) -> Fit:
+def fit(values: Floats, order: Order, regressors: Floats = NO_REGRESSORS) -> Fit:
     """Fit one order by maximum likelihood. `values` has NaN at its gaps."""
-    return fit_sample(Sample(values, order), order)
+    used = independent(values, regressors, order)
+    order = order._replace(regressors=len(used))
+    return Fit(fit_sample(Sample(values, order, regressors[list(used)]), order), used)
 
 
-def fit_sample(sample: Sample, order: Order) -> Fit:
+def fit_sample(sample: Sample, order: Order) -> Estimate:
     if sample.count <= order.size:
         raise FitError("too few values for this ARIMA order")
     if sample.is_constant and (order.constant or not sample.mean):
         # The fit is perfect whatever the other coefficients are, so the likelihood has no peak to find.
-        point = np.zeros(order.size)
-        point[order.size - order.constant :] = sample.mean
-        return Fit(Estimate(sample, order, sample.method, point, math.inf))
+        return Estimate(sample, order, sample.method, sample.first_guess(order), math.inf)
     found = estimate(sample, order)
     if math.isnan(found.log_likelihood):
         found = estimate(sample, order, from_zero=True)
     if math.isnan(found.log_likelihood):
         raise FitError("the ARIMA likelihood could not be maximised")
-    return Fit(found)
+    return found

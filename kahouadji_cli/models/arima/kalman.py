@@ -7,13 +7,26 @@ start get a vague prior.
 import math
 
 from kahouadji_cli.models.arima.lanes import Lanes, Rows, spread
-from kahouadji_cli.models.arima.polynomials import AR, CHANGE, COLUMN, MA, PSI, SERIES, STATE, VARIANCES
+from kahouadji_cli.models.arima.polynomials import (
+    AR,
+    CHANGE,
+    COEFFICIENTS,
+    COLUMN,
+    MA,
+    PSI,
+    SERIES,
+    STATE,
+    VARIANCES,
+)
 from kahouadji_cli.models.compiling import compiled
 from kahouadji_cli.series import Floats
 
 DATA_ROWS = 5
-VALUES, REGRESSOR, DIFFERENCING, PREDICTIONS, PREDICTION_VARIANCES = range(DATA_ROWS)
-"""The rows of `data`. The filter reads the first three, and writes the others for its first lane."""
+VALUES, CONSTANT, DIFFERENCING, PREDICTIONS, PREDICTION_VARIANCES = range(DATA_ROWS)
+"""The rows of `data`. The filter reads the first three, and writes the others for its first lane.
+
+Two more rows follow for each regressor: its values, and their differences.
+"""
 
 _PRIOR_VARIANCE = 1e6
 # Rows of `work` that are free once the stationary column is known.
@@ -37,11 +50,14 @@ def start(work: Rows, covariance: Rows, p: int, size: int, data: Floats, lost: i
 
 
 @compiled
-def run(work: Rows, covariance: Rows, size: int, data: Floats, constant: Lanes) -> None:
+def run(work: Rows, covariance: Rows, size: int, data: Floats, constant: Lanes, first_effect: int) -> None:
     """Fill SERIES with the errors in predicting each value from those before it, and VARIANCES."""
     for time in range(data.shape[1]):
         head, variance = work[STATE, 0], covariance[0, 0]
-        work[SERIES, time], work[VARIANCES, time] = head + constant * data[REGRESSOR, time], variance
+        expected = head + constant * data[CONSTANT, time]
+        for index in range((len(data) - DATA_ROWS) // 2):
+            expected += work[COEFFICIENTS, first_effect + index] * data[DATA_ROWS + 2 * index, time]
+        work[SERIES, time], work[VARIANCES, time] = expected, variance
         data[PREDICTIONS, time], data[PREDICTION_VARIANCES, time] = work[SERIES, time, 0], covariance[0, 0, 0]
         missing = math.isnan(data[VALUES, time])
         error = spread(0) if missing else data[VALUES, time] - work[SERIES, time]

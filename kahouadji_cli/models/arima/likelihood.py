@@ -6,6 +6,7 @@ relative prediction variances. The state is that of Gardner, Harvey and Phillips
 
 import math
 
+from kahouadji_cli.models.arima.kalman import DATA_ROWS
 from kahouadji_cli.models.arima.lanes import Lanes, Rows, if_below, spread
 from kahouadji_cli.models.arima.order import Shape
 from kahouadji_cli.models.arima.polynomials import AR, CHANGE, COEFFICIENTS, COLUMN, SERIES, STATE, VARIANCES
@@ -20,11 +21,15 @@ _SETTLED = 1e-60
 
 
 @compiled
-def filter_ar(work: Rows, p: int, differenced: Floats, mean: Lanes) -> None:
-    """Fill SERIES with φ(B)(w − mean), taking w as its mean before the start."""
+def filter_ar(work: Rows, p: int, differenced: Floats, data: Floats, mean: Lanes, first_effect: int) -> None:
+    """Fill SERIES with φ(B)(w − mean − the regressors' effects), taking that as 0 before the start."""
     count = len(differenced)
     for time in range(count):
         work[SERIES, time] = work[STATE, time] = differenced[time] - mean
+    for index in range((len(data) - DATA_ROWS) // 2):
+        effect, row = work[COEFFICIENTS, first_effect + index], DATA_ROWS + 2 * index + 1
+        for time in range(count):
+            work[SERIES, time] = work[STATE, time] = work[STATE, time] - effect * data[row, time]
     for lag in range(1, p + 1):
         weight = work[AR, lag]
         for time in range(count - lag if weight else 0):

@@ -25,7 +25,7 @@ Problem = tuple[Shape, int, Floats, Floats, Floats, Floats]
 
 def pose(order: Order, differenced: Floats, data: Floats, method: int) -> Problem:
     """A problem with buffers enough for `method`, and so for those before it."""
-    p, _, q, seasonal_p, _, seasonal_q, season_length, _ = order
+    p, _, q, seasonal_p, _, seasonal_q, season_length, _, _ = order
     lost = order.lost
     size = lost + p + q + (seasonal_p + seasonal_q) * season_length + 2
     work = np.empty((WORK_ROWS * (data.shape[1] + size + 1) + 1) * LANES)
@@ -40,29 +40,30 @@ def evaluate(points: Floats, problem: Problem, method: int, values: Floats) -> N
     ar, ma, seasonal_ar, seasonal_ma, season_length = shape
     p, q = ar + seasonal_ar * season_length, ma + seasonal_ma * season_length
     count, terms = points.shape
-    size = max(p + lost, q + 1)
+    size, first_effect = max(p + lost, q + 1), ar + ma + seasonal_ar + seasonal_ma
+    has_constant = terms > first_effect + (len(data) - kalman.DATA_ROWS) // 2
     work = rows_of(work_buffer, (len(work_buffer) // LANES - 1) // WORK_ROWS)
     covariance = rows_of(covariance_buffer, size + 1)
     for first in range(0, count, LANES):
         for term in range(terms):
             for lane in range(LANES):
                 work[COEFFICIENTS, term, lane] = points[min(first + lane, count - 1), term]
-        constant = work[COEFFICIENTS, terms - 1] if terms > ar + ma + seasonal_ar + seasonal_ma else spread(0)
+        constant = work[COEFFICIENTS, terms - 1] if has_constant else spread(0)
         if method != CONDITIONAL:
             constrain(work, shape)
         expand(work, shape, size + 2)
         if method == CONDITIONAL:
-            likelihood.filter_ar(work, p, differenced, constant)
+            likelihood.filter_ar(work, p, differenced, data, constant, first_effect)
             work[STATE, 0] = likelihood.conditional(work, shape, len(differenced))
         elif method == EXACT:
             stationary_column(work, p, q)
-            likelihood.filter_ar(work, p, differenced, constant)
+            likelihood.filter_ar(work, p, differenced, data, constant, first_effect)
             likelihood.fast_kalman(work, p, q, len(differenced))
             work[STATE, 0] = likelihood.exact(work, differenced)
         else:
             stationary_column(work, p, q)
             kalman.start(work, covariance, p, size, data, lost)
-            kalman.run(work, covariance, size, data, constant)
+            kalman.run(work, covariance, size, data, constant, first_effect)
             work[STATE, 0] = likelihood.exact(work, data[kalman.VALUES])
         for lane in range(min(LANES, count - first)):
             values[first + lane] = work[STATE, 0, lane]

@@ -17,6 +17,7 @@ class Order(NamedTuple):
     seasonal_ma: int = 0
     season_length: int = 1
     constant: bool = False
+    regressors: int = 0
 
     @property
     def shape(self) -> Shape:
@@ -25,7 +26,7 @@ class Order(NamedTuple):
     @property
     def differencing(self) -> "Order":
         """The same differences, and no other term."""
-        return self._replace(ar=0, ma=0, seasonal_ar=0, seasonal_ma=0, constant=False)
+        return self._replace(ar=0, ma=0, seasonal_ar=0, seasonal_ma=0, constant=False, regressors=0)
 
     @property
     def all_differences(self) -> int:
@@ -37,9 +38,13 @@ class Order(NamedTuple):
         return self.differences + self.seasonal_differences * self.season_length
 
     @property
+    def arma_size(self) -> int:
+        return self.ar + self.ma + self.seasonal_ar + self.seasonal_ma
+
+    @property
     def size(self) -> int:
         """The number of coefficients."""
-        return self.ar + self.ma + self.seasonal_ar + self.seasonal_ma + self.constant
+        return self.arma_size + self.regressors + self.constant
 
     @property
     def least_history(self) -> int:
@@ -51,6 +56,7 @@ class Order(NamedTuple):
         """The coefficients' names, in the order in which they are kept."""
         counts = zip(("ar", "ma", "sar", "sma"), self.shape, strict=False)
         names = [f"{kind}{lag}" for kind, count in counts for lag in range(1, count + 1)]
+        names += [f"xreg{number}" for number in range(1, self.regressors + 1)]
         return (*names, *["drift" if self.all_differences else "mean"] * self.constant)
 
     def __str__(self) -> str:
@@ -59,6 +65,8 @@ class Order(NamedTuple):
         if self.seasonal_ar or self.seasonal_differences or self.seasonal_ma:
             name += f"({self.seasonal_ar},{self.seasonal_differences},{self.seasonal_ma})"
             name += f"[{self.season_length}]"
+        if self.regressors:
+            return f"Regression with {name} errors"
         if self.all_differences:
             return f"{name} with drift" if self.constant else name
         return f"{name} with {'non-zero' if self.constant else 'zero'} mean"

@@ -1,6 +1,6 @@
 """From a model's coefficients to its lag polynomials and its stationary covariances.
 
-Coefficients are kept as ar, ma, sar, sma and then the constant. The signs are R's:
+Coefficients are kept as ar, ma, sar, sma, the regressors' and then the constant. The signs are R's:
 φ(B) = 1 − φ₁B − … and θ(B) = 1 + θ₁B + …. Below, p and q are the degrees of the products.
 """
 

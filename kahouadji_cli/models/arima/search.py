@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from kahouadji_cli.models.arima.differencing import choose_differencing
 from kahouadji_cli.models.arima.estimation import Estimate, estimate
 from kahouadji_cli.models.arima.fit import Fit, fit_sample
 from kahouadji_cli.models.arima.order import Order
+from kahouadji_cli.models.arima.regression import differencing_of_errors, independent
 from kahouadji_cli.models.arima.roots import roots_beyond
-from kahouadji_cli.models.arima.sample import Sample
+from kahouadji_cli.models.arima.sample import NO_REGRESSORS, Sample
 from kahouadji_cli.series import Floats
 
 _MOST_LAGS, _MOST_SEASONAL_LAGS, _MOST_MODELS = 5, 2, 94
@@ -17,30 +17,37 @@ _LEAST_ROOT = 1.01
 _MOVES = (-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)
 
 
-def search(values: Floats, season_length: int, constant: bool | None = None) -> Fit:
+def search(
+    values: Floats, season_length: int, constant: bool | None = None, regressors: Floats = NO_REGRESSORS
+) -> Fit:
     """Choose an order and fit it. `constant` forbids a mean or drift, or requires one where it can be had."""
-    differencing = choose_differencing(values, season_length)
-    sample = Sample(values, differencing)
+    differencing = differencing_of_errors(values, regressors, season_length)
     null = differencing._replace(constant=differencing.all_differences < 2 and constant is not False)
+    used = independent(values, regressors, null)
+    null, regressors = null._replace(regressors=len(used)), regressors[list(used)]
+    sample = Sample(values, null, regressors)
     if sample.is_constant:
-        return fit_sample(sample, null)
-    walk = _Walk(sample, null, free_constant=null.constant and constant is None)
+        return Fit(fit_sample(sample, null), used)
+    without_constant = Sample(values, differencing, regressors) if used and null.constant else sample
+    walk = _Walk((without_constant, sample), null, free_constant=null.constant and constant is None)
     walk.run()
     if walk.best and not walk.approximate:
-        return Fit(walk.best)
+        return Fit(walk.best, used)
     # Ranked by an approximation, the leader may yet fail when it is fitted exactly.
     for found in filter(_is_sound, sorted(walk.tried.values(), key=_criterion)):
-        if _is_sound(final := estimate(sample, found.order)):
-            return Fit(final)
+        if _is_sound(final := estimate(found.sample, found.order)):
+            return Fit(final, used)
     # Gaps can leave too few values for any model to have an AICc.
-    return fit_sample(sample, null)
+    return Fit(fit_sample(sample, null), used)
 
 
 class _Walk:
     """Moves to the first neighbour that has a lower AICc, until there is none."""
 
-    def __init__(self, sample: Sample, null: Order, free_constant: bool) -> None:
-        self.sample, self.null, self.free_constant = sample, null, free_constant
+    def __init__(self, samples: tuple[Sample, Sample], null: Order, free_constant: bool) -> None:
+        """`samples` are for the orders without a constant, and with one."""
+        self.samples, self.null, self.free_constant = samples, null, free_constant
+        sample = samples[null.constant]
         self.length, season_length = sample.count + null.lost, null.season_length
         self.approximate = len(sample.values) > _LONG_SERIES or season_length > _LONG_SEASON
         years = self.length // season_length if season_length > 1 else 0
@@ -70,20 +77,26 @@ class _Walk:
             yield self.null._replace(constant=False)
 
     def _neighbours(self, centre: Order) -> Iterator[Order]:
-        p, d, q, seasonal_p, seasonal_d, seasonal_q, season_length, constant = centre
+        p, d, q, seasonal_p, seasonal_d, seasonal_q, season_length, constant, count = centre
         for ar, ma in _MOVES:
             if 0 <= seasonal_p + ar <= self.most_seasonal and 0 <= seasonal_q + ma <= self.most_seasonal:
-                yield Order(p, d, q, seasonal_p + ar, seasonal_d, seasonal_q + ma, season_length, constant)
+                yield Order(
+                    p, d, q, seasonal_p + ar, seasonal_d, seasonal_q + ma, season_length, constant, count
+                )
         for ar, ma in _MOVES:
             if 0 <= p + ar <= self.most and 0 <= q + ma <= self.most:
-                yield Order(p + ar, d, q + ma, seasonal_p, seasonal_d, seasonal_q, season_length, constant)
+                yield Order(
+                    p + ar, d, q + ma, seasonal_p, seasonal_d, seasonal_q, season_length, constant, count
+                )
         if self.free_constant:
             yield centre._replace(constant=not constant)
 
     def _improves(self, order: Order) -> bool:
         if order in self.tried or len(self.tried) >= _MOST_MODELS:
             return False
-        found = self.tried[order] = estimate(self.sample, order, approximate=self.approximate)
+        found = self.tried[order] = estimate(
+            self.samples[order.constant], order, approximate=self.approximate
+        )
         # Soundness costs a Hessian, so it is asked only of a model that would lead.
         if (criterion := _criterion(found)) < self.least and _is_sound(found):
             self.best, self.least = found, criterion
@@ -101,7 +114,7 @@ def _is_sound(found: Estimate) -> bool:
     """Whether the roots keep clear of the unit circle and every coefficient has a standard error."""
     if _criterion(found) == math.inf:
         return False
-    if found.order.size == found.order.constant:
+    if not found.order.arma_size:
         return True
     return has_clear_roots(found) and bool(found.variances().min() >= 0)
 
