@@ -14,11 +14,21 @@ from kahouadji_cli.errors import unknown
 from kahouadji_cli.output.flat import forecast_columns, series_columns
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.selection import select
+from kahouadji_cli.reporting.predictions.records import flat_predictions
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.table import Cell
 from kahouadji_cli.usecases.backtest import backtest as run_backtest
 from kahouadji_cli.usecases.predict import predict as run_predict
-from kahouadji_cli.usecases.requests import FRAME, Invocation, Judging, Machines, Output, Request, Saved
+from kahouadji_cli.usecases.requests import (
+    FRAME,
+    Invocation,
+    Judging,
+    Machines,
+    Output,
+    Request,
+    Saved,
+    Scenario,
+)
 from kahouadji_cli.usecases.score import score as run_score
 from kahouadji_cli.usecases.steps import read_dataset
 
@@ -74,8 +84,8 @@ def predict(
     """The next periods, as `unique_id, ds` and then `MODEL, MODEL-lo-80, MODEL-hi-80, …`."""
     _check_names(options, [name for name in (*_CHOICES, *_READING) if name not in BACKTEST_ONLY])
     choices = _choices(models, options | {"level": level})
-    result = run_predict(_request("predict", source, options), choices, Machines(jobs, scheduler))
-    frame = _frame(forecast_columns(table, scored=False) for table in result.forecasts)
+    result = run_predict(_request("predict", source, options), choices, Scenario(), Machines(jobs, scheduler))
+    frame = _frame(flat_predictions(result.outlook.each))
     return _like_source(frame, source, result.dataset)
 
 

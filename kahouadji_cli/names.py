@@ -27,6 +27,11 @@ def bound_column(model: str, side: str, level: float) -> str:
     return f"{model}-{side}-{level:g}"
 
 
+def fallback_column(model: str) -> str:
+    """The column that marks the predictions for which a model's fit failed."""
+    return f"{model}-fallback"
+
+
 def printable(text: str) -> str:
     """On one line, and with nothing that a terminal would obey."""
     return _CONTROL.sub(" ", text)

@@ -22,7 +22,7 @@ RUNNING = (
 SCORING = "against scores significance all-tables format report workbook title gate margin expect tolerance"
 OPTIONS = {
     "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits",
-    "predict": f"{READING} {RUNNING} level all-tables report plot workbook title",
+    "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume",
     "audit": f"{READING} {RUNNING} initial step hindsight",
     "score": f"{READING} {SCORING} series models history config",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "

@@ -106,7 +106,7 @@ def _continuation(
     season_length, totals = history.season_length, known[feeder].values
     if len(totals) <= season_length:
         return None
-    lags = _lags(totals, season_length)
+    lags = feeder_lags(totals, season_length)
     # Positions count back from the origin, which is all that two histories are sure to share.
     positions = np.arange(-min(len(history.values), len(totals)), 0)
     sources = positions - lags[positions % season_length]
@@ -120,7 +120,7 @@ def _continuation(
     return _Continuation(feeder, np.resize(lags, horizon), ahead.mean, detail)
 
 
-def _lags(totals: Floats, season_length: int) -> Ints:
+def feeder_lags(totals: Floats, season_length: int) -> Ints:
     """For each season from the origin on, how far back the latest term that is not a minor one lies."""
     years = len(totals) // season_length
     sizes = totals[-years * season_length :].reshape(years, season_length).mean(axis=0)

@@ -21,13 +21,12 @@ _OTHER_FORMATS = (".xlsx", ".xls", ".gz", ".zip", ".json", ".html")
 _CELLS_PER_ROW_GROUP = 500_000
 
 
-def forecast_columns(forecasts: Forecasts, scored: bool = True) -> dict[str, Sequence[Cell]]:
-    """Predictions, which are not yet `scored`, have no `cutoff` or `y`."""
+def forecast_columns(forecasts: Forecasts) -> dict[str, Sequence[Cell]]:
     rows = len(forecasts.periods)
     columns: dict[str, Sequence[Cell]] = {"unique_id": [forecasts.name] * rows}
-    columns["ds"] = _labels(forecasts.calendar, forecasts.periods)
-    if scored:
-        columns |= {"cutoff": _labels(forecasts.calendar, forecasts.cutoffs), "y": forecasts.actual.tolist()}
+    columns["ds"] = period_labels(forecasts.calendar, forecasts.periods)
+    columns["cutoff"] = period_labels(forecasts.calendar, forecasts.cutoffs)
+    columns["y"] = forecasts.actual.tolist()
     for model in forecasts.models:
         columns[model] = forecasts.column(model).tolist()
         for level in forecasts.levels:
@@ -37,7 +36,7 @@ def forecast_columns(forecasts: Forecasts, scored: bool = True) -> dict[str, Seq
 
 
 def series_columns(series: Series) -> Columns:
-    periods = _labels(series.calendar, series.start + np.arange(len(series.values)))
+    periods = period_labels(series.calendar, series.start + np.arange(len(series.values)))
     return {"unique_id": [series.name] * len(periods), "ds": periods, "y": series.values.tolist()}
 
 
@@ -52,7 +51,7 @@ def fit_columns(forecasts: Forecasts, details: Mapping[tuple[int, str], str]) ->
     }
 
 
-def _labels(calendar: Calendar, ordinals: Ints) -> list[Cell]:
+def period_labels(calendar: Calendar, ordinals: Ints) -> list[Cell]:
     """Years and counters stay numbers."""
     numbers = ordinals.tolist()
     return numbers if isinstance(calendar, Counter) else [calendar.label(each) for each in numbers]

@@ -3,8 +3,9 @@
 import io
 import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -121,6 +122,7 @@ def label_axes(axes: "Axes", title: str, calendar: Calendar | None = None, seaso
 def legend(axes: "Axes") -> None:
     """Below the plot, where it hides nothing. Unlike the default, it keeps names that start with _."""
     artists: list[Any] = [*axes.lines, *axes.collections, *axes.containers]
+    artists += [each for each in axes.patches if each.get_label() == "Abnormal"]
     named = [
         each
         for each in artists
@@ -137,8 +139,22 @@ def legend(axes: "Axes") -> None:
     )
 
 
+def shade(axes: "Axes", places: Iterable[int]) -> None:
+    """Marks abnormal periods, with one band for each run of them."""
+    runs = groupby(enumerate(sorted(places)), lambda pair: pair[1] - pair[0])
+    for index, (_, pairs) in enumerate(runs):
+        run = [place for _, place in pairs]
+        label = None if index else "Abnormal"
+        axes.axvspan(run[0] - 0.5, run[-1] + 0.5, color=GREY, alpha=0.22, linewidth=0, label=label)
+
+
 def over_time(
-    title: str, forecasts: Forecasts, periods: Ints, lines: Mapping[str, Floats], actual: Floats | None = None
+    title: str,
+    forecasts: Forecasts,
+    periods: Ints,
+    lines: Mapping[str, Floats],
+    actual: Floats | None = None,
+    abnormal: Iterable[int] = (),
 ) -> "Figure":
     """Named lines over the periods, with the actual values in black if there are any.
 
@@ -162,6 +178,7 @@ def over_time(
                 axes.annotate(text, end, xytext=(5, 0), textcoords="offset points", va="center", fontsize=9)
         if actual is None:
             axes.set_ylim(bottom=0)
+        shade(axes, (period for period in abnormal if periods[0] <= period <= periods[-1]))
         label_axes(axes, title, forecasts.calendar, length)
         legend(axes)
     return figure

@@ -205,7 +205,14 @@ class _Writer:
             {"name": [_CHART_DATA, top, 0], "data": [chart.title], "name_font": {"size": 12}},
         )
         grid = {"visible": True, "line": {"color": "#E6E6E6"}}
-        drawing.set_y_axis({"major_gridlines": grid, "line": {"none": True}})
+        is_large = any(abs(value) >= 1000 for line in chart.lines for value in line.values)
+        drawing.set_y_axis(
+            {
+                "num_format": "#,##0" if is_large else "General",
+                "major_gridlines": grid,
+                "line": {"none": True},
+            }
+        )
         drawing.set_x_axis({"label_position": "low"})
         drawing.set_legend({"position": "bottom"})
         drawing.set_size(dict(zip(("width", "height"), _CHART_PIXELS, strict=True)))
@@ -248,7 +255,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
 def _as_number(entry: float | Number) -> Number:
     if isinstance(entry, Number):
         return entry
-    return Number(entry, 0 if entry % 1 == 0 else suitable_decimals([entry]))
+    return Number(entry, 0 if entry % 1 == 0 or abs(entry) >= 100 else suitable_decimals([entry]))
 
 
 def _pattern(number: Number) -> str:

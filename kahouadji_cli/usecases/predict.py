@@ -1,21 +1,22 @@
 """The next periods, with intervals."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.output import plots
-from kahouadji_cli.output.report.page import write_report
+from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.reading.selection import fingerprint
-from kahouadji_cli.reporting.predictions.page import prediction_page
-from kahouadji_cli.scoring.predicted import Predicted, each_predicted
-from kahouadji_cli.series import Dataset
-from kahouadji_cli.usecases.requests import MOST_IN_REPORT, Machines, Request
+from kahouadji_cli.reporting.predictions import sentences
+from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.scoring.predicted import Predicted, track_records
+from kahouadji_cli.scoring.scenario import with_assumptions
+from kahouadji_cli.series import Dataset, Series, Structure
+from kahouadji_cli.usecases.assumptions import narrowed, read_assumptions
+from kahouadji_cli.usecases.requests import FRAME, MOST_IN_REPORT, Machines, Output, Request, Scenario
 from kahouadji_cli.usecases.steps import prepare, provenance
 
 _log = logging.getLogger(__name__)
@@ -24,32 +25,103 @@ _log = logging.getLogger(__name__)
 @dataclass(frozen=True, eq=False)
 class Predictions:
     dataset: Dataset
-    forecasts: Sequence[Forecasts]
-    each: Sequence[Predicted]
-    """One for each series and model."""
-    provenance: Mapping[str, Any]
+    outlook: Outlook
+    failed: Sequence[str]
+    """The models that failed on every series."""
 
 
-def predict(request: Request, choices: Choices, machines: Machines) -> Predictions:
-    plan, output = prepare(request, choices, predicting=True), request.output
-    tables, each = [], []
+def predict(request: Request, choices: Choices, scenario: Scenario, machines: Machines) -> Predictions:
+    output = request.output
+    # An assumption may flow through series that --series leaves out.
+    plan = prepare(request, replace(choices, series=()) if scenario.assume else choices, predicting=True)
+    has_files = bool(output.report or output.workbook)
+    is_flat = output.format in ("csv", FRAME) and not has_files
+    plan = plan.without_record() if is_flat else plan
+    needs_structure = scenario.assume or has_files or output.plot or not output.is_for_programs
+    structure = plan.structure_now() if needs_structure else plan.dataset.structure
+    if scenario.assume:
+        each, assumed = _what_if(plan, structure, choices.series, scenario, request, machines)
+    else:
+        each, assumed = _run(plan, request, machines), []
+    origin = provenance(request, fingerprint(plan.dataset)) | {"seed": choices.seed, "skipped": plan.skipped}
+    outlook = Outlook(each, structure, origin, plan.dataset.notes, assumed, output.title)
+    for note in sentences.endings(each):
+        _log.warning(note)
+    failed = [model for model in plan.job.models if all(one.stood_in for one in each if one.model == model)]
+    for model in failed:
+        _log.warning("%s failed on every series: its figures are all the fallback's.", model)
+    _write_files(outlook, output)
+    return Predictions(plan.dataset, outlook, failed)
+
+
+def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
+    ends = [series.start + len(series.values) for series in plan.dataset.series]
+    end, each = max(ends) if plan.dataset.dated else None, []
     with (
         request.progress(len(plan.subjects)) as advance,
         closing(outcomes(plan, machines.jobs, machines.scheduler, predicting=True)) as results,
     ):
         for index, outcome in enumerate(results):
-            table = outcome.forecasts
-            details = [outcome.details.get((int(table.cutoffs[0]), model), "") for model in table.models]
-            tables.append(table)
-            each += each_predicted(plan.subjects[index].series, table, outcome.record, details)
+            each += _each_predicted(plan.subjects[index].series, outcome, end)
             advance()
-    origin = provenance(request, fingerprint(plan.dataset)) | {"seed": choices.seed, "skipped": plan.skipped}
+    return each
+
+
+def _each_predicted(series: Series, outcome: Outcome, end_of_file: int | None) -> list[Predicted]:
+    table = outcome.forecasts
+    behind = 0 if end_of_file is None else end_of_file - series.start - len(series.values)
+    return [
+        Predicted(
+            series,
+            table,
+            model,
+            outcome.details.get((int(table.cutoffs[0]), model), ""),
+            record,
+            model in outcome.stood_in,
+            behind,
+        )
+        for model, record in zip(table.models, track_records(outcome.record, table.models), strict=True)
+    ]
+
+
+def _what_if(
+    plan: Plan,
+    structure: Structure,
+    names: Sequence[str],
+    scenario: Scenario,
+    request: Request,
+    machines: Machines,
+) -> tuple[list[Predicted], list[str]]:
+    """The named series in the scenario, and a clause for each assumption."""
+    assumptions = read_assumptions(scenario.assume, plan)
+    plan, shown = narrowed(plan, names, assumptions, structure)
+    each = with_assumptions(_run(plan, request, machines), assumptions, structure)
+    by_first_model = {one.series.name: one for one in reversed(each)}
+    clauses = [sentences.assumed(one, by_first_model[one.series]) for one in assumptions]
+    _log.info("Assumed: %s.", "; ".join(clauses))
+    if not structure and len(plan.dataset.series) > 1:
+        _log.info("No other value moves. --sum and --continues say how the series are related.")
+    wanted = set(shown)
+    return [one for one in each if one.series.name in wanted], clauses
+
+
+def _write_files(outlook: Outlook, output: Output) -> None:
     if output.plot:
-        drawn = each[: plots.MOST_PANELS]
-        plots.save(plots.fan_charts([(one.series, one.forecasts, one.model) for one in drawn]), output.plot)
-        if len(drawn) < len(each):
-            _log.info("The plot shows the first %d of %d; choose with --series.", len(drawn), len(each))
+        from kahouadji_cli.output import plots, tracks
+        from kahouadji_cli.reporting.predictions.charts import titled_tracks
+
+        every = [each for group in outlook.current for each in group]
+        drawn = every[: plots.MOST_PANELS]
+        plots.save(tracks.wide_figure(list(map(titled_tracks, drawn))), output.plot)
+        if len(drawn) < len(every):
+            _log.info("The plot shows the first %d of %d; choose with --series.", len(drawn), len(every))
     if output.report:
-        shown = each if output.all_tables else each[: MOST_IN_REPORT * len(plan.job.models)]
-        write_report(output.report, prediction_page(shown, len(tables), plan.dataset.notes, origin))
-    return Predictions(plan.dataset, tables, each, origin)
+        from kahouadji_cli.output.report.page import write_report
+        from kahouadji_cli.reporting.predictions.page import prediction_page
+
+        write_report(output.report, prediction_page(outlook, None if output.all_tables else MOST_IN_REPORT))
+    if output.workbook:
+        from kahouadji_cli.output.workbook import write_workbook
+        from kahouadji_cli.reporting.predictions.workbook import prediction_book
+
+        write_workbook(output.workbook, prediction_book(outlook))

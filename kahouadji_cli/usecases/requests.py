@@ -74,6 +74,13 @@ class Machines:
 
 
 @dataclass(frozen=True)
+class Scenario:
+    assume: Sequence[str] = option(
+        (), "Fix a value, as in 'New:Fall 2025=1500', or move it, with =-10%; repeatable.", "NAME:PERIOD=N"
+    )
+
+
+@dataclass(frozen=True)
 class Saved:
     """Which of the forecasts in a file to score."""
 

@@ -68,7 +68,7 @@ def test_predict_says_whether_a_failed_fit_is_the_prediction_itself(forecast, wr
     )
     options = ("predict", data, "--models", "flat7", "--period", "1", "--window", "4", "--series")
     assert "at past origins" in forecast(*options, "early").stderr
-    assert "the prediction itself of late by flat7" in forecast(*options, "late").stderr
+    assert "the prediction itself of late by flat7" in forecast(*options, "late", status=1).stderr
 
 
 def test_predict_draws_a_plot(forecast):

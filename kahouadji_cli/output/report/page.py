@@ -1,7 +1,8 @@
-"""A report's parts, and writing them as one HTML file that needs no network and no script."""
+"""A report's parts, and writing them as one HTML file that needs no network, and reads without its script."""
 
 import base64
-from collections.abc import Mapping, Sequence
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -17,9 +18,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Picture:
-    address: str
+    figure: "Figure"
     description: str
     """For those who cannot see it."""
+    narrow: "Figure | None" = None
+    """The same for a phone. A picture that has one takes the page's full width."""
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,24 @@ class Folded:
 
     heading: str
     items: Sequence["Item"]
+    anchor: str | None = None
+    """The name by which an overview's row leads here."""
+    is_printed: bool = True
+    """Whether it is printed even when closed."""
 
 
-Item = str | Table | Picture | Folded
+@dataclass(frozen=True)
+class Overview:
+    """A table that the reader can sort and search."""
+
+    table: Table
+    anchors: Sequence[str] = ()
+    """One a row."""
+    spare_columns: int = 0
+    """How many of the last columns a phone goes without."""
+
+
+Item = str | Table | Overview | Picture | Folded
 """Pictures that follow one another sit side by side where there is room."""
 
 
@@ -43,10 +61,12 @@ class Report:
     method: Sequence[str]
     provenance: Mapping[str, Any]
     warning: str = ""
+    further: Sequence[str] = ()
+    """The opening's other paragraphs."""
 
 
 def picture(figure: "Figure", description: str) -> Picture:
-    return Picture(f"data:image/svg+xml;base64,{base64.b64encode(plots.svg(figure)).decode()}", description)
+    return Picture(figure, description)
 
 
 def write_report(path: Path, report: Report) -> None:
@@ -55,11 +75,35 @@ def write_report(path: Path, report: Report) -> None:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    for kind in (Table, Picture, Folded):
+    for kind in (Table, Overview, Picture, Folded):
         environment.tests[kind.__name__] = lambda item, kind=kind: isinstance(item, kind)
-    template = resources.files(__package__).joinpath("template.html").read_text(encoding="utf-8")
-    facts = plain_facts(report.provenance)
-    write_text(path, environment.from_string(template).render(report=report, facts=facts))
+    environment.filters["address"] = lambda figure: f"data:image/svg+xml;base64,{_base64(plots.svg(figure))}"
+    template, style, script = (
+        resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
+        for name in ("template.html", "style.css", "overview.js")
+    )
+    items = list(_unfolded(item for section in report.sections.values() for item in section))
+    anchors = (item.anchor for item in items if isinstance(item, Folded) and item.anchor is not None)
+    ids = {anchor: f"part-{number}" for number, anchor in enumerate(anchors, 1)}
+    page = environment.from_string(template).render(
+        report=report,
+        facts=plain_facts(report.provenance),
+        ids=ids,
+        style=style,
+        script=script if any(isinstance(item, Overview) for item in items) else "",
+        script_hash=_base64(hashlib.sha256(script.encode()).digest()),
+    )
+    write_text(path, page)
+
+
+def _unfolded(items: Iterable[Item]) -> Iterator[Item]:
+    for item in items:
+        yield item
+        yield from _unfolded(item.items) if isinstance(item, Folded) else ()
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()
 
 
 def plain_facts(provenance: Mapping[str, Any]) -> list[tuple[str, str]]:

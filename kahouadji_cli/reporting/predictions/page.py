@@ -1,48 +1,74 @@
 """What goes into the report of `predict`."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from kahouadji_cli.names import with_symbol
 from kahouadji_cli.output import plots
-from kahouadji_cli.output.report.page import Folded, Item, Report, picture
+from kahouadji_cli.output.report.page import Folded, Item, Overview, Report
 from kahouadji_cli.reporting.phrases import first_of
-from kahouadji_cli.reporting.predictions import tables
+from kahouadji_cli.reporting.predictions import charts, sentences, tables
+from kahouadji_cli.reporting.predictions.outlook import Outlook
 from kahouadji_cli.scoring.predicted import Predicted
 
 
-def prediction_page(
-    predictions: Sequence[Predicted],
-    count: int,
-    notes: Sequence[str],
-    provenance: Mapping[str, Any],
-) -> Report:
-    """`count` is the number of series that were forecast; `predictions` may hold only the first."""
-    parts: list[list[Item]] = []
-    for index, each in enumerate(predictions):
-        parts.append([tables.prediction_table(each, with_symbol)])
-        if index < plots.MOST_PANELS:
-            figure = plots.fan_charts([(each.series, each.forecasts, each.model)])
-            parts[-1].append(picture(figure, f"{each.series.name}: history, forecast and intervals"))
-    lead = tables.headline(predictions[0], with_symbol)
-    if len(predictions) == 1:
-        sections = {"The forecast": parts[0]}
-    else:
-        folded = [
-            Folded(f"{each.series.name}, by {with_symbol(each.model)}", part)
-            for each, part in zip(predictions, parts, strict=True)
-        ]
-        shown = len({each.series.name for each in predictions})
-        sections = {
-            "The first forecast": parts[0],
-            "At a glance": [*first_of(shown, count, "shown"), tables.next_periods(predictions, with_symbol)],
-            "The other forecasts": list(folded[1:]),
-        }
-    method = [
-        *notes,
-        "An 80% interval is meant to hold the true value four times in five. It is the model's own "
-        "where it has one, and otherwise comes from its past errors on the series.",
-        "Past errors are those of forecasts from earlier origins, each seeing only what came before it.",
+def prediction_page(outlook: Outlook, most_series: int | None) -> Report:
+    """The overview has every series; `most_series` limits those that also have their own table."""
+    lead = outlook.featured[0]
+    others = [group for group in [*outlook.featured[1:], *outlook.current] if group is not lead]
+    others = list({group[0].series.name: group for group in others}.values())
+    sections: dict[str, Sequence[Item]] = {
+        f"{lead[0].series.name}{tables.mark(lead[0])}": _details(lead, True)
+    }
+    if others:
+        rows = [each for group in outlook.current for each in group]
+        overview = Overview(
+            tables.overview(rows, with_symbol), [each.series.name for each in rows], spare_columns=2
+        )
+        sections |= {"All series at a glance": [overview], "Series by series": _folded(others, most_series)}
+    if outlook.ended:
+        forecasts = [] if most_series else _folded(outlook.ended, None)
+        sections[tables.ENDED] = [tables.ended_table(outlook.ended, ""), *forecasts]
+    verdict, *further = sentences.opening(outlook)
+    return Report(
+        outlook.heading,
+        verdict,
+        sections,
+        sentences.method(outlook),
+        outlook.provenance,
+        sentences.scenario(outlook),
+        further,
+    )
+
+
+def _folded(groups: Sequence[Sequence[Predicted]], most_series: int | None) -> list[Item]:
+    drawn, is_short = plots.MOST_PANELS // len(groups[0]) - 1, len(groups) < plots.MOST_PANELS
+    folded: list[Item] = [
+        Folded(
+            group[0].series.name + tables.mark(group[0]),
+            [sentences.headline(group[0]), *_details(group, place < drawn)],
+            anchor=group[0].series.name,
+            is_printed=is_short,
+        )
+        for place, group in enumerate(groups[:most_series])
     ]
-    title = f"Forecast: {predictions[0].series.name if count == 1 else f'{count:,} series'}"
-    return Report(title, lead, sections, method, provenance)
+    limits = first_of(max(drawn, 0) + 1, len(groups) + 1, "drawn") + first_of(
+        len(folded) + 1, len(groups) + 1, "given in full"
+    )
+    return (
+        folded
+        if is_short and not limits
+        else [Folded(f"{len(folded):,} series", [*limits, *folded], is_printed=is_short)]
+    )
+
+
+def _details(group: Sequence[Predicted], is_drawn: bool) -> list[Item]:
+    items: list[Item] = []
+    for each in group:
+        title = f"By {with_symbol(each.model)}{tables.mark(each)}" if len(group) > 1 else ""
+        cautions = sentences.cautions(each) if each is not group[0] else []
+        said = " ".join([*cautions, sentences.track_record(each, with_symbol)])
+        chart: list[Item] = [charts.picture_of(each)] if is_drawn else []
+        table = tables.narrow_table(each, title)
+        items += [table, *chart] if title else [*chart, table]
+        items += [said, *sentences.basis(each)]
+    return items

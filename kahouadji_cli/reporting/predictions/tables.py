@@ -2,89 +2,155 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
 
 from kahouadji_cli.reporting.phrases import Label
-from kahouadji_cli.reporting.scores.records import Columns
-from kahouadji_cli.scoring.predicted import Predicted
-from kahouadji_cli.table import Table, cell_text, from_columns, json_cell, suitable_decimals
+from kahouadji_cli.reporting.predictions import sentences
+from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.sentences import figure
+from kahouadji_cli.scoring.predicted import Predicted, as_read
+from kahouadji_cli.table import Block, Cell, Table, cell_text, from_columns
+
+_Columns = dict[str, Sequence[Cell]]
+ENDED = "Series that have ended"
+WITHOUT = "Plain forecast"
+
+
+def for_people(outlook: Outlook, label: Label, most_series: int | None) -> list[Block]:
+    """For a terminal, markdown and LaTeX. With no limit, the series that have ended get their tables too."""
+    groups = outlook.groups if most_series is None else outlook.current
+    blocks: list[Block] = [*filter(None, [sentences.scenario(outlook)]), *sentences.opening(outlook)]
+    blocks += [prediction_table(each, label) for group in groups[:most_series] for each in group]
+    if most_series is not None and outlook.ended:
+        blocks.append(ended_table(outlook.ended[:most_series], ENDED))
+    if most_series is not None and max(len(groups), len(outlook.ended)) > most_series:
+        shown = min(len(groups), most_series) + min(len(outlook.ended), most_series)
+        blocks.append(
+            f"The first {shown} of {len(outlook.groups):,} series. For all, add --format csv or --all-tables."
+        )
+    return blocks
 
 
 def prediction_table(predicted: Predicted, label: Label = str) -> Table:
-    forecasts = predicted.forecasts
-    columns: Columns = {"Period": [forecasts.calendar.label(period) for period in forecasts.periods.tolist()]}
-    columns["Forecast"] = predicted.mean.tolist()
-    for level in forecasts.levels:
-        columns[f"{level:g}% low"], columns[f"{level:g}% high"] = forecasts.bounds[
-            predicted.model, level
-        ].T.tolist()
-    decimals = dict.fromkeys(columns, _decimals(predicted))
-    earlier = (forecasts.periods - forecasts.season_length).tolist()
-    columns["Change"] = [
-        change if math.isnan(change) else f"{change:+z.1f}%" for change in predicted.changes().tolist()
+    table = predicted.forecasts
+    columns = _forecast_columns(predicted)
+    for level in table.levels:
+        for side, bounds in zip(
+            ("low", "high"), table.bounds[predicted.model, level].T.tolist(), strict=True
+        ):
+            pairs = zip(table.periods.tolist(), bounds, strict=True)
+            columns[f"{level:g}% {side}"] = [
+                None if period in predicted.assumed else bound for period, bound in pairs
+            ]
+    columns["Change"] = _changes(predicted)
+    if not predicted.is_moved:
+        columns["Since"] = [
+            table.calendar.label(period - table.season_length) for period in table.periods.tolist()
+        ]
+    decimals = dict.fromkeys(columns, sentences.decimals(predicted))
+    title = f"{table.name}, by {label(predicted.model)}{mark(predicted)}"
+    return from_columns(title, columns, decimals, [*sentences.cautions(predicted), *_notes(predicted, label)])
+
+
+def narrow_table(predicted: Predicted, title: str) -> Table:
+    """With an interval in one cell, and what matters most to the left, so that a phone shows it."""
+    columns, ranges = _forecast_columns(predicted), list(_ranges(predicted).items())
+    columns |= dict(ranges[:1]) | {"Change": _changes(predicted)} | dict(ranges[1:])
+    return from_columns(title, columns, dict.fromkeys(columns, sentences.decimals(predicted)))
+
+
+def marks(predicted: Predicted) -> list[str]:
+    ended = f"ended in {sentences.last_period(predicted.series)}"
+    return ["fallback"] * predicted.stood_in + [ended] * predicted.has_ended
+
+
+def mark(predicted: Predicted) -> str:
+    return f" ({', '.join(found)})" if (found := marks(predicted)) else ""
+
+
+def _notes(predicted: Predicted, label: Label) -> list[str]:
+    assumed = ", ".join(map(predicted.series.calendar.label, sorted(predicted.assumed)))
+    return [
+        *([f"Assumed, and so without a range: {assumed}."] if assumed else []),
+        sentences.track_record(predicted, label),
+        *sentences.basis(predicted),
     ]
-    columns["Since"] = [forecasts.calendar.label(period) for period in earlier]
-    notes = [track_record(predicted, label)] + ([f"Fitted: {predicted.detail}."] if predicted.detail else [])
-    return from_columns(f"{forecasts.name}, by {label(predicted.model)}", columns, decimals, notes)
 
 
-def _decimals(predicted: Predicted) -> int:
-    """Counts, unless they are very small, are forecast in whole units."""
-    values = predicted.series.values[~np.isnan(predicted.series.values)]
-    decimals = suitable_decimals(predicted.mean.tolist())
-    return 0 if decimals <= 2 and (values == values.round()).all() else decimals
-
-
-def track_record(predicted: Predicted, label: Label = str) -> str:
-    if not predicted.past_forecasts:
-        return f"The series is too short to show how far off {label(predicted.model)} has been."
-    error = cell_text(predicted.mae, _decimals(predicted) if predicted.mae >= 10 else None)
-    share = "" if math.isnan(predicted.mape) else f" ({predicted.mape:.1f}%)"
-    return (
-        f"Over {predicted.past_forecasts:,} past forecasts of this series, {label(predicted.model)} was "
-        f"typically off by {error}{share}."
-    )
-
-
-def headline(predicted: Predicted, label: Label = str) -> str:
-    """The next period, in a sentence."""
-    forecasts, decimals = predicted.forecasts, _decimals(predicted)
-    text = f"{forecasts.name} is forecast at {cell_text(float(predicted.mean[0]), decimals)} "
-    text += f"for {forecasts.calendar.label(int(forecasts.periods[0]))}"
-    if not math.isnan(change := predicted.changes()[0]):
-        year_ago = forecasts.calendar.label(int(forecasts.periods[0]) - forecasts.season_length)
-        text += f", {'up' if change >= 0 else 'down'} {abs(change):.1f}% on {year_ago}"
-    for level in forecasts.levels[:1]:
-        low, high = (
-            cell_text(bound, decimals) for bound in forecasts.bounds[predicted.model, level][0].tolist()
-        )
-        text += f" ({level:g}% interval {low} to {high})"
-    return f"{text}. {track_record(predicted, label)}"
-
-
-def next_periods(predictions: Sequence[Predicted], label: Label = str) -> Table:
-    """A row a series and model: the first period of its own table."""
-    firsts = [prediction_table(predicted, label) for predicted in predictions]
-    columns: Columns = {
-        "Series": [predicted.series.name for predicted in predictions],
-        "Model": [label(predicted.model) for predicted in predictions],
+def _forecast_columns(predicted: Predicted) -> _Columns:
+    table = predicted.forecasts
+    columns: _Columns = {"Period": [table.calendar.label(period) for period in table.periods.tolist()]}
+    if predicted.plain is None or not predicted.is_moved:
+        return columns | {"Forecast": predicted.mean.tolist()}
+    places = sentences.decimals(predicted)
+    differences = [sentences.signed(each, places) for each in (predicted.mean - predicted.plain).tolist()]
+    return columns | {
+        "Scenario": predicted.mean.tolist(),
+        WITHOUT: predicted.plain.tolist(),
+        "Difference": differences,
     }
-    rows = [table.text_rows()[0] for table in firsts]
-    columns |= {column.name: [row[index] for row in rows] for index, column in enumerate(firsts[0].columns)}
-    return from_columns("", columns)
 
 
-def prediction_record(predicted: Predicted) -> dict[str, Any]:
-    """For JSON, where what is undefined is null."""
-    mae, mape, *changes = map(json_cell, [predicted.mae, predicted.mape, *predicted.changes().tolist()])
+def _ranges(predicted: Predicted) -> _Columns:
+    table, places = predicted.forecasts, sentences.decimals(predicted)
     return {
-        "series": predicted.series.name,
-        "model": predicted.model,
-        "fit": predicted.detail,
-        "change_percent": changes,
-        "past_forecasts": predicted.past_forecasts,
-        "past_mae": mae,
-        "past_mape": mape,
+        f"{level:g}% range": [
+            "(assumed)"
+            if period in predicted.assumed
+            else f"{cell_text(low, places)}\u00a0to {cell_text(high, places)}"
+            for period, (low, high) in zip(
+                table.periods.tolist(), table.bounds[predicted.model, level].tolist(), strict=True
+            )
+        ]
+        for level in table.levels
     }
+
+
+def _changes(predicted: Predicted) -> list[Cell]:
+    """On a value near zero, in units."""
+    differences, places = (predicted.mean - predicted.year_before()).tolist(), sentences.decimals(predicted)
+    return [
+        None
+        if math.isnan(difference)
+        else sentences.signed(difference, places)
+        if math.isnan(share)
+        else f"{share:+z.1f}%"
+        for difference, share in zip(differences, sentences.shown_changes(predicted).tolist(), strict=True)
+    ]
+
+
+def overview(predictions: Sequence[Predicted], label: Label = str) -> Table:
+    """A row a series and model: its next period, and its record beside the yardstick's."""
+    rows = [_overview_row(each, label) for each in predictions]
+    columns: _Columns = {name: [row[name] for row in rows] for name in rows[0]}
+    same = {name: str(columns.pop(name)[0]) for name in ("Period", "Model") if len(set(columns[name])) == 1}
+    title = ", by ".join(same.values()) if "Period" in same else ""
+    return from_columns(title, columns)
+
+
+def _overview_row(predicted: Predicted, label: Label) -> dict[str, Cell]:
+    table, record = predicted.forecasts, predicted.record
+    row: dict[str, Cell] = {
+        "Series": table.name + mark(predicted),
+        "Model": label(predicted.model),
+        "Period": table.calendar.label(int(table.periods[0])),
+        "Forecast" if predicted.plain is None else "Scenario": figure(predicted, predicted.mean[0]),
+    }
+    if predicted.plain is not None:
+        row[WITHOUT] = figure(predicted, predicted.plain[0])
+    row |= {name: cells[0] for name, cells in list(_ranges(predicted).items())[:1]}
+    row["Change"] = _changes(predicted)[0]
+    errors = (record.mae, record.last_years_mae) if record else (None, None)
+    names = ("Typically off by", f"{sentences.yardstick(table).capitalize()} off by")
+    places = sentences.error_decimals(predicted)
+    return row | {name: cell_text(error, places) for name, error in zip(names, errors, strict=True)}
+
+
+def ended_table(groups: Sequence[Sequence[Predicted]], title: str) -> Table:
+    firsts = [group[0] for group in groups]
+    columns: _Columns = {
+        "Series": [each.series.name for each in firsts],
+        "Ended in": [sentences.last_period(each.series) for each in firsts],
+        "Last value": [figure(each, as_read(each.series)[-1]) for each in firsts],
+    }
+    note = "Their forecasts would be for periods that are already past. --series or --all-tables shows them."
+    return from_columns(title, columns, notes=[note])

@@ -1,0 +1,68 @@
+"""A whole prediction, in the order in which people read it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from kahouadji_cli.scoring.predicted import Predicted
+from kahouadji_cli.series import Structure
+
+_MOST_FEATURED = 3
+_NAMED_A_TOTAL = re.compile(r"(?<![^\W_])(total|overall)(?![^\W_])|^all$", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    each: Sequence[Predicted]
+    """One for each series and model, in the order of the file or of --series."""
+    structure: Structure
+    provenance: Mapping[str, Any]
+    notes: Sequence[str] = ()
+    assumptions: Sequence[str] = ()
+    """A clause each."""
+    title: str | None = None
+
+    @cached_property
+    def groups(self) -> list[list[Predicted]]:
+        """By series: totals first, the widest before the others, and those that have ended last."""
+        by_name: dict[str, list[Predicted]] = {}
+        for each in self.each:
+            by_name.setdefault(each.series.name, []).append(each)
+        return sorted(by_name.values(), key=lambda group: (group[0].has_ended, -self.breadth(group[0])))
+
+    @cached_property
+    def current(self) -> list[list[Predicted]]:
+        """Without the series that have ended, unless nothing else was asked for."""
+        return [group for group in self.groups if not group[0].has_ended] or self.groups
+
+    @property
+    def ended(self) -> list[list[Predicted]]:
+        return self.groups[len(self.current) :]
+
+    @cached_property
+    def featured(self) -> list[list[Predicted]]:
+        """What the opening speaks of: all of a few series, else the first totals, else the largest series."""
+        if len(self.current) <= _MOST_FEATURED:
+            return self.current
+        touched = [group for group in self.current if group[0].is_moved] or self.current
+        totals = [group for group in touched if self.breadth(group[0])]
+        return totals[:_MOST_FEATURED] or [max(touched, key=lambda group: group[0].mean[0])]
+
+    @property
+    def heading(self) -> str:
+        first = self.featured[0][0]
+        subject = first.series.name if len(self.groups) == 1 else None
+        ends = (int(first.forecasts.periods[index]) for index in (0, -1))
+        span = " to ".join(dict.fromkeys(map(first.series.calendar.label, ends)))
+        kind = "Scenario" if self.assumptions else "Forecast"
+        return self.title or (f"{kind} of {subject}, {span}" if subject else f"{kind} for {span}")
+
+    def breadth(self, predicted: Predicted) -> int:
+        return breadth(predicted.series.name, self.structure)
+
+
+def breadth(name: str, structure: Structure) -> int:
+    """How many series a total adds up; 1 if only its name says that it is one, and 0 for the rest."""
+    return len(structure.leaves(name)) if name in structure.sums else int(bool(_NAMED_A_TOTAL.search(name)))

@@ -1,0 +1,222 @@
+"""A prediction in plain sentences."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.reporting.phrases import Label, near_zero
+from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.scoring.predicted import Predicted, as_read
+from kahouadji_cli.scoring.scenario import Assumption
+from kahouadji_cli.series import Floats, Series
+from kahouadji_cli.table import cell_text, suitable_decimals
+from kahouadji_cli.wording import counted, listed
+
+_YEAR = re.compile(r"[12]\d{3}")
+_SMALL_BASE = 0.05
+"""A change on a value below this share of its season's usual size is not given as a percentage."""
+
+
+def decimals_for(values: Floats, forecasts: Floats) -> int:
+    """Counts, unless they are very small, are forecast in whole units."""
+    known, decimals = values[~np.isnan(values)], suitable_decimals(forecasts.tolist())
+    if (known != known.round()).any():
+        return decimals
+    return 0 if decimals <= 2 else 1
+
+
+def decimals(predicted: Predicted) -> int:
+    return decimals_for(
+        predicted.series.values, predicted.mean if predicted.plain is None else predicted.plain
+    )
+
+
+def figure(predicted: Predicted, value: float) -> str:
+    return cell_text(float(value), decimals(predicted))
+
+
+def signed(value: float, places: int) -> str:
+    return cell_text(0.0, places) if round(value, places) == 0 else f"{value:+,.{places}f}"
+
+
+def yardstick(forecasts: Forecasts) -> str:
+    """What to call the seasonal naive forecast: a season is not always a year."""
+    last = int(forecasts.periods[0])
+    now, then = (
+        _YEAR.search(forecasts.calendar.label(last - cycles * forecasts.season_length)) for cycles in (0, 10)
+    )
+    if now and then and abs(int(now[0]) - int(then[0]) - 10) <= 1:
+        return "last year's value"
+    return "the last value" if forecasts.season_length == 1 else "last season's value"
+
+
+def shown_changes(predicted: Predicted) -> Floats:
+    """In percent; NaN where the value a year before is missing or near zero."""
+    sizes, length = np.abs(as_read(predicted.series)), predicted.series.season_length
+    seasons = (
+        sizes[(len(sizes) + step) % length :: length] for step in range(min(length, len(predicted.mean)))
+    )
+    usual = np.resize([np.nansum(own) / max(len(own), 1) for own in seasons], len(predicted.mean))
+    return np.where(np.abs(predicted.year_before()) > _SMALL_BASE * usual, predicted.changes(), np.nan)
+
+
+def headline(predicted: Predicted) -> str:
+    """The next period or, in a scenario, the first that it changes: the number, its range and its change."""
+    table, step = predicted.forecasts, opening_step(predicted)
+    period = int(table.periods[step])
+    verb = "is assumed to be" if period in predicted.assumed else "is forecast at"
+    text = f"{table.name} {verb} {figure(predicted, predicted.mean[step])} for {table.calendar.label(period)}"
+    for level in table.levels[:1] if period not in predicted.assumed else ():
+        low, high = (figure(predicted, bound) for bound in table.bounds[predicted.model, level][step])
+        text += f" ({level:g}% range {low} to {high})"
+    text += f"{_change(predicted, step)}."
+    if predicted.plain is not None and predicted.is_moved:
+        text += f" Without the assumptions it is {figure(predicted, predicted.plain[step])}."
+    return " ".join([text, *cautions(predicted)])
+
+
+def opening_step(predicted: Predicted) -> int:
+    return 0 if predicted.plain is None else int((predicted.plain != predicted.mean).argmax())
+
+
+def _change(predicted: Predicted, step: int) -> str:
+    table, before = predicted.forecasts, predicted.year_before()[step]
+    if math.isnan(before):
+        return ""
+    earlier = table.calendar.label(int(table.periods[step]) - table.season_length)
+    difference, share = predicted.mean[step] - before, shown_changes(predicted)[step]
+    if figure(predicted, before) == figure(predicted, predicted.mean[step]):
+        return f", the same as in {earlier}"
+    size = figure(predicted, abs(difference)) if math.isnan(share) else f"{abs(share):.1f}%"
+    return f", {'up' if difference > 0 else 'down'} {size} on {earlier} ({figure(predicted, before)})"
+
+
+def opening(outlook: Outlook) -> list[str]:
+    """A paragraph for each featured series, and one on the rest."""
+    paragraphs = [headline(group[0]) for group in outlook.featured]
+    if len(outlook.featured) < len(outlook.current):
+        changes = np.array([each.mean[0] - each.year_before()[0] for each, *_ in outlook.current])
+        least = np.array([0.5 * 10.0 ** -decimals(each) for each, *_ in outlook.current])
+        rival = yardstick(outlook.current[0][0].forecasts)
+        lead = outlook.featured[0][0]
+        if not outlook.breadth(lead) and not lead.is_moved:
+            paragraphs[0] = f"The largest of {len(changes):,} series: {paragraphs[0]}"
+        up, down = (changes >= least).sum(), (changes <= -least).sum()
+        paragraphs.append(
+            f"Against {rival}, the next period is up in {f'{up:,}' if up else 'none'} of the "
+            f"{len(changes):,} series and down in {f'{down:,}' if down else 'none'}."
+        )
+    return paragraphs
+
+
+def cautions(predicted: Predicted) -> list[str]:
+    found = [ending(predicted)] if predicted.behind else []
+    if predicted.stood_in:
+        rival = yardstick(predicted.forecasts)
+        found.append(f"This is a fallback: {predicted.model} failed to fit, and {rival} stands in.")
+    return found
+
+
+def last_period(series: Series) -> str:
+    return series.label(len(series.values) - 1)
+
+
+def ending(predicted: Predicted) -> str:
+    series = predicted.series
+    end = series.label(len(series.values) - 1 + predicted.behind)
+    verb = "ended in" if predicted.has_ended else "has no value after"
+    return f"{series.name} {verb} {last_period(series)}, though the file goes on to {end}."
+
+
+def endings(predictions: Sequence[Predicted]) -> list[str]:
+    """For all the series together."""
+    notes = []
+    for has_ended, verb in (
+        (True, "Ended before the file did"),
+        (False, "Ended within the file's last year"),
+    ):
+        found = {
+            each.series.name: f"{each.series.name} in {last_period(each.series)}"
+            for each in predictions
+            if each.behind and each.has_ended == has_ended
+        }
+        if found:
+            notes.append(
+                f"{verb}: {listed(list(found.values()))}. A forecast starts where its series ends, "
+                "in a period that is already past."
+            )
+    return notes
+
+
+def track_record(predicted: Predicted, label: Label = str) -> str:
+    record, model = predicted.record, label(predicted.model)
+    if record is None:
+        return f"The series is too short to show how far off {model} has been."
+    places = error_decimals(predicted)
+    error, rival = cell_text(record.mae, places), cell_text(record.last_years_mae, places)
+    share = "" if math.isnan(shown_mape(predicted)) else f" ({record.mape:.1f}%)"
+    count = counted(len(record.actuals), "past forecast")
+    text = f"Over {count} of this series, {model} was typically off by {error}{share}."
+    if not math.isnan(record.last_years_mae) and predicted.model != "snaive":
+        how = "did better: it was" if error != rival and record.last_years_mae < record.mae else "was"
+        text += f" Repeating {yardstick(predicted.forecasts)} {how} off by {rival}."
+    if failures := record.failures - predicted.stood_in:
+        text += f" That counts the fallback for {counted(failures, 'failed fit')}."
+    return text
+
+
+def error_decimals(predicted: Predicted) -> int:
+    return max(decimals(predicted), int(predicted.record is not None and predicted.record.mae < 10))
+
+
+def shown_mape(predicted: Predicted) -> float:
+    record = predicted.record
+    return math.nan if record is None or near_zero(record.actuals, record.mae) else record.mape
+
+
+def basis(predicted: Predicted) -> list[str]:
+    if not (detail := predicted.detail):
+        return []
+    if predicted.model.partition("(")[0] != "auto":
+        return [f"Fitted: {detail}."]
+    return [f"It rests on {'the ' * detail.startswith('sum of')}{detail}."]
+
+
+def assumed(assumption: Assumption, predicted: Predicted) -> str:
+    """A clause, with the figures of one model."""
+    table = predicted.forecasts
+    step = table.periods.tolist().index(assumption.period)
+    value, plain = (
+        predicted.mean[step],
+        predicted.mean[step] if predicted.plain is None else predicted.plain[step],
+    )
+    side = "above" if assumption.number >= 0 else "below"
+    how = f"{abs(assumption.number):g}% {side}" if assumption.is_percent else "against"
+    return (
+        f"{table.name} is {figure(predicted, value)} in {table.calendar.label(assumption.period)}, "
+        f"{how} a forecast of {figure(predicted, plain)}"
+    )
+
+
+def scenario(outlook: Outlook) -> str:
+    return f"A scenario, which assumes that {'; '.join(outlook.assumptions)}." if outlook.assumptions else ""
+
+
+def method(outlook: Outlook) -> list[str]:
+    notes = [
+        *outlook.notes,
+        "An 80% range is meant to hold the true value four times in five. It is the model's own "
+        "where it has one, and otherwise comes from its past errors on the series.",
+        "Past errors are those of forecasts from earlier origins, each seeing only what came before it. "
+        "'Typically off by' is their mean absolute error.",
+    ]
+    if outlook.assumptions:
+        notes.append(
+            "An assumed total is shared among its parts in proportion. Other totals move by the change in "
+            "their parts, and continuing students in proportion to the total that they continue from. "
+            "A range moves with its forecast and keeps its width."
+        )
+    return notes
