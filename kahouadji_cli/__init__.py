@@ -9,15 +9,20 @@ from kahouadji_cli.errors import InputError
 
 if TYPE_CHECKING:
     from kahouadji_cli.api import backtest, predict, read, score
+    from kahouadji_cli.models.custom import batch_model
 
 __version__ = "0.2.0"
-__all__ = ["InputError", "backtest", "predict", "read", "score"]
+__all__ = ["InputError", "backtest", "batch_model", "predict", "read", "score"]
 
 
 def __getattr__(name: str) -> Any:
     """The API needs pandas, which the command line starts faster without."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "batch_model":
+        from kahouadji_cli.models.custom import batch_model
+
+        return batch_model
     from kahouadji_cli import api
 
     return getattr(api, name)

@@ -44,12 +44,14 @@ SETTINGS = {
     "damped": "form",
     "theta": "test",
     "cohort": "years",
+    "chronos": "model",
 }
 PARAMETERS = {
     "read": "source series",
     "backtest": "source models jobs scheduler",
     "predict": "source models level jobs scheduler",
     "score": "forecasts against history significance",
+    "batch_model": "function independent",
 }
 SCORES = (
     "series,model,n,sae,sse,mae,rmse,mape,smape,mase,failures,hindsight,closest,closest_hw,closest_vs_hw,years,"
@@ -76,7 +78,7 @@ JSON_FIELDS = {
 
 
 def test_names_and_parameters():
-    assert kahouadji_cli.__all__ == ["InputError", "backtest", "predict", "read", "score"]
+    assert kahouadji_cli.__all__ == ["InputError", "backtest", "batch_model", "predict", "read", "score"]
     assert issubclass(kahouadji_cli.InputError, ValueError)
     for name, pinned in PARAMETERS.items():
         parameters = list(inspect.signature(getattr(kahouadji_cli, name)).parameters)

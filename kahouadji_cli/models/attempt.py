@@ -1,5 +1,8 @@
 """What counts as a failed fit. A fault of the machine does not: it stops the run."""
 
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 
 from kahouadji_cli.errors import FitError, in_brief, stop_if_machine_fault
@@ -21,9 +24,21 @@ def attempt(model: Model, history: History, horizon: int) -> Prediction | str:
             prediction = model.forecast(history, horizon)
     except Exception as error:
         return cause_of(error)
-    if prediction.mean.shape != (horizon,):
-        return f"it returned shape {prediction.mean.shape} for a horizon of {horizon}"
-    return prediction if is_finite(prediction.mean).all() else "it returned a number that is not finite"
+    return flaw_in(prediction.mean, horizon) or prediction
+
+
+def flaw_in(forecasts: Floats, horizon: int) -> str | None:
+    if forecasts.shape != (horizon,):
+        return f"it returned shape {forecasts.shape} for a horizon of {horizon}"
+    return None if is_finite(forecasts).all() else "it returned a number that is not finite"
+
+
+def as_numbers(returned: Any) -> Floats:
+    """What outside code gave back, as an array of our own."""
+    if returned is not None:
+        with suppress(TypeError, ValueError):
+            return np.array(returned, dtype=float, ndmin=1)
+    raise FitError(f"it returned a {type(returned).__name__}, not numbers")
 
 
 def cause_of(error: Exception) -> str:

@@ -1,4 +1,4 @@
-"""Users' own models: a function from a history and a horizon to forecasts."""
+"""Users' own models: a function from a history, or many, and a horizon to forecasts."""
 
 import functools
 import inspect
@@ -6,18 +6,47 @@ import sys
 import tokenize
 import types
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from kahouadji_cli.errors import FitError, InputError, MachineError, stop_if_machine_fault, unknown
+from kahouadji_cli.models.attempt import as_numbers
 from kahouadji_cli.models.base import History, Model, Prediction
+from kahouadji_cli.models.batches.model import BatchModel
 from kahouadji_cli.models.settings import split_list
 
 Function = Callable[..., Any]
+
+
+_INDEPENDENT = "_forecasts_series_independently"
+"""The attribute by which `batch_model` marks a function."""
+
+
+@overload
+def batch_model(function: Function, /, *, independent: bool = False) -> Function: ...
+@overload
+def batch_model(*, independent: bool = False) -> Callable[[Function], Function]: ...
+def batch_model(function: Function | None = None, /, *, independent: bool = False) -> Function:
+    """Marks a function of (histories, horizon) as a model that takes many series at once.
+
+    `histories` is a dict of numpy arrays by series, all ending at one origin. The function returns a dict by
+    series: of `horizon` forecasts, or of such rows by quantile, as in `{0.1: low, 0.5: median, 0.9: high}`.
+    `independent=True` promises that no series' forecast uses another's history.
+    """
+    if function is None:
+        return functools.partial(batch_model, independent=independent)
+
+    @functools.wraps(function, updated=())
+    def marked(*arguments: Any, **named: Any) -> Any:
+        return function(*arguments, **named)
+
+    marked.__name__ = getattr(function, "__name__", type(function).__name__)
+    setattr(marked, _INDEPENDENT, bool(independent))
+    return marked
 
 
 @dataclass(frozen=True)
@@ -29,41 +58,65 @@ class Custom(Model):
     thread_safe = False
 
     function: Function
-    wants_season_length: bool
+    extras: tuple[str, ...]
+    """The optional parameters that it has."""
 
     def least_history(self, season_length: int) -> int:
         return 2
 
     def forecast(self, history: History, horizon: int) -> Prediction:
-        extra = {"season_length": history.season_length} if self.wants_season_length else {}
-        try:
-            returned = self.function(history.values.copy(), horizon, **extra)
-        except SystemExit as error:
-            raise FitError("it tried to end the program") from error
-        try:
-            mean = np.array(returned, dtype=float, ndmin=1)
-        except (TypeError, ValueError):
-            mean = None
-        if mean is None or returned is None:
-            raise FitError(f"it returned a {type(returned).__name__}, not numbers")
-        return Prediction(mean)
+        extras = dict.fromkeys(self.extras, history.season_length)
+        return Prediction(as_numbers(_call(self.function, history.values.copy(), horizon, extras)))
 
 
-def from_function(function: Function, name: str) -> Custom:
-    return Custom(function, _wants_season_length(function, name))
+@dataclass(frozen=True)
+class CustomBatch(BatchModel):
+    """A function of your own that takes many series at once: a dict of their pasts, and the horizon. It
+    returns a dict of forecasts, or of quantiles.
+    """
+
+    thread_safe = False
+
+    function: Function
+    extras: tuple[str, ...]
+    independent: bool
+
+    def is_independent(self) -> bool:
+        return self.independent
+
+    def forecast_batch(self, histories: Mapping[str, History], horizon: int) -> Any:
+        extras: dict[str, Any] = {}
+        if "season_length" in self.extras:
+            extras["season_length"] = next(iter(histories.values())).season_length
+        if "missing" in self.extras:
+            extras["missing"] = {name: np.isnan(each.with_gaps()) for name, each in histories.items()}
+        return _call(
+            self.function, {name: each.values.copy() for name, each in histories.items()}, horizon, extras
+        )
 
 
-def _wants_season_length(function: Function, name: str) -> bool:
-    """Also refuses what cannot be called as a model."""
+def _call(function: Function, past: object, horizon: int, extras: Mapping[str, Any]) -> Any:
     try:
-        signature = inspect.signature(function)
-        wanted = "season_length" in signature.parameters
-        signature.bind(None, 1, **({"season_length": 1} if wanted else {}))
+        return function(past, horizon, **extras)
+    except SystemExit as error:
+        raise FitError("it tried to end the program") from error
+
+
+def from_function(function: Function, name: str) -> Model:
+    """Refuses what cannot be called as a model."""
+    itself = function.load() if isinstance(function, _FileFunction) else function
+    independent = getattr(itself, _INDEPENDENT, None)
+    offered = ("season_length",) if independent is None else ("season_length", "missing")
+    try:
+        signature = inspect.signature(itself)
+        extras = tuple(each for each in offered if each in signature.parameters)
+        signature.bind(None, 1, **dict.fromkeys(extras))
     except (TypeError, ValueError) as error:
+        past = "history" if independent is None else "histories"
         raise InputError(
-            f"{name} cannot be a model: {error}. Make it a function of (history, horizon)."
+            f"{name} cannot be a model: {error}. Make it a function of ({past}, horizon)."
         ) from error
-    return wanted
+    return Custom(function, extras) if independent is None else CustomBatch(function, extras, independent)
 
 
 def is_file_model(text: str) -> bool:
@@ -71,11 +124,16 @@ def is_file_model(text: str) -> bool:
 
 
 def file_models(models: str) -> list[str]:
-    """The entries of a model list that would run code."""
-    return list(filter(is_file_model, split_list(models)))
+    """The entries of a model list that would run code, or load weights, which can come to the same."""
+    entries = split_list(models)
+    pretrained = [text for text in entries if text.partition("(")[0].strip().lower() == "chronos"]
+    return [
+        *filter(is_file_model, entries),
+        *(f"{text}, whose weights it may download" for text in pretrained),
+    ]
 
 
-def from_file(text: str) -> tuple[str, Custom]:
+def from_file(text: str) -> tuple[str, Model]:
     """The name and the model that `path/to/file.py:function` stands for."""
     if text.endswith(".py"):
         raise InputError(f"Name the function in {text} too, as in {text}:my_model.")
@@ -87,8 +145,7 @@ def from_file(text: str) -> tuple[str, Custom]:
         raise InputError(
             f"Cannot read the model file {path}: {error}. Check its path and encoding."
         ) from error
-    function = _FileFunction(str(Path(path).resolve()), source, name)
-    return name, Custom(function, _wants_season_length(function.load(), name))
+    return name, from_function(_FileFunction(str(Path(path).resolve()), source, name), name)
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ MODELS = {
     "cohort": Entry("cohort:Cohort", "Continuing students from the previous term's total"),
     "structural": Entry("structural.model:Structural", "An average of structural models of one series"),
     "auto": Entry("auto.model:Auto", "A combination of strong, simple models"),
+    "chronos": Entry("batches.chronos:Chronos", "Amazon's pretrained Chronos; needs the 'pretrained' extra"),
 }
 GROUPS = {"k24": K24} | {
     family: tuple(name for name in K24 if name[:-1] == family) for family in FAMILY_SYMBOLS

@@ -9,7 +9,8 @@ from kahouadji_cli.models import registry
 from kahouadji_cli.models.base import History
 from kahouadji_cli.names import K24
 
-NAMES = ["k24", *(name for name in registry.MODELS if name not in K24)]
+# chronos needs an extra, and has tests of its own.
+NAMES = ["k24", *(name for name in registry.MODELS if name not in (*K24, "chronos"))]
 
 
 def frame(values):

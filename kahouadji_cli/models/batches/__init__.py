@@ -1,0 +1,1 @@
+"""Models that forecast many series in one call: users' own, and the pretrained Chronos."""

@@ -1,0 +1,142 @@
+"""Amazon's pretrained Chronos models. PyTorch is imported only when a forecast is wanted."""
+
+import functools
+import logging
+import math
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kahouadji_cli.errors import MachineError, import_extra, in_brief, stop_if_machine_fault
+from kahouadji_cli.models.base import History, setting
+from kahouadji_cli.models.batches.model import BatchModel
+from kahouadji_cli.series import Floats
+
+_log = logging.getLogger(__name__)
+
+_HUB_NAME = re.compile(r"\w[\w.-]*/\w[\w.-]*")
+_FILES = ["*.json", "*.safetensors"]
+"""Neither Python nor pickled weights are fetched."""
+_PATCH, _ROWS, _MOST_ROWS = 16, 8, 64
+"""Rounding depends on a batch's shape. With whole patches and blocks of rows, it is the same in any batch."""
+_VALUES_AT_ONCE = 32_768
+_SAMPLED_QUANTILES = [0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975]
+_SAMPLES = 100
+
+
+@dataclass(frozen=True)
+class Chronos(BatchModel):
+    """A neural network that was trained on many other series, and is not fitted to yours. The forecast is
+    its median, and the intervals are its own quantiles. Each series is forecast from its own past alone.
+
+    It needs the 'pretrained' extra, and downloads its weights from Hugging Face on first use. It may have
+    been trained on public series, their futures included, which no audit can see.
+    """
+
+    source = "Ansari et al. (2025), Chronos-2: From Univariate to Universal Forecasting"
+
+    model: str = setting("amazon/chronos-2", "a Chronos model's name on Hugging Face, or its folder")
+
+    def is_independent(self) -> bool:
+        return True
+
+    def forecast_batch(self, histories: Mapping[str, History], horizon: int) -> dict[str, Any]:
+        network = _load(self.model)
+        answers: dict[str, Any] = {}
+        by_width: defaultdict[int, dict[str, Floats]] = defaultdict(dict)
+        for name, history in histories.items():
+            values = history.with_gaps()[-network.longest :]
+            known = values[~np.isnan(values)]
+            if not len(known) or np.ptp(known) == 0:
+                answers[name] = np.full(horizon, history.values[-1])
+            else:
+                by_width[_rounded_up(len(values), _PATCH)][name] = values
+        for width, group in by_width.items():
+            names, size = list(group), network.batch_size(width)
+            for batch in (names[first : first + size] for first in range(0, len(names), size)):
+                found = network.quantiles([group[name] for name in batch], width, horizon)
+                for name, rows in zip(batch, found, strict=True):
+                    answers[name] = dict(zip(network.probabilities, rows, strict=True))
+        return answers
+
+
+class _Network:
+    def __init__(self, pipeline: Any) -> None:
+        self._pipeline = pipeline
+        self._samples = not hasattr(pipeline, "quantiles")
+        """The first Chronos models draw paths at random."""
+        self.probabilities: list[float] = _SAMPLED_QUANTILES if self._samples else list(pipeline.quantiles)
+        self.longest: int = pipeline.model_context_length
+
+    def batch_size(self, width: int) -> int:
+        return 1 if self._samples else min(_MOST_ROWS, _rounded_up(_VALUES_AT_ONCE / width, _ROWS))
+
+    def quantiles(self, series: list[Floats], width: int, horizon: int) -> Floats:
+        """(series, quantiles, horizon)"""
+        import torch
+
+        # A power of two loses no digit, and brings any values within single precision's range.
+        units = np.array([2.0 ** math.frexp(np.nanmax(np.abs(values)))[1] for values in series])
+        contexts = np.full((len(series), width), np.nan, np.float32)
+        for row, values, unit in zip(contexts, series, units, strict=True):
+            row[-len(values) :] = values / unit
+        rows = 1 if self._samples else _rounded_up(len(series), _ROWS)
+        options = {"num_samples": _SAMPLES} if self._samples else {}
+        with torch.random.fork_rng(devices=[]), warnings.catch_warnings(action="ignore"):
+            torch.manual_seed(0)
+            found, _ = self._pipeline.predict_quantiles(
+                list(torch.from_numpy(np.resize(contexts, (rows, width)))),
+                prediction_length=horizon,
+                quantile_levels=self.probabilities,
+                **options,
+            )
+        scaled = np.array([each.double().numpy().reshape(horizon, -1).T for each in found[: len(series)]])
+        quantiles: Floats = scaled * units[:, np.newaxis, np.newaxis]
+        return quantiles
+
+
+def _rounded_up(count: float, multiple: int) -> int:
+    return math.ceil(count / multiple) * multiple
+
+
+@functools.cache
+def _load(model: str) -> _Network:
+    """Every error is a MachineError: a model that cannot be loaded has not failed a fit."""
+    try:
+        chronos = import_extra("chronos", "pretrained", "The model chronos")
+        from transformers.utils import logging as library_log
+
+        library_log.disable_progress_bar()
+        pipeline = chronos.BaseChronosPipeline.from_pretrained(
+            _folder(model), device_map="cpu", trust_remote_code=False, use_safetensors=True
+        )
+        return _Network(pipeline)
+    except Exception as error:
+        stop_if_machine_fault(error, f"Loading {model}")
+        raise MachineError(
+            f"Cannot load the weights of {model} ({in_brief(error)}). Check the name and the connection, "
+            "or give the folder of its config.json and model.safetensors: chronos(model=FOLDER)."
+        ) from error
+
+
+def _folder(model: str) -> str:
+    """The network is used only for weights that are not here yet."""
+    if (folder := Path(model).expanduser()).is_dir():
+        return str(folder.resolve())
+    if not _HUB_NAME.fullmatch(model):
+        raise FileNotFoundError("it is neither a folder nor a name such as amazon/chronos-2")
+    from huggingface_hub import snapshot_download
+
+    with suppress(OSError):
+        kept = snapshot_download(model, allow_patterns=_FILES, local_files_only=True)
+        if Path(kept, "config.json").exists() and any(Path(kept).glob("*.safetensors")):
+            return str(kept)
+    _log.info("Downloading %s from Hugging Face, on the first run only.", model)
+    return str(snapshot_download(model, allow_patterns=_FILES))
