@@ -19,7 +19,10 @@ RUNNING = (
     "series models horizon window power reading draws seed loss driver structure sum continues reconcile "
     "format jobs scheduler config allow-code auto"
 )
-SCORING = "against scores significance all-tables format report workbook title gate margin expect tolerance"
+SCORING = (
+    "against scores significance all-tables format report workbook title gate margin expect tolerance "
+    "allow-failures"
+)
 OPTIONS = {
     "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits",
     "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume",

@@ -1,10 +1,13 @@
 """forecast backtest"""
 
+import shlex
+
 from kahouadji_cli.backtesting.choices import Choices
-from kahouadji_cli.cli import printing
+from kahouadji_cli.cli import config, printing
 from kahouadji_cli.cli.judgement import show_judgement
 from kahouadji_cli.cli.options import Takes, usecase_command
 from kahouadji_cli.options import CI, MACHINES, WHAT
+from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.usecases.requests import Judging, Machines, Request
 
 
@@ -20,7 +23,8 @@ def command(request: Request, choices: Choices, judging: Judging, machines: Mach
     """Which method wins on this data?
 
     Each model forecasts from every origin, seeing only what came before. SOURCE is a file, - for standard
-    input, or a bundled name (see 'forecast datasets').
+    input, or a bundled name (see 'forecast datasets'). Without --models, the tables also show two
+    yardsticks: snaive, which repeats last year, and auto, which predict uses.
 
     \b
     Examples:
@@ -30,5 +34,10 @@ def command(request: Request, choices: Choices, judging: Judging, machines: Mach
     from kahouadji_cli.usecases.backtest import backtest
 
     with printing.models_to_stderr():
-        result = backtest(request, choices, judging, machines)
-    show_judgement(result.judgement, judging, request.output)
+        result = backtest(request, choices, judging, machines, config.was_given("models"))
+    show_judgement(result.judgement, judging, request.output, _how_to_predict(request))
+
+
+def _how_to_predict(request: Request) -> str:
+    same = "" if request.reading == ReadOptions() else ", read with the same options"
+    return f"For the next periods{same}: forecast predict {shlex.quote(str(request.source))}"

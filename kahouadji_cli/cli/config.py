@@ -1,6 +1,7 @@
 """A run's options in a file: TOML written by hand, or the JSON that an earlier run printed."""
 
 import json
+import logging
 import re
 import tomllib
 from pathlib import Path
@@ -10,8 +11,9 @@ import click
 from click.core import ParameterSource
 
 from kahouadji_cli.errors import InputError, unknown
-from kahouadji_cli.usecases.requests import FORMAT_VERSION, Invocation
+from kahouadji_cli.usecases.requests import FORMAT_VERSION, OLD_AUTO_VERSION, Invocation
 
+_log = logging.getLogger(__name__)
 _COMMAND_LINE_ONLY = ("config", "allow_code", "help")
 _OUTPUT_SUFFIXES = {
     "forecasts": (".csv", ".parquet"),
@@ -63,7 +65,21 @@ def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:
             f"{path} is not what 'forecast {context.command.name} --format json' prints. Give such a file."
         )
     context.meta[_RECORDED_HASH] = document.get("data_sha256")
-    return document["options"], Path()
+    return _as_it_ran(context, path, document), Path()
+
+
+def _as_it_ran(context: click.Context, path: Path, result: dict[str, Any]) -> dict[str, Any]:
+    options: dict[str, Any] = result["options"]
+    ran_auto = re.search(r"(^|,)\s*auto\s*(,|$)", str(options.get("models")), re.IGNORECASE)
+    can_choose = any(each.name == "auto" for each in context.command.params)
+    if result.get("version") != OLD_AUTO_VERSION or not ran_auto or not can_choose:
+        return options
+    _log.info(
+        "%s is from version %s, and auto has changed since. The old one is run, as by --auto structural.",
+        path,
+        OLD_AUTO_VERSION,
+    )
+    return options | {"auto": "structural"}
 
 
 def _key(parameter: click.Parameter) -> str:
@@ -91,6 +107,11 @@ def _located(name: str, value: Any, folder: Path) -> Any:
     if name in _OUTPUT_SUFFIXES or (name in _INPUTS and ((folder / value).exists() or Path(value).suffix)):
         return str(folder / value)
     return value
+
+
+def was_given(name: str) -> bool:
+    """On the command line or in a file."""
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
 
 
 def refuse_unallowed_code() -> None:

@@ -1,6 +1,7 @@
 """Printing what `backtest` and `score` found."""
 
 import logging
+import shlex
 import sys
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 
 
-def show_judgement(judgement: "Judgement", judging: Judging, output: Output) -> None:
+def show_judgement(judgement: "Judgement", judging: Judging, output: Output, *next_steps: str) -> None:
     from kahouadji_cli.reporting.scores import document
 
     board = judgement.board
@@ -25,10 +26,25 @@ def show_judgement(judgement: "Judgement", judging: Judging, output: Output) -> 
         _log.info(fields["verdict"])
     else:
         every = output.all_tables or len(board.names) <= MOST_TABLES
-        view = document.View(printing.model_label(output.format), judging.scores, judging.significance, every)
+        wants_all = output.all_tables or judging.scores or judging.significance
+        is_brief = output.format == "table" and len(board.names) > 1 and not wants_all
+        steps = [_how_to_see_more(board.names[0])] * is_brief + list(next_steps)
+        view = document.View(
+            printing.model_label(output.format),
+            judging.scores,
+            judging.significance,
+            every,
+            is_brief,
+            judgement.notes,
+            [" ".join(steps)] if steps and output.format == "table" else [],
+        )
         printing.show(document.for_people(board, view), output.format)
     sys.stdout.flush()
     for gate in judgement.gates:
         _log.info(str(gate))
     if not all(gate.passed for gate in judgement.gates):
         raise click.exceptions.Exit(1)
+
+
+def _how_to_see_more(series: str) -> str:
+    return f"For one series' full table, add --series {shlex.quote(series)}; for every table, --all-tables."

@@ -23,6 +23,12 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except KeyboardInterrupt:
+            _leave(_INTERRUPTED)
+
     def invoke(self, ctx: click.Context) -> object:
         # Left to click, both of these would exit with 1, which here means that a check failed.
         try:

@@ -96,13 +96,17 @@ def _bar(total: int) -> Iterator[Callable[[], None]]:
 
 @contextmanager
 def _lines(total: int) -> Iterator[Callable[[], None]]:
-    done, last_said = 0, time.monotonic()
+    """For a log. The clock starts after the first series, which may have waited for the compiler."""
+    done, started, last_said = 0, 0.0, 0.0
 
     def advance() -> None:
-        nonlocal done, last_said
-        done += 1
-        if done < total and time.monotonic() - last_said > _SECONDS_BETWEEN_LINES:
+        nonlocal done, started, last_said
+        done, now = done + 1, time.monotonic()
+        started = started or now
+        is_due = now - (last_said or started) > _SECONDS_BETWEEN_LINES
+        is_far_off = is_due and (now - started) / (done - 1) * (total - done) > _SECONDS_BETWEEN_LINES
+        if is_far_off or (last_said and done == total):
             click.echo(f"{done:,} of {total:,} series done.", err=True)
-            last_said = time.monotonic()
+            last_said = now
 
     yield advance

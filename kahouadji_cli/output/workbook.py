@@ -8,7 +8,6 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from kahouadji_cli.errors import InputError
 from kahouadji_cli.output.files import replacing
 from kahouadji_cli.output.plots import COLOURS, GREY, INK
 from kahouadji_cli.table import Cell, Table, cell_text, suitable_decimals
@@ -82,11 +81,6 @@ def listing(name: str, table: Table) -> Listing:
     decimals = [column.decimals for column in table.columns]
     rows = [list(map(entry, row, decimals)) for row in table.rows]
     return Listing(name, [column.name for column in table.columns], rows)
-
-
-def check_name(path: Path) -> None:
-    if path.suffix.lower() != ".xlsx":
-        raise InputError(f"Cannot write the workbook {path}. End its name in .xlsx.")
 
 
 def write_workbook(path: Path, book: Book) -> None:

@@ -1,78 +1,99 @@
-"""What is kept of each series to compare models over many: a row of SAE, not its forecasts."""
+"""The models' standing over all the series."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.series import Floats
+from kahouadji_cli.scoring.tally import LAST_YEAR, Rules, Tally, overlap, tally
+from kahouadji_cli.series import Bools, Floats, Ints
 
 LARGEST_RATIO = 100.0
 """Ratios of SAE are held within this factor, so that one perfect forecast cannot decide a geometric mean."""
-_FEWEST_SERIES_TO_TEST = 8
 _SERIES_SEARCHED_FOR_SUMS = 30
-"""Fixed, so that the verdict does not depend on how many series are kept to be shown."""
+"""Fixed, so that nothing depends on how many series are kept to be shown."""
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Scoreboard:
-    kept_whole: int
-    """How many series' full scores to keep, for their own tables."""
-    declares_sums: bool = False
-    names: list[str] = field(default_factory=list)
-    kept: list[Scores] = field(default_factory=list)
-    failures: dict[str, int] = field(default_factory=dict)
-    _sae: list[Floats] = field(default_factory=list)
-    _inside: dict[str, Floats] = field(default_factory=dict)
-    _targets: int = 0
+    names: Sequence[str]
+    models: tuple[str, ...]
+    rules: Rules
+    sae: Floats
+    """(series, models)"""
+    slack: Floats
+    """(series, 1): SAE that differ by no more than this are tied."""
+    failures: Ints | None
+    """(series, models), if they are known."""
+    fits: Ints
+    """(series, 1)"""
+    held_out: Floats
+    """(series,): see `Tally`."""
+    cutoffs: Ints
+    losses: Floats
+    """(models, cutoffs): the series' scaled errors, added up by the calendar."""
+    overlap: int
+    noise: float
+    coverage: Mapping[str, Floats]
+    """Over the targets of all series together."""
+    kept: Sequence[Scores]
+    """The first series' full scores, for their own tables."""
+    declares_sums: bool
 
-    def add(self, scores: Scores) -> None:
-        self.names.append(scores.forecasts.name)
-        self._sae.append(scores.sae)
-        if len(self.kept) < self.kept_whole:
-            self.kept.append(scores)
-        for model, count in (scores.forecasts.failures or {}).items():
-            self.failures[model] = self.failures.get(model, 0) + count
-        targets = len(scores.forecasts.actual)
-        self._targets += targets
-        for name, values in scores.measures.items():
-            if name.startswith("coverage"):
-                self._inside[name] = self._inside.get(name, 0) + values * targets
+    def only(self, models: Sequence[str]) -> "Scoreboard":
+        columns = [self.models.index(model) for model in models]
+        return replace(
+            self,
+            models=tuple(models),
+            sae=np.ascontiguousarray(self.sae[:, columns]),
+            failures=None if self.failures is None else self.failures[:, columns],
+            losses=self.losses[columns],
+            coverage={name: inside[columns] for name, inside in self.coverage.items()},
+        )
 
-    @property
-    def models(self) -> tuple[str, ...]:
-        return self.kept[0].models
+    @cached_property
+    def shown(self) -> "Scoreboard":
+        """The models that ran."""
+        return self.only([model for model in self.models if model != LAST_YEAR])
+
+    @cached_property
+    def contest(self) -> "Scoreboard":
+        """The models that were asked for."""
+        return self.only([model for model in self.shown.models if model not in self.rules.yardsticks])
 
     @property
     def baselines(self) -> tuple[str, ...]:
-        return self.kept[0].baselines
+        return self.rules.baselines
 
     @property
     def hindsight(self) -> bool:
         return self.kept[0].forecasts.hindsight
 
-    @property
-    def tests_over_series(self) -> bool:
-        """With only a few series, the origins are what can be compared."""
-        return len(self.names) >= _FEWEST_SERIES_TO_TEST
+    @cached_property
+    def failed(self) -> dict[str, float]:
+        """The models with too many failed fits to be judged, and their share of such fits."""
+        if self.failures is None:
+            return {}
+        counts, fits = self.failures.sum(axis=0), int(self.fits.sum())
+        columns = np.flatnonzero(self.rules.too_many(counts, fits))
+        return {self.models[column]: counts[column] / fits for column in columns}
 
     @property
-    def sae(self) -> Floats:
-        """(series, models)"""
-        return np.array(self._sae)
-
-    def coverage(self) -> dict[str, Floats]:
-        """Over the targets of all series together."""
-        return {name: inside / self._targets for name, inside in self._inside.items()}
+    def sound(self) -> list[str]:
+        return [model for model in self.models if model not in self.failed]
 
     def log_ratios(self, reference: str) -> Floats:
-        """(series, models): the log of each SAE over the reference model's. Zero over zero is a tie."""
-        sae = self.sae
-        base = sae[:, [self.models.index(reference)]]
+        """(series, models): the log of each SAE over the reference model's."""
+        return self._log_ratios(self.sae, reference)
+
+    def _log_ratios(self, sae: Floats, reference: str) -> Floats:
+        base = self.sae[:, [self.models.index(reference)]]
         with np.errstate(divide="ignore", invalid="ignore"):
-            ratios = np.where(np.abs(sae - base) <= TIE * base, 1, sae / base)
+            ratios = np.where(np.abs(sae - base) <= np.maximum(self.slack, TIE * base), 1, sae / base)
         logs: Floats = np.log(np.clip(np.nan_to_num(ratios, nan=1), 1 / LARGEST_RATIO, LARGEST_RATIO))
         return logs
 
@@ -81,28 +102,110 @@ class Scoreboard:
         means: Floats = np.exp(np.ascontiguousarray(self.log_ratios(reference).T).mean(axis=1))
         return means
 
+    def ratio(self, model: str, reference: str) -> float:
+        return float(self.ratios(reference)[self.models.index(model)])
+
+    @cached_property
+    def ranks(self) -> Floats:
+        """(series, models)"""
+        return significance.ranks(self.sae, self.slack)
+
+    @cached_property
+    def winners(self) -> Ints:
+        """(series,): the column of the best model that is sound there, or −1. Ties go as in `ranking`."""
+        failed: Bools = np.zeros(self.sae.shape, dtype=bool)
+        if self.failures is not None:
+            failed = self.rules.too_many(self.failures, self.fits)
+        by_priority = np.array([self.models.index(model) for model in self.baselines_first()])
+        best = by_priority[np.where(failed, np.inf, self.ranks)[:, by_priority].argmin(axis=1)]
+        return np.where(failed.all(axis=1), -1, best)
+
+    def choosing_by_series(self) -> tuple[float, float] | None:
+        """Each series' best model over the reference: as chosen here, and with each origin left out."""
+        usable = (self.winners >= 0) & ~np.isnan(self.held_out)
+        if not usable.any():
+            return None
+        chosen = np.column_stack([self.sae[np.arange(len(usable)), self.winners], self.held_out])
+        seen, unseen = np.exp(self._log_ratios(chosen, self.reference())[usable].mean(axis=0))
+        return float(seen), float(unseen)
+
     def reference(self) -> str:
         """What the models are ranked against: the first baseline, else the best on most series."""
-        return (
-            self.baselines[0]
-            if self.baselines
-            else self.models[np.bincount(self.sae.argmin(axis=1)).argmax()]
-        )
+        if self.baselines:
+            return self.baselines[0]
+        return self.models[np.bincount(self.winners[self.winners >= 0], minlength=1).argmax()]
 
     def ranking(self) -> list[str]:
-        """Best first. A tie goes to a baseline, then to the earlier column."""
-        ratios = self.sae[0] if len(self.names) == 1 else self.ratios(self.reference())
-        keys = {model: float(f"{ratio:.11e}") for model, ratio in zip(self.models, ratios, strict=True)}
+        """Best first, and those that failed last. A tie goes to a baseline, then to the earlier column."""
+        ratios = self.ranks[0] if len(self.names) == 1 else self.ratios(self.reference())
+        keys = {
+            model: (model in self.failed, float(f"{ratio:.11e}"))
+            for model, ratio in zip(self.models, ratios, strict=True)
+        }
         return sorted(self.baselines_first(), key=keys.__getitem__)
 
     def baselines_first(self) -> list[str]:
-        return list(dict.fromkeys([*self.baselines, *self.models]))
+        return list(dict.fromkeys([*(name for name in self.baselines if name in self.models), *self.models]))
 
     def has_sums(self) -> bool:
         """Whether some series are sums of others, as declared or as their actuals show."""
         return self.declares_sums or _are_dependent(
             [scores.forecasts.actual for scores in self.kept[:_SERIES_SEARCHED_FOR_SUMS]]
         )
+
+
+class Tallies:
+    """Takes the series one at a time, and holds a few rows of each."""
+
+    def __init__(self, rules: Rules, declares_sums: bool = False) -> None:
+        self._rules, self._declares_sums = rules, declares_sums
+        self._each: list[Tally] = []
+        self._kept: list[Scores] = []
+        self._losses: dict[bytes, tuple[Ints, Floats]] = {}
+
+    def add(self, one: Tally, whole: Scores | None) -> None:
+        """The first series must come whole."""
+        cutoffs, so_far = self._losses.get(one.cutoffs.tobytes(), (one.cutoffs, 0))
+        self._losses[cutoffs.tobytes()] = cutoffs, so_far + one.losses
+        shared = self._each[0] if self._each else one
+        self._each.append(replace(one, models=shared.models, cutoffs=cutoffs, losses=shared.losses))
+        self._kept += [whole] if whole else []
+
+    def board(self) -> Scoreboard:
+        each = self._each
+        cutoffs = np.unique(np.concatenate([own for own, _ in self._losses.values()]))
+        losses = np.zeros((len(each[0].models), len(cutoffs)))
+        for own, part in self._losses.values():
+            losses[:, np.searchsorted(cutoffs, own)] += part
+        counted = [one.failures for one in each if one.failures is not None]
+        targets = sum(one.targets for one in each)
+        return Scoreboard(
+            names=[one.name for one in each],
+            models=each[0].models,
+            rules=self._rules,
+            sae=np.array([one.sae for one in each]),
+            slack=np.array([[one.slack] for one in each]),
+            failures=np.array(counted) if len(counted) == len(each) else None,
+            fits=np.array([[one.fits] for one in each]),
+            held_out=np.array([one.held_out for one in each]),
+            cutoffs=cutoffs,
+            losses=losses,
+            overlap=overlap(cutoffs, max(one.horizon for one in each)),
+            noise=sum(one.noise for one in each),
+            coverage={
+                name: np.asarray(sum(one.coverage[name] * one.targets for one in each)) / targets
+                for name in each[0].coverage
+            },
+            kept=self._kept,
+            declares_sums=self._declares_sums,
+        )
+
+
+def board_of(scores: Scores, rules: Rules) -> Scoreboard:
+    """One series on its own."""
+    tallies = Tallies(rules)
+    tallies.add(tally(scores, rules), scores)
+    return tallies.board().shown
 
 
 def _are_dependent(actuals: Sequence[Floats]) -> bool:

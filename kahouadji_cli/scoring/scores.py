@@ -1,7 +1,7 @@
 """Every score of one series."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,8 @@ class Scores:
     measures: dict[str, Floats]
     closest: Contest | None
     yearly: Contest | None
+    fits: int
+    """How many origins each model was fitted at, scored or not."""
 
     @property
     def models(self) -> tuple[str, ...]:
@@ -33,18 +35,16 @@ class Scores:
         return self.measures["sae"]
 
 
-def losses_by_origin(*group: Scores) -> tuple[Floats, int]:
-    """The error at each origin (models, origins), and how many origins in a row forecast the same period.
-
-    Each series of the group counts alike: its errors are shares of its median model's SAE.
-    """
-    errors = np.hstack([absolute_errors(each.forecasts) / (np.median(each.sae) or 1) for each in group])
-    cutoffs, origin = np.unique(
-        np.concatenate([each.forecasts.cutoffs for each in group]), return_inverse=True
+def with_models(forecasts: Forecasts, models: Sequence[str]) -> Forecasts:
+    if tuple(models) == forecasts.models:
+        return forecasts
+    return replace(
+        forecasts,
+        models=tuple(models),
+        values=forecasts.values[:, [forecasts.models.index(name) for name in models]],
+        bounds={key: pair for key, pair in forecasts.bounds.items() if key[0] in models},
+        failures=forecasts.failures and {name: forecasts.failures.get(name, 0) for name in models},
     )
-    horizon = max((each.forecasts.periods - each.forecasts.cutoffs).max() for each in group)
-    step = np.diff(cutoffs).min() if len(cutoffs) > 1 else horizon
-    return totals_by(origin, errors), max(1, int(-(-horizon // step)))
 
 
 def choose_baselines(models: Sequence[str], against: Sequence[str] | None) -> tuple[str, ...]:
@@ -61,11 +61,12 @@ def score_series(forecasts: Forecasts, baselines: Sequence[str] = ()) -> Scores:
     scored = forecasts.rows(~np.isnan(forecasts.actual))
     with np.errstate(over="ignore", invalid="ignore"):
         measures = point_measures(scored) | interval_measures(scored)
+    fits = len(np.unique(forecasts.cutoffs))
     if not baselines:
-        return Scores(scored, first_target, (), measures, None, None)
+        return Scores(scored, first_target, (), measures, None, None, fits)
     rows = [forecasts.models.index(name) for name in baselines]
     errors, sizes = absolute_errors(scored), np.abs(scored.actual)
     by_year = totals_by(year_numbers(scored, first_target), np.vstack([errors, sizes]))
     by_year = by_year[:, complete_years(scored, first_target)]
     closest, yearly = contest(errors, sizes, rows), contest(by_year[:-1], by_year[-1], rows)
-    return Scores(scored, first_target, tuple(baselines), measures, closest, yearly)
+    return Scores(scored, first_target, tuple(baselines), measures, closest, yearly, fits)

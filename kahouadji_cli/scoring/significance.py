@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,22 +27,17 @@ class Test:
     """Why there is no test, if there is none."""
 
 
-def diebold_mariano(first: Floats, second: Floats, horizon: int = 1) -> Test:
+def diebold_mariano(first: Floats, second: Floats, horizon: int = 1, noise: float = 0) -> Test:
     """Two-sided, with the correction of Harvey, Leybourne and Newbold (1997). Negative favours `first`.
 
     The variance takes autocovariances up to horizon − 1, with Bartlett's weights if it is otherwise
-    not positive. At horizon 1 this is the paired t test.
+    not positive. At horizon 1 this is the paired t test. A gap within `noise` is rounding.
     """
     from scipy.special import stdtr
 
+    if reason := _untestable(first, second, horizon, noise):
+        return Test(reason=reason)
     gaps, count = first - second, len(first)
-    noise = TIE * np.abs(first).max()
-    if np.abs(gaps).max() <= noise:
-        return Test(reason=IDENTICAL)
-    if _too_few(count, horizon):
-        return Test(reason=TOO_FEW)
-    if np.ptp(gaps) <= noise:
-        return Test(reason=CONSTANT_GAP)
     gaps = gaps / np.abs(gaps).max()
     centred = gaps - gaps.mean()
     covariances = np.array([(centred[lag:] * centred[: count - lag]).sum() / count for lag in range(horizon)])
@@ -53,9 +49,48 @@ def diebold_mariano(first: Floats, second: Floats, horizon: int = 1) -> Test:
     return Test(statistic, float(2 * stdtr(count - 1, -abs(statistic))))
 
 
-def against(losses: Floats, reference: int, horizon: int = 1) -> list[Test]:
-    """Each row of `losses` against one of them, with Holm's adjustment for trying them all."""
-    tests = [diebold_mariano(row, losses[reference], horizon) for row in losses]
+def cosine_test(first: Floats, second: Floats, horizon: int = 1, noise: float = 0) -> Test:
+    """The same question, with the equal-weighted cosine variance (Lazarus, Lewis, Stock and Watson, 2018).
+
+    That variance is never negative and its t distribution allows for its own noise, so the test keeps its
+    level on a few overlapping rounds, where Diebold and Mariano's does not.
+    """
+    from scipy.special import stdtr
+
+    if reason := _untestable(first, second, horizon, noise):
+        return Test(reason=reason)
+    gaps = (first - second) / np.abs(first - second).max()
+    error, freedom = _error_of_sum(gaps, horizon)
+    if error <= TIE:
+        return Test(reason=CONSTANT_GAP)
+    statistic = float(gaps.sum() / error)
+    return Test(statistic, float(2 * stdtr(freedom, -abs(statistic))))
+
+
+def _error_of_sum(gaps: Floats, horizon: int) -> tuple[float, int]:
+    """From the slowest cosines, which overlap disturbs least. Also how many, the degrees of freedom."""
+    count = len(gaps)
+    freedom = max(1, int(count / (2 * horizon - 0.5)))
+    # The cosine transform, by way of the mirrored series: importing scipy.fft would slow every run.
+    waves = np.fft.rfft(np.concatenate([gaps, gaps[::-1]]))[1 : freedom + 1]
+    return math.sqrt((np.abs(waves) ** 2).mean() / 2), freedom
+
+
+def _untestable(first: Floats, second: Floats, horizon: int, noise: float) -> str:
+    gaps, noise = first - second, max(noise, TIE * np.abs(first).max())
+    if np.abs(gaps).max() <= noise:
+        return IDENTICAL
+    if _too_few(len(gaps), horizon):
+        return TOO_FEW
+    return CONSTANT_GAP if np.ptp(gaps) <= noise else ""
+
+
+def against(losses: Floats, reference: int, horizon: int = 1, noise: float = 0) -> list[Test]:
+    """Diebold–Mariano for each row of `losses` against one of them, allowing for trying them all."""
+    return allowing_for_all([diebold_mariano(row, losses[reference], horizon, noise) for row in losses])
+
+
+def allowing_for_all(tests: Sequence[Test]) -> list[Test]:
     adjusted = holm(np.array([test.p_value for test in tests]))
     return [Test(test.statistic, float(p), test.reason) for test, p in zip(tests, adjusted, strict=True)]
 
@@ -68,7 +103,7 @@ def holm(p_values: Floats) -> Floats:
     return adjusted
 
 
-def confidence_set(losses: Floats, horizon: int = 1) -> Floats | str:
+def confidence_set(losses: Floats, horizon: int = 1, noise: float = 0) -> Floats | str:
     """P-values for the model confidence set (Hansen, Lunde and Nason, 2011), or why there are none.
 
     On ten or twenty rounds, the range statistic or blocks longer than the horizon would drop one of 24 equal
@@ -77,7 +112,7 @@ def confidence_set(losses: Floats, horizon: int = 1) -> Floats | str:
     from arch.bootstrap import MCS
 
     # The test divides by the spread of the differences, so identical models enter as one.
-    same = np.array([np.abs(losses - row).max(axis=1) <= TIE * row.max() for row in losses])
+    same = np.array([np.abs(losses - row).max(axis=1) <= max(noise, TIE * row.max()) for row in losses])
     distinct, which = np.unique(same.argmax(axis=0), return_inverse=True)
     if len(distinct) == 1:
         return IDENTICAL
@@ -94,11 +129,11 @@ def confidence_set(losses: Floats, horizon: int = 1) -> Floats | str:
     return p_values
 
 
-def ranks(losses: Floats) -> Floats:
+def ranks(losses: Floats, noise: Floats | float = 0) -> Floats:
     """Each model's rank (series, models) on each series, from 1 for the least loss. Ties share theirs."""
     below, level = np.zeros((2, *losses.shape))
     for rival in losses.T[:, :, np.newaxis]:
-        tied = np.abs(losses - rival) <= TIE * np.maximum(losses, rival)
+        tied = np.abs(losses - rival) <= np.maximum(noise, TIE * np.maximum(losses, rival))
         below += (rival < losses) & ~tied
         level += tied
     ranked: Floats = below + (level + 1) / 2
@@ -135,18 +170,19 @@ def mean_interval(values: Floats) -> Floats:
     return np.quantile(means, [LEVEL / 2, 1 - LEVEL / 2], axis=0)
 
 
-def ratio_interval(losses: Floats, reference: int, horizon: int = 1) -> Floats | None:
-    """(2, models): the same for each row's total over the reference's, resampling blocks of rounds."""
-    count = losses.shape[1]
-    if _too_few(count, horizon):
+def ratio_reach(losses: Floats, reference: int, horizon: int = 1) -> Floats | None:
+    """(models,): half the 95% interval for the log of each row's total over the reference's.
+
+    The variance is `cosine_test`'s. NaN for a row without errors.
+    """
+    from scipy.special import stdtrit
+
+    totals = losses.sum(axis=1, keepdims=True)
+    if _too_few(losses.shape[1], horizon) or not totals[reference].all():
         return None
-    block = max(horizon, round(math.cbrt(count)))
-    starts = np.random.default_rng(_SEED).integers(count, size=(RESAMPLES, math.ceil(count / block), 1))
-    picks = ((starts + np.arange(block)) % count).reshape(RESAMPLES, -1)[:, :count]
-    totals = np.array([losses[:, pick].sum(axis=1) for pick in picks])
-    if not totals[:, reference].all():
-        return None
-    return np.quantile(totals / totals[:, [reference]], [LEVEL / 2, 1 - LEVEL / 2], axis=0)
+    shares = losses / np.where(totals > 0, totals, np.nan)
+    errors = [_error_of_sum(row - shares[reference], horizon) for row in shares]
+    return np.array([error * stdtrit(freedom, 1 - LEVEL / 2) for error, freedom in errors])
 
 
 def _too_few(rounds: int, horizon: int) -> bool:

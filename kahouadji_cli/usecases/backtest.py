@@ -2,18 +2,27 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 
 from kahouadji_cli.backtesting.choices import Choices
-from kahouadji_cli.backtesting.outcomes import outcomes
+from kahouadji_cli.backtesting.outcomes import finished
 from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.models.registry import listed
+from kahouadji_cli.names import is_k24
 from kahouadji_cli.output import flat
+from kahouadji_cli.output.table_files import Part, render, table_writer
 from kahouadji_cli.reading.selection import fingerprint
+from kahouadji_cli.reporting.scores.tables import UNITS_NOTE
+from kahouadji_cli.scoring.scores import with_models
 from kahouadji_cli.series import Dataset
-from kahouadji_cli.usecases.judging import Judge, Judgement
+from kahouadji_cli.usecases.judging import Judge, Judgement, Scored, Scorer
 from kahouadji_cli.usecases.requests import FRAME, Judging, Machines, Request
 from kahouadji_cli.usecases.steps import prepare, provenance
+
+_YARDSTICKS = ("snaive", "auto")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,30 +33,80 @@ class Backtest:
     """Kept only for a frame."""
 
 
-def backtest(request: Request, choices: Choices, judging: Judging, machines: Machines) -> Backtest:
-    plan, output = prepare(request, choices, judging.expect), request.output
-    judge = Judge(judging, output, list(plan.job.models), bool(plan.dataset.structure.sums))
+@dataclass(frozen=True, eq=False)
+class _Finished:
+    scored: Scored
+    forecast_rows: Part | None
+    fit_rows: Part | None
+    forecasts: Forecasts | None
+
+
+@dataclass(frozen=True)
+class _Finisher:
+    """All that can be done for one series where it ran, so that little is left for the one coordinator."""
+
+    scorer: Scorer
+    forecasts_file: Path | None
+    fits_file: Path | None
+
+    def __call__(self, outcome: Outcome) -> _Finished:
+        asked = with_models(outcome.forecasts, self.scorer.models)
+        forecast_rows = fit_rows = None
+        if self.forecasts_file:
+            forecast_rows = render(self.forecasts_file, flat.forecast_columns(asked))
+        if self.fits_file:
+            details = {key: detail for key, detail in outcome.details.items() if key[1] in asked.models}
+            fit_rows = render(self.fits_file, flat.fit_columns(asked, details))
+        kept = asked if self.scorer.format == FRAME else None
+        return _Finished(self.scorer(outcome.forecasts), forecast_rows, fit_rows, kept)
+
+
+def backtest(
+    request: Request, choices: Choices, judging: Judging, machines: Machines, models_chosen: bool = True
+) -> Backtest:
+    """Unless the user has chosen the models, people are shown the yardsticks too."""
+    output = request.output
+    yardsticks = _YARDSTICKS if output.reaches_people and not models_chosen else ()
+    plan = prepare(request, replace(choices, models=[*listed(choices.models), *yardsticks]), judging.expect)
+    models = [name for name in plan.job.models if name not in yardsticks]
+    judge = Judge(judging, output, models, bool(plan.dataset.structure.sums), yardsticks)
+    history = [subject.series for subject in plan.subjects]
+    finish = _Finisher(judge.scorer([series.name for series in history]), output.forecasts, output.fits)
     kept = []
     with (
-        flat.table_writer(output.forecasts) as write_forecasts,
-        flat.table_writer(output.fits) as write_fits,
+        table_writer(output.forecasts) as write_forecasts,
+        table_writer(output.fits) as write_fits,
         request.progress(len(plan.subjects)) as advance,
-        closing(outcomes(plan, machines.jobs, machines.scheduler)) as results,
+        closing(finished(plan, finish, machines.jobs, machines.scheduler)) as results,
     ):
-        for outcome in results:
-            judge.add(outcome.forecasts)
-            kept += [outcome.forecasts] if output.format == FRAME else []
-            if write_forecasts:
-                write_forecasts(flat.forecast_columns(outcome.forecasts))
-            if write_fits:
-                write_fits(flat.fit_columns(outcome.forecasts, outcome.details))
+        for result in results:
+            judge.take(result.scored)
+            write_forecasts(result.forecast_rows)
+            write_fits(result.fit_rows)
+            kept += [result.forecasts] if result.forecasts else []
             advance()
     facts = {"seed": choices.seed, "protocol": asdict(plan.job.protocol), "skipped": plan.skipped}
-    history = [subject.series for subject in plan.subjects]
-    judgement = judge.finish(provenance(request, fingerprint(plan.dataset)) | facts, _method(plan), history)
+    judgement = judge.finish(
+        provenance(request, fingerprint(plan.dataset)) | facts,
+        _method(plan),
+        history,
+        notes=[UNITS_NOTE] if _depends_on_units(plan) else [],
+        auto_is_new=choices.auto is None,
+    )
     return Backtest(plan.dataset, judgement, kept)
 
 
 def _method(plan: Plan) -> list[str]:
     skipped = [f"Skipped as too short: {', '.join(plan.skipped)}."] if plan.skipped else []
     return [*plan.dataset.notes, f"Rolling-origin backtest: {plan.job.protocol}.", *skipped]
+
+
+def _depends_on_units(plan: Plan) -> bool:
+    """The units cancel from a sum of equal powers, and so wherever a year is one value."""
+    # A total that is summed from its parts wraps its model.
+    models = [getattr(model, "inner", model) for name, model in plan.job.models.items() if is_k24(name)]
+    powers = [getattr(path[0], "power", None) for model in models if (path := model.fast_path())]
+    return plan.dataset.series[0].season_length > 1 and any(
+        power in (None, "stochastic") or (isinstance(power, tuple) and len(set(power)) > 1)
+        for power in powers
+    )

@@ -11,6 +11,8 @@ from kahouadji_cli.options import CI, OUTPUT, WHAT, option
 from kahouadji_cli.reading.options import ReadOptions
 
 FORMAT_VERSION = 1
+OLD_AUTO_VERSION = "0.1.0"
+"""In this release, `auto` was the model that is now `structural`."""
 FORMATS = ("table", "markdown", "csv", "json", "latex")
 FRAME = "frame"
 """The API's format."""
@@ -45,6 +47,10 @@ class Output:
     def is_for_programs(self) -> bool:
         return self.format in ("csv", "json", FRAME)
 
+    @property
+    def reaches_people(self) -> bool:
+        return bool(self.report or self.workbook) or not self.is_for_programs
+
     def files(self) -> dict[str, Path]:
         """By option."""
         return {name: value for name, value in vars(self).items() if isinstance(value, Path)}
@@ -64,6 +70,12 @@ class Judging:
     expect: Path | None = option(None, "Exit 1 unless the SAE match these saved scores, CSV or JSON.")
     tolerance: float | None = option(
         None, "How closely they must; 0.1 by default.", "PERCENT", bounds=(0, None)
+    )
+    allow_failures: float | None = option(
+        None,
+        "With more of its fits failed, a model cannot win or pass a gate; 10 by default.",
+        "PERCENT",
+        bounds=(0, 100),
     )
 
 

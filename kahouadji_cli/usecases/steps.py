@@ -8,9 +8,9 @@ from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.plan import Plan, make_plan
 from kahouadji_cli.models.custom import is_file_model
 from kahouadji_cli.models.registry import listed
-from kahouadji_cli.output import plots, workbook
 from kahouadji_cli.output.files import check_outputs
 from kahouadji_cli.reading.source import read_source
+from kahouadji_cli.resources import bundled
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.usecases.requests import Request
 
@@ -18,12 +18,8 @@ _log = logging.getLogger(__name__)
 
 
 def check_paths(request: Request, *other_inputs: Any) -> None:
-    inputs = [request.source, request.invocation.config, *other_inputs]
-    check_outputs(request.output.files().values(), [each for each in inputs if isinstance(each, str | Path)])
-    if request.output.plot:
-        plots.check_format(request.output.plot)
-    if request.output.workbook:
-        workbook.check_name(request.output.workbook)
+    inputs = [request.source, request.invocation.config, *other_inputs, *bundled("datasets").iterdir()]
+    check_outputs(request.output.files(), [each for each in inputs if isinstance(each, str | Path)])
 
 
 def read_dataset(request: Request) -> Dataset:

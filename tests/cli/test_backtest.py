@@ -19,22 +19,25 @@ def cells(line):
 
 def test_the_papers_table(forecast):
     lines = forecast("backtest", "neiu", "--series", "X2").stdout.splitlines()
-    header, _, hw, arima, *rest = [cells(line) for line in lines if line.startswith("|")]
+    header, _, hw, arima, *rest, snaive, auto = [cells(line) for line in lines if line.startswith("|")]
     assert header[:5] == ["Model", "SAE", "Closest HW/AR/K", "Closest HW/K", "Closest AR/K"]
     # Kahouadji IV, example 2.
-    assert [hw[:3], arima[:2], hw[5]] == [["hw", "6,115", "30/18"], ["arima", "11,884"], "12/4"]
+    assert hw == ["hw", "6,115", "", "", "18/30", "", "", "4/12"]
+    assert arima == ["arima", "11,884", "", "30/18", "", "", "12/4", ""]
+    assert [snaive[0], auto[0]] == ["snaive (yardstick)", "auto (yardstick)"]
+    assert "HW is Holt-Winters (hw), AR is ARIMA (arima), K is the row's model" in lines[-1]
     assert [row[0] for row in rest] == [
         f"{family}{criterion}" for family in "♯♭♮" for criterion in range(1, 9)
     ]
     for row in rest:
         assert [sum(map(int, count.split("/"))) for count in row[2:]] == [48, 48, 48, 16, 16, 16]
-    assert lines[-1].startswith("hw did best on ug_continuing: its errors add up to 6,115")
+    assert "hw did best on ug_continuing: its errors add up to 6,115" in lines[0]
 
 
-def test_a_summary_comes_first_and_everything_fits_80_columns(forecast, monkeypatch):
+def test_the_verdict_comes_first_and_everything_fits_80_columns(forecast, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     text = forecast("backtest", "neiu", *QUICK, "--format", "table", "--scores", "all").stdout
-    assert text.startswith("Summary of 18 series")
+    assert 0 < text.index("had the least error") < text.index("Summary of 18 series")
     assert max(map(len, text.splitlines())) <= 80 and "…" not in text
     # The geometric mean of R's SAE ratios, and the one series on which R's ARIMA wins.
     assert re.search(r"^arima +1\.55\d +1 ", text, re.MULTILINE)
@@ -98,7 +101,7 @@ def test_awkward_files_run_with_a_note(name, note, n, years, forecast, inputs):
 
 def test_a_zero_makes_mape_undefined_and_failures_counted(forecast, inputs):
     result = forecast("backtest", inputs / "awkward/zero-term.csv", *QUICK, "--scores", "mape")
-    assert "Failed fits" in result.stdout and result.stdout.count("undefined") == 26
+    assert "Failed fits" in result.stdout and result.stdout.count("undefined") == 28
     assert result.stderr.count("stands in") == 1
 
 
@@ -167,7 +170,7 @@ def test_the_input_is_never_overwritten(forecast, write_series):
 
 @pytest.mark.parametrize(("name", "read"), [("f.csv", pd.read_csv), ("f.parquet", pd.read_parquet)])
 def test_the_forecasts_file_is_the_apis_table(name, read, forecast, monkeypatch):
-    monkeypatch.setattr("kahouadji_cli.output.flat._CELLS_PER_ROW_GROUP", 1000)
+    monkeypatch.setattr("kahouadji_cli.output.table_files._CELLS_PER_ROW_GROUP", 1000)
     forecast("backtest", "neiu", "--models", "hw,snaive", "--level", "80", "--forecasts", name)
     expected = kahouadji_cli.backtest("neiu", "hw,snaive", level=80)
     pd.testing.assert_frame_equal(read(name), expected, rtol=1e-14)
@@ -211,15 +214,15 @@ def test_declared_sums_bind_every_model(forecast, write_series, paper_series):
 )
 def test_the_verdict_is_plain_where_there_is_no_test(columns, models, expected, forecast, write_series):
     text = forecast("backtest", write_series(columns), "--models", models, "--significance").stdout
-    assert expected in text.splitlines()[-1]
+    assert expected in text.splitlines()[0]
     assert "nan" not in text.lower()
 
 
-def test_a_clear_win_is_called_so_with_a_caution_about_sums(forecast):
+def test_a_clear_win_is_called_so_and_tests_over_series_get_a_caution(forecast):
     assert (
         "unlikely to be chance (p < 0.001)." in forecast("backtest", "airline", "--models", "hw,naive").stdout
     )
-    assert "sums of others" in forecast("backtest", "neiu", "--models", "hw,naive").stdout.splitlines()[-1]
+    assert "sums of others" in forecast("backtest", "neiu", "--models", "hw,naive", "--significance").stdout
 
 
 def test_the_verdict_does_not_depend_on_how_many_tables_are_shown(forecast, write_series):
@@ -231,5 +234,6 @@ def test_the_verdict_does_not_depend_on_how_many_tables_are_shown(forecast, writ
         "--models",
         "snaive,naive",
     )
-    brief, full = (forecast(*run, *more).stdout.splitlines()[-1] for more in ((), ("--all-tables",)))
-    assert brief == full and "sums of others" in brief
+    brief, full = (forecast(*run, "--significance", *more).stdout for more in ((), ("--all-tables",)))
+    assert brief.splitlines()[0] == full.splitlines()[0]
+    assert "sums of others" in brief and "sums of others" in full

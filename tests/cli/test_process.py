@@ -104,3 +104,24 @@ def test_a_terminal_gets_a_table_styled_unless_told_not(environment, styled):
     os.close(theirs)
     assert b"naive" in text and b"|" not in text
     assert (b"\x1b[" in text) == styled
+
+
+@posix_only
+@pytest.mark.parametrize("module", ["click", "numpy", "numba"])
+def test_ctrl_c_during_an_import_is_quiet(module):
+    script = (
+        "import os, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "class Interrupt:\n"
+        "    def find_spec(self, name, *_):\n"
+        f"        if name == {module!r}:\n"
+        "            try: os.kill(os.getpid(), signal.SIGINT)\n"
+        "            except BaseException as error: raise ImportError from error\n"
+        "sys.meta_path.insert(0, Interrupt())\n"
+        "from kahouadji_cli.__main__ import main\n"
+        "main()"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", script, "backtest", "neiu"], capture_output=True, text=True
+    )
+    assert result.returncode == 130 and "Traceback" not in result.stderr and not result.stdout

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from kahouadji_cli import __version__
+
 RUN = ("backtest", "airline", "--models", "hw,arima")
 MODEL = "import pathlib\npathlib.Path('ran').touch()\ndef zero(history, horizon):\n    return [0] * horizon\n"
 
@@ -91,3 +93,23 @@ def test_json_is_enough_to_run_again_and_notices_other_data(command, forecast, w
     assert again.stdout == first and "changed" not in again.stderr
     write_series({"a": [5, 3, 1, 6, 3, 2, 7, 5, 2, 9, 5, 4]})
     assert "data have changed" in forecast(command, "--config", "result.json").stderr
+
+
+@pytest.mark.parametrize("format", ["csv", "json"])
+def test_scores_of_the_old_auto_say_how_to_keep_it(format, forecast):
+    run = ("backtest", "retail", "--models", "auto,hw")
+    old = forecast(*run, "--auto", "structural", "--format", format).stdout
+    Path("saved").write_text(old.replace(f'"version": "{__version__}"', '"version": "0.1.0"'))
+    moved = (*run, "--initial", "12", "--expect", "saved")
+    assert "auto has changed" in (said := forecast(*moved, status=1).stderr) and "--auto structural" in said
+    assert "has changed" not in forecast(*moved, "--auto", "structural", status=1).stderr
+    forecast(*run, "--expect", "saved", "--auto", "structural")
+
+
+@pytest.mark.parametrize("command", ["backtest", "predict"])
+def test_a_result_of_the_first_release_replays_with_its_auto(command, forecast):
+    options = {"source": "retail", "models": "hw, auto", "format": "csv"}
+    Path("old.json").write_text(json.dumps({"version": "0.1.0", "command": command, "options": options}))
+    result = forecast(command, "--config", "old.json")
+    expected = forecast(command, "retail", "--models", "hw,structural", "--format", "csv").stdout
+    assert result.stdout == expected.replace("structural", "auto") and "--auto structural" in result.stderr

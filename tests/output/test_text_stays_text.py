@@ -28,8 +28,9 @@ def test_in_markdown(run):
 
 
 def test_on_a_terminal(run):
-    lines = run("--format", "table").splitlines()
+    lines = run("--format", "table", "--all-tables").splitlines()
     assert [line.split(": ")[0] for line in lines if ": 6 forecasts" in line] == NAMES
+    assert all(name in run("--format", "table") for name in NAMES)
 
 
 def test_in_latex(run):

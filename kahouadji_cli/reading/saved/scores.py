@@ -4,18 +4,27 @@ import csv
 import io
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import unguard_text
 from kahouadji_cli.reading.files.decoding import decode, load_bytes
 
 
-def read_saved_sae(path: Path) -> dict[tuple[str, str], float]:
+class SavedScores(NamedTuple):
+    sae: dict[tuple[str, str], float]
     """By series and model."""
-    text = decode(load_bytes(path), None)[0]
+    version: str | None
+    """Of the program that wrote them. CSV does not say."""
+
+
+def read_saved_scores(path: Path) -> SavedScores:
+    text, version = decode(load_bytes(path), None)[0], None
     try:
         if text.lstrip().startswith("{"):
-            saved = {(row["series"], row["model"]): float(row["sae"]) for row in json.loads(text)["scores"]}
+            document = json.loads(text)
+            saved = {(row["series"], row["model"]): float(row["sae"]) for row in document["scores"]}
+            version = document.get("version")
         else:
             rows = csv.DictReader(io.StringIO(text, newline=""))
             saved = {
@@ -27,4 +36,4 @@ def read_saved_sae(path: Path) -> dict[tuple[str, str], float]:
         raise InputError(
             f"{path} holds no scores. Give what an earlier run printed with --format csv or json."
         )
-    return saved
+    return SavedScores(saved, version)

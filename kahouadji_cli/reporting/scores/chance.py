@@ -1,13 +1,12 @@
 """The significance tests, as tables for people."""
 
 from kahouadji_cli.reporting.phrases import Label, p_text
-from kahouadji_cli.reporting.scores.records import Columns, summary_records
-from kahouadji_cli.reporting.scores.tables import titled
-from kahouadji_cli.reporting.scores.verdict import SUMS_CAUTION
-from kahouadji_cli.scoring import significance
+from kahouadji_cli.reporting.scores.records import Columns
+from kahouadji_cli.reporting.scores.tables import marked, rounding_as_zero, titled
+from kahouadji_cli.scoring import evidence, significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
-from kahouadji_cli.scoring.scores import Scores, losses_by_origin
 from kahouadji_cli.table import Cell, Table, from_columns
+from kahouadji_cli.wording import listed
 
 _ENOUGH_FOR_SET = 20
 _NO_TEST = {
@@ -17,80 +16,110 @@ _NO_TEST = {
 }
 
 
-def series_tests(scores: Scores, label: Label = str) -> Table:
-    losses, overlap = losses_by_origin(scores)
-    columns: Columns = {"Model": [label(model) for model in scores.models], "SAE": scores.sae.tolist()}
+def tests_table(board: Scoreboard, label: Label = str) -> Table:
+    """Of one series or of many."""
+    board, several = board.shown, len(board.names) > 1
+    columns: Columns = {"Model": [marked(board, model, label) for model in board.models]}
     notes = []
-    for baseline in scores.baselines:
-        row = scores.models.index(baseline)
-        tests = significance.against(losses, row, overlap)
-        p_values: list[Cell] = [test.reason or test.p_value for test in tests]
-        p_values[row] = None
-        columns[f"DM vs {label(baseline)}"] = [None if test.reason else test.statistic for test in tests]
-        columns[f"p vs {label(baseline)}"] = p_values
-    if scores.baselines:
-        notes.append(
-            f"DM is the Diebold-Mariano statistic over {losses.shape[1]:,} origins; below zero, "
-            "the row's model did better. Its p allows for trying every model (Holm)."
-        )
-    in_set = significance.confidence_set(losses, overlap)
-    if isinstance(in_set, str):
-        notes.append(f"There is no model confidence set: {_NO_TEST[in_set].format(rounds='origins')}.")
+    if several:
+        columns["Mean rank"] = board.ranks.mean(axis=0).tolist()
+        columns |= _skill(board, label)
+        notes.append("Skill is 1 minus the geometric mean ratio of SAE.")
     else:
-        columns["Set p"] = in_set.tolist()
-        columns["Could be best"] = (in_set > significance.CONFIDENCE_SET_LEVEL).tolist()
+        columns["SAE"] = rounding_as_zero(board)[0].tolist()
+    statistic = "DM" if evidence.is_plain(board) else "t"
+    baselines = [name for name in board.baselines if name not in board.failed]
+    for baseline in baselines:
+        tests = list(map(evidence.tests_against(board, baseline).get, board.models))
+        columns[f"{statistic} vs {label(baseline)}"] = [
+            None if test is None or test.reason else test.statistic for test in tests
+        ]
+        columns[f"p vs {label(baseline)}"] = [
+            None if test is None else test.reason or test.p_value for test in tests
+        ]
+    if baselines:
+        name = "the Diebold-Mariano statistic" if statistic == "DM" else "the verdict's statistic"
         notes.append(
-            "Could be best: the model is in the 90% model confidence set."
-            + (" On so few origins it drops models too readily." if losses.shape[1] < _ENOUGH_FOR_SET else "")
+            f"{statistic} is {name} over {len(board.cutoffs):,} origins; below zero, the row's model did "
+            "better. Its p allows for trying every model (Holm)."
         )
-    order = scores.sae.argsort(kind="stable")
-    ordered = {name: [cells[row] for row in order] for name, cells in columns.items()}
-    decimals = {name: 2 if name.startswith("DM") else 3 for name in list(columns)[2:]}
-    title = titled(f"{scores.forecasts.name}: is the difference real?", scores.forecasts.hindsight)
-    return from_columns(title, ordered, decimals, notes)
+    in_set, set_notes = _confidence_set(board, label)
+    order = [board.models.index(model) for model in board.ranking()]
+    ordered = {name: [cells[row] for row in order] for name, cells in (columns | in_set).items()}
+    decimals = {name: 2 if name.startswith(f"{statistic} vs") else 3 for name in ordered if name != "SAE"}
+    title = "Is the difference real?" if several else f"{board.names[0]}: is the difference real?"
+    notes += set_notes + ([_friedman(board)] if several else [])
+    return from_columns(titled(title, board.hindsight), ordered, decimals | {"Mean rank": 1}, notes)
+
+
+def _skill(board: Scoreboard, label: Label) -> Columns:
+    reference = board.reference()
+    columns: Columns = {f"Skill vs {label(reference)}": (1 - board.ratios(reference)).tolist()}
+    if (bounds := evidence.ratio_intervals(board, reference)) is not None:
+        columns |= {"95% low": (1 - bounds[1]).tolist(), "95% high": (1 - bounds[0]).tolist()}
+    return columns
+
+
+def _confidence_set(board: Scoreboard, label: Label) -> tuple[Columns, list[str]]:
+    contest = board.contest
+    if len(contest.sound) < 2:
+        return {}, ["There is no model confidence set: it needs two models that can be judged."]
+    found = evidence.confidence_set(contest)
+    if isinstance(found, str):
+        return {}, [f"There is no model confidence set: {_NO_TEST[found].format(rounds='origins')}."]
+    stays = [model for model, p_value in found.items() if p_value > significance.CONFIDENCE_SET_LEVEL]
+    words = dict.fromkeys(found, "shown worse") | dict.fromkeys(stays, "not shown")
+    notes = [
+        "Shown worse: the model is outside the 90% model confidence set. Not shown: the evidence falls "
+        "short, which does not make the model a good one."
+        + (
+            " On so few origins the set drops models too readily."
+            if len(board.cutoffs) < _ENOUGH_FOR_SET
+            else ""
+        )
+    ]
+    best = contest.ranking()[0]
+    wild = {
+        model: cutoff for model in stays if (cutoff := evidence.wild_origin(contest, model, best)) is not None
+    }
+    calendar = board.kept[0].forecasts.calendar
+    if wild:
+        each = [
+            f"{label(model)} ({contest.ratio(model, best):.1f} times the least error, most of the gap after "
+            f"{calendar.label(cutoff)})"
+            for model, cutoff in wild.items()
+        ]
+        notes.append(
+            f"One wild error makes a record too erratic for the test, and is no reason to trust it: "
+            f"{listed(each)}."
+        )
+    columns: Columns = {
+        "Set p": [found.get(model) for model in board.models],
+        "Against the best": [words.get(model) for model in board.models],
+    }
+    return columns, notes
+
+
+def _friedman(board: Scoreboard) -> str:
+    test = significance.friedman(board.ranks)
+    if test.reason:
+        return f"The ranks cannot be tested: {_NO_TEST[test.reason].format(rounds='series')}."
+    return (
+        f"Friedman's test that all mean ranks are equal gives {p_text(test.p_value)}, and Nemenyi's distance "
+        f"between two of them is {significance.nemenyi_distance(*board.ranks.shape):.2f}. Both treat the "
+        f"series as independent, {'though some are sums of others' if board.has_sums() else 'as few are'}, "
+        "so they claim too much and the verdict does not use them."
+    )
 
 
 def rank_tests(board: Scoreboard) -> dict[str, Cell]:
     """For JSON."""
-    ranked = significance.ranks(board.sae)
-    test = significance.friedman(ranked)
+    test = significance.friedman(board.ranks)
     if test.reason:
         return {"untested": _NO_TEST[test.reason].format(rounds="series")}
     return {
         "friedman": test.statistic,
         "friedman_p": test.p_value,
-        "nemenyi_distance": significance.nemenyi_distance(*ranked.shape),
+        "nemenyi_distance": significance.nemenyi_distance(*board.ranks.shape),
         "series_are_sums": board.has_sums(),
     }
-
-
-def overall_tests(board: Scoreboard, label: Label = str) -> Table:
-    records, reference = summary_records(board, with_tests=True).by_column(), board.reference()
-    ranked = significance.ranks(board.sae)
-    columns: Columns = {
-        "Model": [label(str(model)) for model in records["model"]],
-        "Mean rank": records["mean_rank"],
-    }
-    test = significance.friedman(ranked)
-    if test.reason:
-        notes = [f"The ranks cannot be tested: {_NO_TEST[test.reason].format(rounds='series')}."]
-    else:
-        distance = significance.nemenyi_distance(*ranked.shape)
-        means = ranked.mean(axis=0)[[board.models.index(str(model)) for model in records["model"]]]
-        columns["Could be best"] = (
-            (means - means.min() <= distance) | (test.p_value >= significance.LEVEL)
-        ).tolist()
-        notes = [
-            f"Friedman's test that all mean ranks are equal gives {p_text(test.p_value)}. "
-            f"Two mean ranks differ at the 5% level if they are more than {distance:.2f} apart (Nemenyi)."
-        ]
-    skill = f"skill_vs_{reference}"
-    if skill in records:
-        columns |= {f"Skill vs {label(reference)}": records[skill]}
-        columns |= {"95% low": records[f"{skill}_lo"], "95% high": records[f"{skill}_hi"]}
-        notes.append("Skill is 1 minus the geometric mean ratio of SAE; its interval resamples the series.")
-    notes.append(
-        f"These tests treat the series as independent{f', but {SUMS_CAUTION}' if board.has_sums() else ''}."
-    )
-    decimals = dict.fromkeys(columns, 3) | {"Mean rank": 1}
-    return from_columns(titled("Is the difference real?", board.hindsight), columns, decimals, notes)

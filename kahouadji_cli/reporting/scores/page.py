@@ -12,8 +12,8 @@ from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, pict
 from kahouadji_cli.reporting.phrases import first_of
 from kahouadji_cli.reporting.scores import chance, tables
 from kahouadji_cli.reporting.scores.verdict import verdict
-from kahouadji_cli.scoring import breakdown
-from kahouadji_cli.scoring.scoreboard import Scoreboard
+from kahouadji_cli.scoring import breakdown, evidence
+from kahouadji_cli.scoring.scoreboard import Scoreboard, board_of
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Floats
 
@@ -21,11 +21,18 @@ _MOST_MODELS_DRAWN = 3
 _SERIES_UNFOLDED = 2
 
 
-def scores_page(board: Scoreboard, method: Sequence[str], provenance: Mapping[str, Any]) -> Report:
-    drawn = board.kept[: plots.MOST_PANELS]
-    models = list(dict.fromkeys([board.ranking()[0], *board.baselines, *board.ranking()]))[
-        :_MOST_MODELS_DRAWN
+def scores_page(
+    board: Scoreboard, method: Sequence[str], provenance: Mapping[str, Any], notes: Sequence[str] = ()
+) -> Report:
+    drawn, ranking = board.kept[: plots.MOST_PANELS], board.shown.ranking()
+    leading = [
+        ranking[0],
+        board.contest.ranking()[0],
+        *board.rules.yardsticks[:1],
+        *board.baselines,
+        *ranking,
     ]
+    models = list(dict.fromkeys(leading))[:_MOST_MODELS_DRAWN]
     sections = {
         "Forecasts against actuals": [
             *_glossary(models),
@@ -33,19 +40,20 @@ def scores_page(board: Scoreboard, method: Sequence[str], provenance: Mapping[st
             *_unfold_first([[_against_actuals(scores, models)] for scores in drawn]),
         ],
         "Errors by year and season": _unfold_first([_error_pictures(scores, models) for scores in drawn]),
-        "The ranking, and how sure it is": _ranking(board),
-        "The comparison table": _comparisons(board),
+        "The ranking, and how sure it is": _ranking(board.shown),
+        "The comparison table": _comparisons(board, notes),
     }
     subject = board.names[0] if len(board.names) == 1 else f"{len(board.names):,} series"
     title = tables.titled(f"Which forecast to trust: {subject}", board.hindsight)
     warning = tables.HINDSIGHT_WARNING if board.hindsight else ""
     tests = (
         "The verdict's test is Diebold and Mariano's, over the origins"
-        if not board.tests_over_series
-        else "The verdict's test is a t test of the series' log ratios of error"
+        if evidence.is_plain(board)
+        else "The verdict's test is a t test, over the origins, of all the series' scaled errors together; "
+        "its variance allows for overlap"
     )
-    method = [*method, f"{tests}, with Holm's allowance for every model tried."]
-    return Report(title, verdict(board, with_symbol), sections, method, provenance, warning)
+    method = [*method, f"{tests}. Its p has Holm's allowance for every model tried."]
+    return Report(title, verdict(board, with_symbol).text, sections, method, provenance, warning)
 
 
 def _glossary(models: Sequence[str]) -> list[Item]:
@@ -93,33 +101,30 @@ def _ranking(board: Scoreboard) -> list[Item]:
         return []
     reference, ranked = with_symbol(board.reference()), board.ranking()
     order = [board.models.index(model) for model in ranked]
-    intervals, several = breakdown.ratio_intervals(board), len(board.names) > 1
+    intervals, several = evidence.ratio_intervals(board, board.reference()), len(board.names) > 1
     ratios = _named(board.kept[0], ranked, board.ratios(board.reference()))
+    marks = [" (failed)" if model in board.failed else "" for model in ranked]
     title = f"Error as a multiple of {reference}'s"
     figure = plots.ranking(
         title,
-        list(ratios),
+        [name + mark for name, mark in zip(ratios, marks, strict=True)],
         np.array(list(ratios.values())),
         None if intervals is None else intervals[:, order],
     )
-    rounds = "series" if board.tests_over_series else "origins"
     caption = f"Left of the line, a model did better than {reference}. " + (
-        f"There are too few {rounds} with errors to say how sure that is."
+        "There are too few origins with errors to say how sure that is."
         if intervals is None
-        else f"Each bar is a 95% interval from resampling the {rounds}. "
+        else "Each bar is a 95% interval, from how the gap varies over the origins. "
         "It makes no allowance for trying many models; the verdict does."
     )
-    details: list[Item] = (
-        [tables.summary(board, with_symbol), chance.overall_tests(board, with_symbol)]
-        if several
-        else [chance.series_tests(board.kept[0], with_symbol)]
-    )
+    details: list[Item] = [tables.summary(board, with_symbol)] if several else []
+    details.append(chance.tests_table(board, with_symbol))
     return [caption, picture(figure, f"{title}, best first"), Folded("The tests in full", details)]
 
 
-def _comparisons(board: Scoreboard) -> list[Item]:
-    legend = tables.legend(board.baselines)
-    each = [tables.comparison(scores, with_symbol) for scores in board.kept]
+def _comparisons(board: Scoreboard, notes: Sequence[str]) -> list[Item]:
+    legend = " ".join([tables.legend(board), *notes])
+    each = [tables.comparison(board_of(scores, board.rules), with_symbol) for scores in board.kept]
     if len(board.names) == 1:
         return [legend, *each]
     folded: list[Item] = [Folded(name, [table]) for name, table in zip(board.names, each, strict=False)]

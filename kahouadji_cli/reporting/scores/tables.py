@@ -4,31 +4,57 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kahouadji_cli.reporting.phrases import Label
+from kahouadji_cli.reporting.phrases import Label, first_of, near_zero
 from kahouadji_cli.reporting.scores.records import Columns, summary_records
+from kahouadji_cli.reporting.scores.verdict import last_year_name
 from kahouadji_cli.scoring import measures
 from kahouadji_cli.scoring.counts import Contest
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
+from kahouadji_cli.series import Floats
 from kahouadji_cli.table import Cell, Table, from_columns
 
 HINDSIGHT_WARNING = (
     "HINDSIGHT: the 24 models chose their power on the very year being scored. They saw the future, "
     "so their figures are not forecast errors."
 )
+UNITS_NOTE = (
+    "The 24 models' power mapping is not scale-free: in other units, such as thousands, "
+    "another of them may win."
+)
 _SHORT_NAMES = {"hw": "HW", "arima": "AR"}
+_LONG_NAMES = {"hw": "Holt-Winters", "arima": "ARIMA"}
+_YARDSTICKS = {"snaive": "snaive repeats {last_year}", "auto": "auto is what predict uses"}
 
 
 def titled(title: str, hindsight: bool) -> str:
     return f"{title} (with hindsight)" if hindsight else title
 
 
-def comparison(scores: Scores, label: Label = str, further: Sequence[str] = ()) -> Table:
-    """The baselines with their counts against each other, then a row a model."""
+def marked(board: Scoreboard, model: str, label: Label) -> str:
+    mark = "failed" if model in board.failed else "yardstick" if model in board.rules.yardsticks else ""
+    return f"{label(model)} ({mark})" if mark else label(model)
+
+
+def rounding_as_zero(board: Scoreboard) -> Floats:
+    """(series, models): the SAE as people are shown them."""
+    return np.where(board.sae <= board.slack, 0.0, board.sae)
+
+
+def comparison(board: Scoreboard, label: Label = str, further: Sequence[str] = ()) -> Table:
+    """Of one series: the baselines, then a row a model."""
+    board, (scores,) = board.shown, board.kept
     forecasts = scores.forecasts
-    columns: Columns = {"Model": [label(model) for model in scores.models]}
-    shown = ["sae", *further, *(name for name in scores.measures if "_" in name)]
-    columns |= {measures.title(name): scores.measures[name].tolist() for name in shown}
+    columns: Columns = {"Model": [marked(board, model, label) for model in scores.models]}
+    exact, notes = rounding_as_zero(board)[0] == 0, _failure_note(board)
+    for name in ["sae", *further]:
+        figures = scores.measures[name]
+        columns[measures.title(name)] = np.where(exact & ~np.isnan(figures), 0.0, figures).tolist()
+    is_defined = forecasts.actual.all()
+    if "mape" in further and is_defined and near_zero(forecasts.actual, np.median(scores.measures["mae"])):
+        del columns[measures.title("mape")]
+        notes.append("MAPE is left out: some actual values are too near zero for percentages.")
+    columns |= {measures.title(name): each.tolist() for name, each in scores.measures.items() if "_" in name}
     span = " to ".join(
         forecasts.calendar.label(int(end)) for end in (forecasts.periods.min(), forecasts.periods.max())
     )
@@ -41,7 +67,15 @@ def comparison(scores: Scores, label: Label = str, further: Sequence[str] = ()) 
         columns["Failed fits"] = [forecasts.failures[model] for model in scores.models]
     order = [scores.models.index(model) for model in dict.fromkeys([*scores.baselines, *scores.models])]
     ordered = {name: [cells[row] for row in order] for name, cells in columns.items()}
-    return from_columns(titled(title, forecasts.hindsight), ordered, _coverage_decimals(list(ordered)))
+    return from_columns(titled(title, forecasts.hindsight), ordered, _coverage_decimals(list(ordered)), notes)
+
+
+def _failure_note(board: Scoreboard) -> list[str]:
+    note = (
+        f"Failed: more than {board.rules.failures_allowed:g}% of its fits did. Its figures are partly or "
+        "wholly those of the naive forecast that stood in, so it cannot be best."
+    )
+    return [note] if board.failed else []
 
 
 def _coverage_decimals(titles: Sequence[str]) -> dict[str, int]:
@@ -49,62 +83,111 @@ def _coverage_decimals(titles: Sequence[str]) -> dict[str, int]:
 
 
 def _count_columns(kind: str, contest: Contest, scores: Scores) -> Columns:
+    """K is the row's model, so a baseline's row has its count under each other baseline's heading."""
     short = [_SHORT_NAMES.get(name, name) for name in scores.baselines]
-    is_baseline = [model in scores.baselines for model in scores.models]
     columns: Columns = {}
-    if len(short) > 1:
+    if 1 < len(short) < len(scores.models):
         together = np.column_stack([contest.baselines, contest.own]).tolist()
         columns[f"{kind} {'/'.join(short)}/K"] = [
-            "/".join(map(str, wins[:-1] if baseline else wins))
-            for wins, baseline in zip(together, is_baseline, strict=True)
+            None if model in scores.baselines else "/".join(map(str, wins))
+            for wins, model in zip(together, scores.models, strict=True)
         ]
-    for name, wins in (
-        zip(short, contest.head_to_head.T.tolist(), strict=True) if not all(is_baseline) else ()
-    ):
+    for name, baseline, wins in zip(short, scores.baselines, contest.head_to_head.T.tolist(), strict=True):
         columns[f"{kind} {name}/K"] = [
-            None if baseline else f"{contest.rounds - won}/{won}"
-            for won, baseline in zip(wins, is_baseline, strict=True)
+            None if model == baseline else f"{contest.rounds - won}/{won}"
+            for won, model in zip(wins, scores.models, strict=True)
         ]
-    return columns
+    return columns if len(scores.models) > 1 else {}
 
 
-def legend(baselines: Sequence[str]) -> str:
-    text = "SAE is the sum of absolute errors."
-    if not baselines:
-        return text
-    short = "".join(f"{_SHORT_NAMES[name]} is {name}, " for name in baselines if name in _SHORT_NAMES)
-    return (
-        f"{text} Closest counts the periods, and Yearly the whole years, on which each came nearest: "
-        f"{short}K is the row's model. A tie goes to the baseline."
-    )
+def legend(board: Scoreboard) -> str:
+    """For the tables of single series."""
+    sentences = ["SAE is the sum of absolute errors."]
+    if board.baselines and len(board.shown.models) > 1:
+        short = "".join(
+            f"{_SHORT_NAMES[name]} is {_LONG_NAMES[name]} ({name}), "
+            for name in board.baselines
+            if name in _SHORT_NAMES
+        )
+        sentences.append(
+            "Closest counts the periods, and Yearly the whole years, on which each came nearest: "
+            f"{short}K is the row's model. A tie goes to the baseline."
+        )
+    return " ".join(sentences + _yardstick_note(board))
 
 
-def summary(board: Scoreboard, label: Label = str) -> Table:
-    records = summary_records(board).by_column()
-    columns: Columns = {"Model": [label(str(model)) for model in records["model"]]}
-    references = board.baselines or (board.reference(),)
+def _yardstick_note(board: Scoreboard) -> list[str]:
+    meanings = " and ".join(_YARDSTICKS[name] for name in board.rules.yardsticks)
+    last_year = last_year_name(board.kept[0].forecasts)
+    return [f"Yardsticks: {meanings.format(last_year=last_year)}."] if meanings else []
+
+
+def summary(board: Scoreboard, label: Label = str, leaders: int | None = None) -> Table:
+    """With `leaders`, a long ranking keeps that many, beside the baselines and the yardsticks."""
+    contest, shown = board.contest, board.shown
+    records = summary_records(shown).by_column()
+    models = list(map(str, records["model"]))
+    columns: Columns = {"Model": [marked(shown, model, label) for model in models]}
+    references = board.baselines or (contest.reference(),)
     for name in references:
         columns[f"SAE / {label(name)}"] = records[f"ratio_to_{name}"]
-        beats = zip(records["model"], records[f"beats_{name}"], strict=True)
+        beats = zip(models, records[f"beats_{name}"], strict=True)
         columns[f"Beats {label(name)} on"] = [None if model == name else count for model, count in beats]
-    columns |= {"Best on": records["best_on"], "Mean rank": records["mean_rank"]}
-    columns |= {measures.title(name): records[name] for name in board.coverage()}
-    if any(board.failures.values()):
+    # The yardsticks take no win or rank from the others.
+    within = summary_records(contest).by_column()
+    for heading, field in {"Best on": "best_on", "Mean rank": "mean_rank"}.items():
+        columns[heading] = list(map(dict(zip(within["model"], within[field], strict=True)).get, models))
+    columns |= {measures.title(name): records[name] for name in board.coverage}
+    if any(records["failures"]):
         columns["Failed fits"] = records["failures"]
     decimals = {f"SAE / {label(name)}": 3 for name in references} | {"Mean rank": 1}
-    note = f"SAE / {label(references[0])} is the geometric mean, over the series, of the ratio of their SAE."
+    note = [
+        f"SAE / {label(references[0])} is the sum of absolute errors over {label(references[0])}'s, as a "
+        "geometric mean over the series.",
+        *_yardstick_note(board),
+    ]
+    if leaders is not None and len(models) > 3 * leaders:
+        stay = {*contest.ranking()[:leaders], *references, *board.rules.yardsticks, *list(shown.failed)[:1]}
+        ratios = [shown.ratio(model, references[0]) for model in models if model not in stay]
+        note += (
+            [f"Not listed: {len(ratios)} more models, from {min(ratios):.3f} to {max(ratios):.3f}."]
+            if ratios
+            else []
+        )
+        columns = {
+            name: [cell for cell, model in zip(cells, models, strict=True) if model in stay]
+            for name, cells in columns.items()
+        }
     title = titled(f"Summary of {len(board.names):,} series", board.hindsight)
-    return from_columns(title, columns, decimals | _coverage_decimals(list(columns)), [note])
+    notes = [" ".join(note), *_failure_note(shown)]
+    return from_columns(title, columns, decimals | _coverage_decimals(list(columns)), notes)
 
 
-def winners(board: Scoreboard, label: Label = str) -> Table:
+def winners(board: Scoreboard, label: Label = str, most: int | None = None) -> Table:
     """A row a series."""
-    priority = board.baselines_first()
-    sae = board.sae[:, [board.models.index(model) for model in priority]]
-    best = sae.argmin(axis=1)
-    columns: Columns = {"Series": list(board.names), "Best": [label(priority[column]) for column in best]}
-    columns["Its SAE"] = sae.min(axis=1).tolist()
-    for place, name in enumerate(board.baselines):
-        cells: list[Cell] = sae[:, place].tolist()
-        columns[f"{label(name)} SAE"] = cells
-    return from_columns(titled("Best on each series", board.hindsight), columns)
+    contest, sae = board.contest, rounding_as_zero(board)[:most]
+    best = [contest.models[column] if column >= 0 else None for column in contest.winners[:most]]
+    columns: Columns = {"Series": list(board.names[:most])}
+    columns["Best"] = [label(model) if model else "all failed" for model in best]
+    own: list[Cell] = [
+        model and float(row[board.models.index(model)]) for model, row in zip(best, sae, strict=True)
+    ]
+    columns["Its SAE"] = own
+    for name in (*board.baselines, *board.rules.yardsticks):
+        columns[f"{label(name)} SAE"] = sae[:, board.models.index(name)].tolist()
+    title = "Best on each series" + (", yardsticks aside" if board.rules.yardsticks else "")
+    notes = [*first_of(len(best), len(board.names), "listed"), *choosing_note(board, label)]
+    return from_columns(titled(title, board.hindsight), columns, notes=notes)
+
+
+def choosing_note(board: Scoreboard, label: Label) -> list[str]:
+    contest = board.contest
+    if len(contest.sound) < 2:
+        return []
+    if (found := contest.choosing_by_series()) is None:
+        return ["Each best was chosen on the very errors that score it, so it looks better than it will be."]
+    return [
+        f"Taking each series' best would give {found[1]:.3f} of {label(contest.reference())}'s error, with "
+        "each origin left out of its own choice. Chosen on the very errors that score it, it seems to give "
+        f"{found[0]:.3f}."
+    ]

@@ -19,9 +19,10 @@ _MOST_SEASONS_APART = 4
 
 def scores_book(board: Scoreboard, page: Report, history: Sequence[Series]) -> Book:
     """It opens as the report does. `board` must have kept every series."""
-    table = tables.summary(board) if len(board.names) > 1 else tables.comparison(board.kept[0])
+    table = tables.summary(board) if len(board.names) > 1 else tables.comparison(board)
     first = board.kept[0].forecasts
-    models = list(dict.fromkeys([board.ranking()[0], *board.baselines, *board.ranking()]))
+    ranking = board.shown.ranking()
+    models = list(dict.fromkeys([ranking[0], *board.baselines, *ranking]))
     chart = _chart(first, models[:_MOST_MODELS_DRAWN], [each for each in history if each.name == first.name])
     opening = [text for text in (page.warning, page.verdict) if text]
     sheets = [
