@@ -1,6 +1,6 @@
-"""Regenerates the figures of docs/auto.md and docs/smoothing-and-fuzzy.md.
+"""Regenerates the figures of docs/auto.md, docs/smoothing-and-fuzzy.md and docs/plug-ins.md.
 
-python benchmarks/accuracy.py [neiu mint m1 m3 trends fuzzy time] [--peer PYTHON_WITH_STATSFORECAST]
+python benchmarks/accuracy.py [neiu mint m1 m3 trends fuzzy time chronos] [--peer PYTHON_WITH_STATSFORECAST]
 """
 
 import argparse
@@ -24,7 +24,7 @@ from kahouadji_cli.backtesting.fitting import fit_all
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.errors import import_extra
-from kahouadji_cli.models.base import History
+from kahouadji_cli.models.base import History, Panel
 from kahouadji_cli.models.registry import build
 from kahouadji_cli.models.smoothing.fits import regress_on_time, run_trend
 from kahouadji_cli.models.smoothing.models import Damped, Holt
@@ -306,11 +306,30 @@ def time_table(peer):
     )
 
 
+def chronos_table():
+    """Chronos-2, which may have been trained on these public series."""
+    rows, chronos = [], model("chronos")
+    for name in "M1", "M3":
+        every_case = competition(name)
+        for kind, season_length in FREQUENCIES.items():
+            if not (cases := [case for case in every_case if case.kind == kind]):
+                continue
+            histories = {case.name: case.history for case in cases}
+            panel = Panel(histories, list(histories), season_length, dated=False)
+            answers = chronos.learn(panel, len(cases[0].actual)).by_series
+            error = np.mean([scaled_error(case, answers[case.name].mean) for case in cases])
+            bounds = np.concatenate([[answers[key].bounds(at) for at in LEVELS] for key in histories], axis=2)
+            actual = np.concatenate([case.actual for case in cases])
+            rows.append([f"{name} {kind}", len(cases), float(error), *coverage(bounds, actual)])
+    columns = {"data": 0, "series": 0, "MASE": 3, "80% covers": 1, "95% covers": 1}
+    return table("chronos: mean MASE, and the coverage of its intervals", columns, rows)
+
+
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("sections", nargs="*", help="all by default")
+    parser.add_argument("sections", nargs="*", help="all but chronos by default")
     parser.add_argument("--peer", help="a Python interpreter that has statsforecast")
     options = parser.parse_args()
     sections = {
@@ -321,10 +340,12 @@ def main():
         "trends": trends_table,
         "fuzzy": fuzzy_table,
         "time": lambda: time_table(options.peer),
+        "chronos": chronos_table,
     }
     if unknown := set(options.sections) - set(sections):
         parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(sections)}")
-    for name in options.sections or sections:
+    # It downloads its weights, so it runs only when it is named.
+    for name in options.sections or [name for name in sections if name != "chronos"]:
         print(markdown([sections[name]()]), flush=True)
 
 

@@ -13,6 +13,8 @@ from kahouadji_cli.wording import counted, listed
 _MOST_CAUSES = 10
 _DIGITS_AT_RISK = 1e9
 _MANY_ORIGINS = 500
+_ENOUGH_FOR_ARIMA = 30
+"""On fewer values, its 80% and 95% bounds cover under 72% or 89%: see benchmarks/arima_coverage.py."""
 
 
 def awkward_data(plan: Plan, predicting: bool = False) -> list[str]:
@@ -20,7 +22,26 @@ def awkward_data(plan: Plan, predicting: bool = False) -> list[str]:
     for subject in plan.subjects:
         for note in _awkwardness(subject.series, None if predicting else plan):
             found[note].append(subject.series.name)
-    return [note.format(listed(names)) for note, names in found.items()]
+    return [note.format(listed(names)) for note, names in found.items()] + narrow_bounds(plan, predicting)
+
+
+def narrow_bounds(plan: Plan, predicting: bool = False) -> list[str]:
+    """ARIMA's bounds are R's, which take the order and the coefficients as known."""
+    job, protocol = plan.job, plan.job.protocol
+    if not job.levels or not any(name.partition("(")[0].strip() == "arima" for name in job.models):
+        return []
+    enough = _ENOUGH_FOR_ARIMA + 2 * (plan.dataset.series[0].season_length - 1)
+
+    def shortest(series: Series) -> int:
+        observed = np.isfinite(series.values[: None if predicting else protocol.initial])
+        return int(observed[-(protocol.window or 0) :].sum())
+
+    short = [each.series.name for each in plan.subjects if shortest(each.series) < enough]
+    note = (
+        f"arima's intervals are R's, and are likely too narrow on under {enough} values, "
+        f"as {'in' if predicting else 'at the first origins of'} {listed(short)}."
+    )
+    return [note] if short else []
 
 
 def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
