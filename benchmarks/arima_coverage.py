@@ -2,7 +2,7 @@
 
     python benchmarks/arima_coverage.py
 
-Each series is a normal random walk plus a fixed seasonal pattern. The horizon is a year, or 3 without seasons.
+Each series is a normal random walk plus a fixed seasonal pattern. The horizon is a year, or 3 steps.
 """
 
 import numpy as np
