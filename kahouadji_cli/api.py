@@ -4,16 +4,18 @@ import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from kahouadji_cli.backtesting.choices import BACKTEST_ONLY, Choices
-from kahouadji_cli.errors import unknown
+from kahouadji_cli.backtesting.choices import BACKTEST_ONLY, PAPERS_MODELS, Choices
+from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.output.flat import forecast_columns, series_columns
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.selection import select
+from kahouadji_cli.reporting.predictions.check import miss_columns
 from kahouadji_cli.reporting.predictions.records import flat_predictions
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.table import Cell
@@ -34,26 +36,31 @@ from kahouadji_cli.usecases.steps import read_dataset
 
 Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
 Models = str | Callable[..., Any] | Sequence[str | Callable[..., Any]]
+_Options = Mapping[str, Any]
 
 _READING = [field.name for field in fields(ReadOptions)]
 _CHOICES = [field.name for field in fields(Choices) if field.name != "models"]
+_FILES = ("report", "workbook", "title")
+_IDS = "integer_ids"
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 
 
 def read(source: Source, *, series: str | Sequence[str] = (), **reading: Any) -> pd.DataFrame:
     """The series of a file, a bundled name or a frame, as `unique_id, ds, y`. A missing period has NaN.
 
-    `reading` takes the command line's reading options, such as `period=3` or `sheet="Fall"`.
+    `reading` takes the command line's reading options, such as `period=3` or `sheet="Fall"`. Here and in the
+    other functions, names come back as text; with `integer_ids=True`, whole numbers come back as integers.
     """
-    _check_names(reading, _READING)
+    _check_names(reading, [])
     dataset = read_dataset(_request("read", source, reading))
-    frame = _frame(series_columns(each) for each in select(dataset, _several(series)))
+    frame = _frame((series_columns(each) for each in select(dataset, _texts(series))), reading)
     return _like_source(frame, source, dataset)
 
 
 def backtest(
     source: Source,
-    models: Models = "k24,hw,arima",
+    models: Models = PAPERS_MODELS,
     *,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -62,12 +69,14 @@ def backtest(
     """A rolling-origin backtest, as `unique_id, ds, cutoff, y` and then a column a model.
 
     `models` holds names, as on the command line, or functions of (history, horizon). `options` are those of
-    `forecast backtest` that choose the data, the protocol and the models' settings, such as `horizon=1`.
+    `forecast backtest` that choose the data, the protocol and the models' settings, such as `horizon=1`,
+    and the files to write as well: `plot`, `report` and `workbook`, with their `title`.
     """
-    _check_names(options, [*_CHOICES, *_READING])
-    request = _request("backtest", source, options)
-    result = run_backtest(request, _choices(models, options), Judging(), Machines(jobs, scheduler))
-    frame = _frame(map(forecast_columns, result.forecasts))
+    _check_names(options, [*_CHOICES, *_FILES, "plot"])
+    request = _request("backtest", source, {"models": models} | options)
+    choices, machines = _choices(models, options), Machines(jobs, scheduler)
+    result = run_backtest(request, choices, Judging(), machines, models_chosen=models is not PAPERS_MODELS)
+    frame = _frame(map(forecast_columns, result.forecasts), options)
     frame.attrs["failures"] = {table.name: table.failures for table in result.forecasts}
     return _like_source(frame, source, result.dataset)
 
@@ -81,12 +90,20 @@ def predict(
     scheduler: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """The next periods, as `unique_id, ds` and then `MODEL, MODEL-lo-80, MODEL-hi-80, …`."""
-    _check_names(options, [name for name in (*_CHOICES, *_READING) if name not in BACKTEST_ONLY])
-    choices = _choices(models, options | {"level": level})
-    result = run_predict(_request("predict", source, options), choices, Scenario(), Machines(jobs, scheduler))
-    frame = _frame(flat_predictions(result.outlook.each))
-    return _like_source(frame, source, result.dataset)
+    """The next periods, as `unique_id, ds` and then `MODEL, MODEL-lo-80, MODEL-hi-80, …`.
+
+    `options` are as for `backtest`, and `assume`, such as `{"New:Fall 2025": 1500}`. Where a fit fails, a
+    warning is logged and a column `MODEL-fallback` marks the rows.
+    """
+    _check_names(
+        options, [*(name for name in _CHOICES if name not in BACKTEST_ONLY), *_FILES, "plot", "assume"]
+    )
+    options |= {"level": level, "assume": _assumptions(options.get("assume"))}
+    request = _request("predict", source, {"models": models} | options)
+    result = run_predict(
+        request, _choices(models, options), Scenario(options["assume"]), Machines(jobs, scheduler)
+    )
+    return _like_source(_frame(flat_predictions(result.outlook.each), options), source, result.dataset)
 
 
 def score(
@@ -95,36 +112,79 @@ def score(
     against: str | Sequence[str] | None = None,
     history: Source | None = None,
     significance: bool = False,
+    misses: bool = False,
     **reading: Any,
 ) -> pd.DataFrame:
     """A row a series and model: `series, model, n, sae, sse`, further errors, and counts against baselines.
 
-    MASE is NaN unless `history` gives the series themselves. `significance` adds the tests' columns.
+    `history` gives the series themselves: MASE's scale, and the actual values for what `predict` made.
+    `significance` adds the tests' columns. For predictions, `misses` gives a row a forecast instead.
     """
-    _check_names(reading, _READING)
-    judging = Judging(against, significance=significance)
-    result = run_score(_request("score", forecasts, reading), Saved(history=history), judging)
-    return _frame(table.by_column() for table in result.tables)
+    _check_names(reading, ["structure", "sums", *_FILES])
+    saved = Saved(history=history, structure=reading.get("structure"), sums=_texts(reading.get("sums")))
+    result = run_score(
+        _request("score", forecasts, reading), saved, Judging(against, significance=significance)
+    )
+    if not misses:
+        return _frame((table.by_column() for table in result.judgement.tables), reading)
+    if result.check is None:
+        raise InputError("misses=True is for predictions. A backtest's table has y beside each forecast.")
+    return _with_timestamps(_frame(map(miss_columns, result.check.each), reading), forecasts)
 
 
-def _request(command: str, source: Source, options: Mapping[str, Any]) -> Request:
+def _request(command: str, source: Source, options: _Options) -> Request:
     # A frame made here remembers its season length, which its labels may not tell.
     reading: dict[str, Any] = {"period": getattr(source, "attrs", {}).get("season_length")}
     reading |= {name: value for name, value in options.items() if name in _READING}
-    return Request(source, ReadOptions(**reading), Output(FRAME), Invocation(command))
+    files: dict[str, Any] = {name: _path(name, options.get(name)) for name in ("report", "workbook", "plot")}
+    output = Output(FRAME, title=str(options.get("title") or ""), **files)
+    return Request(source, ReadOptions(**reading), output, Invocation(command, _recorded(source, options)))
 
 
-def _choices(models: Models, options: Mapping[str, Any]) -> Choices:
+def _path(name: str, value: Any) -> Path | None:
+    if not isinstance(value, str | os.PathLike | None):
+        raise InputError(f"{name} is {value!r}. Give the name of a file to write.")
+    return None if value is None else Path(value)
+
+
+def _recorded(source: Source, options: _Options) -> dict[str, Any]:
+    """For the report and the workbook, under the names that the command line has for them."""
+    flags = {each.name: each.metadata["option"].flag for each in (*fields(Choices), *fields(ReadOptions))}
+    recorded: dict[str, Any] = {
+        "source": source if isinstance(source, str | os.PathLike) else "a pandas object"
+    }
+    for name, value in options.items():
+        if (
+            name not in (*_FILES, "plot", _IDS)
+            and value is not None
+            and not (isinstance(value, list) and not value)
+        ):
+            recorded[(flags.get(name) or name).removeprefix("--")] = value
+    return recorded
+
+
+def _choices(models: Models, options: _Options) -> Choices:
     given = {name: value for name, value in options.items() if name in _CHOICES and value is not None}
     repeatable = [field.name for field in fields(Choices) if field.default == () and field.name in given]
-    given |= {name: _several(given[name]) for name in repeatable}
+    given |= {name: (_several if name == "level" else _texts)(given[name]) for name in repeatable}
     return Choices(models, **given)
 
 
+def _assumptions(given: Any) -> list[str]:
+    """A dict's key is `NAME:PERIOD`, or the two as a pair."""
+    if not isinstance(given, Mapping):
+        return list(_texts(given))
+    return [f"{':'.join(_texts(target))}={value}" for target, value in given.items()]
+
+
 def _like_source(frame: pd.DataFrame, source: Source, dataset: Dataset) -> pd.DataFrame:
-    """Periods that came as timestamps go back as timestamps, so that the two frames can be merged."""
     frame.attrs["season_length"] = dataset.series[0].season_length
-    if isinstance(source, pd.DataFrame | pd.Series) and _ISO_DATE.match(dataset.series[0].label(0)):
+    return _with_timestamps(frame, source)
+
+
+def _with_timestamps(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
+    """Periods that came as timestamps go back as timestamps, so that the two frames can be merged."""
+    if isinstance(source, pd.DataFrame | pd.Series) and _ISO_DATE.match(str(frame["ds"].iloc[0])):
         given = pd.DataFrame(source)
         kinds = [*given.dtypes, *given.index.to_frame().dtypes]
         if any(kind.kind == "M" for kind in kinds):
@@ -133,19 +193,29 @@ def _like_source(frame: pd.DataFrame, source: Source, dataset: Dataset) -> pd.Da
     return frame
 
 
-def _check_names(given: Mapping[str, Any], known: Sequence[str]) -> None:
+def _check_names(given: _Options, own: Sequence[str]) -> None:
+    known = [*own, *_READING, _IDS]
     for name in given:
         if name not in known:
             raise unknown("option", name, known)
 
 
 def _several(value: Any) -> list[Any]:
-    return [value] if isinstance(value, str | int | float) else list(value)
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def _frame(parts: Iterable[Mapping[str, Sequence[Cell]]]) -> pd.DataFrame:
+def _texts(value: Any) -> Any:
+    """Names and years may be given as numbers. A dict stays a dict."""
+    return [] if value is None else value if isinstance(value, Mapping) else list(map(str, _several(value)))
+
+
+def _frame(parts: Iterable[Mapping[str, Sequence[Cell]]], options: _Options) -> pd.DataFrame:
     columns: dict[str, list[Cell]] = {}
     for part in parts:
         for name, cells in part.items():
             columns.setdefault(name, []).extend(np.nan if cell is None else cell for cell in cells)
+    if options.get(_IDS):
+        key = next(iter(columns))
+        ids = {name: int(name) if _INTEGER.fullmatch(name) else name for name in map(str, set(columns[key]))}
+        columns[key] = [ids[str(name)] for name in columns[key]]
     return pd.DataFrame(columns)

@@ -24,10 +24,10 @@ SCORING = (
     "allow-failures"
 )
 OPTIONS = {
-    "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits",
+    "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits plot",
     "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume",
     "audit": f"{READING} {RUNNING} initial step hindsight",
-    "score": f"{READING} {SCORING} series models history config",
+    "score": f"{READING} {SCORING} series models history config structure sum",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
     "plot config",
     "reproduce": "list out data check allow-code jobs",

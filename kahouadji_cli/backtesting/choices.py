@@ -1,6 +1,6 @@
 """What the user asks to have run. Nothing heavy is imported here: --help must be quick."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -38,10 +38,10 @@ class Choices:
     structure: str | Path | None = option(
         None, "A TOML file of sums and of continuing students.", group=MODELS
     )
-    sums: Sequence[str] = option(
+    sums: Sequence[str] | Mapping[str, Sequence[str]] = option(
         (), "A series is a sum of others; repeatable.", "TOTAL=A+B", flag="--sum", group=MODELS
     )
-    continues: Sequence[str] = option(
+    continues: Sequence[str] | Mapping[str, str] = option(
         (), "A continues from the previous term's TOTAL; repeatable.", "A=TOTAL", group=MODELS
     )
     reconcile: str | None = option(

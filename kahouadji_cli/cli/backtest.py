@@ -16,7 +16,7 @@ from kahouadji_cli.usecases.requests import Judging, Machines, Request
     Takes(Choices, WHAT),
     Takes(Judging, CI),
     Takes(Machines, MACHINES),
-    outputs=["report", "workbook", "title", "forecasts", "fits", "all_tables"],
+    outputs=["report", "workbook", "title", "plot", "forecasts", "fits", "all_tables"],
     runs_code=True,
 )
 def command(request: Request, choices: Choices, judging: Judging, machines: Machines) -> None:

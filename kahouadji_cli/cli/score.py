@@ -1,9 +1,10 @@
 """forecast score"""
 
+from kahouadji_cli.cli import printing
 from kahouadji_cli.cli.judgement import show_judgement
 from kahouadji_cli.cli.options import Takes, usecase_command
 from kahouadji_cli.options import CI, WHAT
-from kahouadji_cli.usecases.requests import Judging, Request, Saved
+from kahouadji_cli.usecases.requests import MOST_TABLES, Judging, Request, Saved
 
 
 @usecase_command(
@@ -14,15 +15,27 @@ from kahouadji_cli.usecases.requests import Judging, Request, Saved
     source="FILE",
 )
 def command(request: Request, saved: Saved, judging: Judging) -> None:
-    """The same tables for forecasts made elsewhere.
+    """Check last year's prediction, or score forecasts made elsewhere.
 
-    FILE has the columns unique_id, ds, cutoff and y, then one a model, as written by 'forecast backtest
+    FILE is what 'forecast predict' wrote, as CSV, JSON or a workbook. Its actual values are found in
+    --history, to which the reading options then apply.
+
+    Or FILE has the columns unique_id, ds, cutoff and y, then one a model, as written by 'forecast backtest
     --forecasts' or by statsforecast's cross_validation.
 
     \b
-    Example:
+    Examples:
+      forecast score last-year.csv --history this-year.xlsx
       forecast score cv.csv --against SeasonalNaive --history enrolment.csv
     """
+    from kahouadji_cli.reporting.predictions import check
     from kahouadji_cli.usecases.score import score
 
-    show_judgement(score(request, saved, judging), judging, request.output)
+    result, output = score(request, saved, judging), request.output
+    if result.check and not output.is_for_programs:
+        label, most_series = printing.model_label(output.format), None if output.all_tables else MOST_TABLES
+        printing.show(check.for_people(result.check, label, most_series), output.format)
+        if not (judging.against or judging.scores or judging.significance or result.judgement.gates):
+            return
+        print()
+    show_judgement(result.judgement, judging, output)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -155,6 +155,7 @@ def over_time(
     lines: Mapping[str, Floats],
     actual: Floats | None = None,
     abnormal: Iterable[int] = (),
+    axes: "Axes | None" = None,
 ) -> "Figure":
     """Named lines over the periods, with the actual values in black if there are any.
 
@@ -163,7 +164,7 @@ def over_time(
     length = forecasts.season_length
     seasons = periods % length if actual is not None and _lie_apart(periods, length, actual) else 0 * periods
     with styled():
-        figure, (axes,) = panels()
+        axes = axes or panels()[1][0]
         for place, season in enumerate(np.unique(seasons)):
             rows = np.flatnonzero(seasons == season)
             if actual is not None:
@@ -178,10 +179,10 @@ def over_time(
                 axes.annotate(text, end, xytext=(5, 0), textcoords="offset points", va="center", fontsize=9)
         if actual is None:
             axes.set_ylim(bottom=0)
-        shade(axes, (period for period in abnormal if periods[0] <= period <= periods[-1]))
+        shade(axes, (period for period in abnormal if periods[0] <= period))
         label_axes(axes, title, forecasts.calendar, length)
         legend(axes)
-    return figure
+    return cast("Figure", axes.figure)
 
 
 def _lie_apart(periods: Ints, season_length: int, actual: Floats) -> bool:

@@ -83,6 +83,12 @@ def listing(name: str, table: Table) -> Listing:
     return Listing(name, [column.name for column in table.columns], rows)
 
 
+def listing_of(name: str, rows: Sequence[Mapping[str, Entry]]) -> Listing:
+    """Without the columns of text that are empty throughout."""
+    headings = [each for each in rows[0] if any(row[each] != "" for row in rows)]
+    return Listing(name, headings, [[row[each] for each in headings] for row in rows])
+
+
 def write_workbook(path: Path, book: Book) -> None:
     import xlsxwriter
 

@@ -3,8 +3,9 @@
 import graphlib
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 
 import numpy as np
@@ -20,14 +21,15 @@ _Continues = list[tuple[str, str]]
 
 
 def read_structure(
-    path: Path | None, sums: Sequence[str], continues: Sequence[str], dataset: Dataset
+    path: Path | None,
+    sums: Sequence[str] | Mapping[str, Sequence[str]],
+    continues: Sequence[str] | Mapping[str, str],
+    dataset: Dataset,
 ) -> Structure:
-    """The dataset's own structure, with that of a TOML file and of `total=a+b` and `continuing=total`."""
+    """The dataset's own structure, with that of a TOML file, and of dicts or texts such as `total=a+b`."""
     declared_sums, declared_continues = _read_file(Path(path)) if path is not None else ([], [])
-    for text in sums:
-        total, parts = _split(text, "--sum", "total=a+b")
-        declared_sums.append((total, [part.strip() for part in parts.split("+")]))
-    declared_continues += [_split(text, "--continues", "continuing=total") for text in continues]
+    declared_sums += _given_sums(sums)
+    declared_continues += _given_continues(continues)
     resolve = _resolver(dataset, [total for total, _ in declared_sums])
     all_sums = dict(dataset.structure.sums)
     all_continues = dict(dataset.structure.continues)
@@ -69,8 +71,30 @@ def _read_file(path: Path) -> tuple[_Sums, _Continues]:
     return list(sums.items()), list(continues.items())
 
 
+def _given_sums(sums: Sequence[str] | Mapping[str, Sequence[str]]) -> _Sums:
+    if not isinstance(sums, Mapping):
+        pairs = (_split(text, "--sum", "total=a+b") for text in sums)
+        return [(total, [part.strip() for part in parts.split("+")]) for total, parts in pairs]
+    found = []
+    for total, parts in sums.items():
+        names = list(map(str, parts)) if isinstance(parts, Iterable) and not isinstance(parts, str) else []
+        if not names:
+            raise InputError(f'Write the sum {total!r} as a list of names: sums={{"total": ["a", "b"]}}.')
+        found.append((str(total), names))
+    return found
+
+
+def _given_continues(continues: Sequence[str] | Mapping[str, str]) -> _Continues:
+    if not isinstance(continues, Mapping):
+        return [_split(text, "--continues", "continuing=total") for text in continues]
+    for name, total in continues.items():
+        if not isinstance(total, str | Integral):
+            raise InputError(f'Write what {name!r} continues from as one name: continues={{"a": "total"}}.')
+    return [(str(name), str(total)) for name, total in continues.items()]
+
+
 def _split(text: str, option: str, form: str) -> tuple[str, str]:
-    left, _, right = (side.strip() for side in text.partition("="))
+    left, _, right = (side.strip() for side in str(text).partition("="))
     if not left or not right:
         raise InputError(f"{option} {text!r} is not of the form {form}.")
     return left, right

@@ -139,6 +139,11 @@ class Judge:
         board = self._tallies.board()
         checks = self._gates(board.contest, auto_is_new)
         judgement = Judgement(board, checks, provenance, self._rows, self._tables, notes)
+        if self._output.plot:
+            from kahouadji_cli.output import plots
+            from kahouadji_cli.reporting.scores.page import scores_figure
+
+            plots.save(scores_figure(board, history), self._output.plot)
         if self._output.report or self._output.workbook:
             self._write_files(judgement, [*method, *map(str, checks)], history)
         if board.hindsight:
@@ -152,7 +157,7 @@ class Judge:
         from kahouadji_cli.reporting.scores.workbook import scores_book
 
         output = self._output
-        page = scores_page(judgement.board, method, judgement.provenance, judgement.notes)
+        page = scores_page(judgement.board, method, judgement.provenance, judgement.notes, history)
         page = replace(page, title=output.title or page.title)
         if output.report:
             write_report(output.report, page)

@@ -49,7 +49,7 @@ class Output:
 
     @property
     def reaches_people(self) -> bool:
-        return bool(self.report or self.workbook) or not self.is_for_programs
+        return bool(self.report or self.workbook or self.plot) or not self.is_for_programs
 
     def files(self) -> dict[str, Path]:
         """By option."""
@@ -98,7 +98,13 @@ class Saved:
 
     series: Sequence[str] = option((), "Only this series; repeatable.", "NAME")
     models: str | None = option(None, "Only these columns; all by default.", "A,B")
-    history: Any = option(None, "The series themselves, which MASE needs for its scale.", "SOURCE")
+    history: Any = option(
+        None, "The series themselves: the actuals of a prediction, and MASE's scale.", "SOURCE"
+    )
+    structure: str | Path | None = option(None, "A TOML file of the totals that --history lacks.")
+    sums: Sequence[str] | Mapping[str, Sequence[str]] = option(
+        (), "Or one such total; repeatable.", "TOTAL=A+B", flag="--sum"
+    )
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.backtesting.history import naive_scales
+from kahouadji_cli.backtesting.history import last_years, naive_scales
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
@@ -14,44 +15,65 @@ from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.saved.forecasts import read_forecasts
 from kahouadji_cli.reading.selection import resolve_name
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.series import Series
+from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.usecases.requests import Saved
 from kahouadji_cli.wording import listed
 
 
+def read_backtest(source: Any, reading: ReadOptions) -> tuple[list[Forecasts], tuple[str, ...]]:
+    """With --aggregate, the reading options are the history's, since only it can be a row a student."""
+    return read_forecasts(source, ReadOptions(period=reading.period) if _is_for_history(reading) else reading)
+
+
+def _is_for_history(reading: ReadOptions) -> bool:
+    return bool(getattr(reading, "aggregate", None))
+
+
 def load_forecasts(
-    source: Any,
-    reading: ReadOptions,
-    series: Sequence[str] = (),
-    models: str | Sequence[str] | None = None,
-    history: Any = None,
-) -> tuple[list[Forecasts], list[str]]:
-    """The chosen series and models, and notes for the user."""
-    tables, read_notes = read_forecasts(source, reading)
+    tables: list[Forecasts], read_notes: Sequence[str], saved: Saved, reading: ReadOptions
+) -> tuple[list[Forecasts], list[Series], list[str]]:
+    """The chosen series and models, their history if it is given, and notes for the user."""
     notes, by_name = list(read_notes), {table.name: table for table in tables}
     tables = [
-        by_name[name] for name in dict.fromkeys(resolve_name(name, list(by_name)) for name in series)
+        by_name[name] for name in dict.fromkeys(resolve_name(name, list(by_name)) for name in saved.series)
     ] or tables
     if unscored := [table.name for table in tables if np.isnan(table.actual).all()]:
         notes.append(f"Skipped, since y is empty throughout: {listed(unscored)}.")
         tables = [table for table in tables if not np.isnan(table.actual).all()]
     if not tables:
         raise InputError("There is nothing to score: y is empty throughout. Fill in the actual values.")
-    if models:
-        names = resolve_columns(models, tables[0].models)
-        tables = [_only(table, names) for table in tables]
-    if history is None:
-        return tables, [*notes, "MASE needs the training data, so it is undefined. Give them with --history."]
-    known = {each.name: each for each in read_source(history, ReadOptions(period=reading.period)).series}
+    if saved.models:
+        names = resolve_columns(saved.models, tables[0].models)
+        tables = [only_models(table, names) for table in tables]
+    if saved.history is None:
+        return (
+            tables,
+            [],
+            [*notes, "MASE needs the training data, so it is undefined. Give them with --history."],
+        )
+    dataset = read_source(
+        saved.history, reading if _is_for_history(reading) else ReadOptions(period=reading.period)
+    )
+    known = {each.name: each for each in with_declared_sums(dataset, saved).series}
     only = next(iter(known.values())) if len(known) == len(by_name) == 1 else None
     for table in tables if only is None else ():
         if table.name not in known:
             raise InputError(
                 f"--history lacks a series that was forecast. {unknown('series', table.name, known)}"
             )
-    return [_with_scale(table, only or known[table.name]) for table in tables], notes
+    history = [replace(only or known[table.name], name=table.name) for table in tables]
+    return list(map(_with_past, tables, history)), history, notes
 
 
-def _only(table: Forecasts, names: Sequence[str]) -> Forecasts:
+def with_declared_sums(history: Dataset, saved: Saved) -> Dataset:
+    if not (saved.structure or saved.sums):
+        return history
+    path = None if saved.structure is None else Path(saved.structure)
+    return with_structure(history, read_structure(path, saved.sums, (), history))
+
+
+def only_models(table: Forecasts, names: Sequence[str]) -> Forecasts:
     for name in names:
         if name not in table.models:
             raise unknown("model", name, table.models)
@@ -63,7 +85,7 @@ def _only(table: Forecasts, names: Sequence[str]) -> Forecasts:
     )
 
 
-def _with_scale(table: Forecasts, series: Series) -> Forecasts:
+def _with_past(table: Forecasts, series: Series) -> Forecasts:
     """The two files may spell their periods differently, so the actuals must show that they line up."""
     positions = table.periods - series.start
     inside = (positions >= 0) & (positions < len(series.values)) & ~np.isnan(table.actual)
@@ -74,4 +96,7 @@ def _with_scale(table: Forecasts, series: Series) -> Forecasts:
             f"--history does not match the forecasts of {table.name}: it must cover every cutoff, "
             "with the same periods and values. Give the data that were forecast."
         )
-    return replace(table, scale=naive_scales(replace(series, season_length=table.season_length), origins))
+    series, steps = replace(series, season_length=table.season_length), table.periods - table.cutoffs - 1
+    distinct, rows = np.unique(origins, return_inverse=True)
+    last_year = last_years(series, distinct, int(steps.max()) + 1)[rows, steps]
+    return replace(table, scale=naive_scales(series, origins), last_year=last_year)

@@ -1,20 +1,45 @@
-"""The same tables for forecasts made elsewhere."""
+"""Scores for forecasts that were made earlier or elsewhere."""
 
 import logging
-from dataclasses import replace
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.files.decoding import load_bytes
+from kahouadji_cli.reading.saved.predictions import SavedPredictions, read_predictions
 from kahouadji_cli.reading.selection import forecasts_fingerprint
+from kahouadji_cli.reporting.predictions import check
+from kahouadji_cli.reporting.predictions.outlook import Outlook
 from kahouadji_cli.usecases.judging import Judge, Judgement
-from kahouadji_cli.usecases.requests import Judging, Request, Saved
-from kahouadji_cli.usecases.saved_forecasts import load_forecasts
+from kahouadji_cli.usecases.requests import MOST_IN_REPORT, Judging, Request, Saved
+from kahouadji_cli.usecases.saved_forecasts import load_forecasts, read_backtest
+from kahouadji_cli.usecases.saved_predictions import match_predictions, with_yardstick
 from kahouadji_cli.usecases.steps import check_paths, provenance
 
 _log = logging.getLogger(__name__)
 
 
-def score(request: Request, saved: Saved, judging: Judging) -> Judgement:
-    check_paths(request, saved.history, judging.expect)
-    tables, notes = load_forecasts(request.source, request.reading, saved.series, saved.models, saved.history)
+@dataclass(frozen=True, eq=False)
+class Scoring:
+    judgement: Judgement
+    check: Outlook | None = None
+    """Where the forecasts were predictions: each beside its actual value."""
+
+
+def score(request: Request, saved: Saved, judging: Judging) -> Scoring:
+    check_paths(request, saved.history, saved.structure, judging.expect)
+    with _rereadable(request.source) as source:
+        try:
+            backtest = read_backtest(source, request.reading)
+        except InputError:
+            if (predictions := read_predictions(source)) is None:
+                raise
+            return _check(predictions, request, saved, judging)
+    tables, history, notes = load_forecasts(*backtest, saved, request.reading)
     for note in notes:
         _log.info(note)
     judge = Judge(judging, request.output, tables[0].models)
@@ -23,4 +48,44 @@ def score(request: Request, saved: Saved, judging: Judging) -> Judgement:
     for table in tables:
         judge.add(replace(table, failures=failures.get(table.name)))
     method = [*notes, "The forecasts were read from a file; nothing here shows what their models saw."]
-    return judge.finish(provenance(request, forecasts_fingerprint(tables)), method)
+    return Scoring(judge.finish(provenance(request, forecasts_fingerprint(tables)), method, history))
+
+
+@contextmanager
+def _rereadable(source: Any) -> Iterator[Any]:
+    """Standard input can be read only once, and what it holds is not known beforehand."""
+    if not (isinstance(source, str) and source == "-"):
+        yield source
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder, "standard input")).write_bytes(load_bytes(None))
+        yield copy
+
+
+def _check(predictions: SavedPredictions, request: Request, saved: Saved, judging: Judging) -> Scoring:
+    matched, output = match_predictions(predictions, saved, request.reading), request.output
+    for note in matched.notes:
+        _log.info(note)
+    for note in matched.omissions:
+        _log.warning(note)
+    tables = with_yardstick(matched.each)
+    if judging.against is None and "snaive" in tables[0].models:
+        judging = replace(judging, against="snaive")
+    judge = Judge(judging, replace(output, report=None, workbook=None), tables[0].models)
+    for table in tables:
+        judge.add(table)
+    origin, notes = provenance(request, forecasts_fingerprint(tables)), [*matched.notes, *matched.omissions]
+    outlook = Outlook(matched.each, matched.history.structure, origin, notes, title=output.title)
+    misses = check.miss_records(outlook) if output.format == "json" else []
+    judgement = judge.finish(origin | {"misses": misses}, notes)
+    if output.report:
+        from kahouadji_cli.output.report.page import write_report
+        from kahouadji_cli.reporting.predictions.check_files import check_page
+
+        write_report(output.report, check_page(outlook, None if output.all_tables else MOST_IN_REPORT))
+    if output.workbook:
+        from kahouadji_cli.output.workbook import write_workbook
+        from kahouadji_cli.reporting.predictions.check_files import check_book
+
+        write_workbook(output.workbook, check_book(outlook))
+    return Scoring(judgement, outlook)

@@ -122,9 +122,11 @@ def plain_facts(provenance: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 def _spelt(value: Any) -> str:
     if isinstance(value, Mapping):
-        return ", ".join(f"{key} {_spelt(each)}" for key, each in value.items() if each is not None)
+        return ", ".join(f"{key} = {_spelt(each)}" for key, each in value.items() if each is not None)
     if isinstance(value, list | tuple):
         return "; ".join(map(_spelt, value))
+    if callable(value):
+        return str(getattr(value, "__name__", "a function"))
     if isinstance(value, bool):
         return "yes" if value else "no"
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

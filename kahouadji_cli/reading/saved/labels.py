@@ -16,19 +16,28 @@ def find_periods(texts: Sequence[str], calendar: Calendar, ordinals: Iterable[in
     found = [by_text.get(" ".join(text.split()).casefold()) for text in texts]
     if None not in found:
         return found
-    by_meaning = {_meaning(text): ordinal for text, ordinal in by_text.items()}
-    return [
-        by_meaning.get(_meaning(text)) if each is None else each
-        for text, each in zip(texts, found, strict=True)
-    ]
+    by_meaning = {_meaning(text, "ymd"): ordinal for text, ordinal in by_text.items()}
+    readings = {
+        tuple(
+            by_meaning.get(_meaning(text, order)) if each is None else each
+            for text, each in zip(texts, found, strict=True)
+        )
+        for order in ("mdy", "dmy")
+    }
+    # A spreadsheet saves dates in its own order of day and month. The right one finds more periods.
+    best, *others = sorted(readings, key=lambda reading: reading.count(None))
+    return found if others and others[0].count(None) == best.count(None) else list(best)
 
 
-def _meaning(text: str) -> Hashable:
+def _meaning(text: str, order: str) -> Hashable:
     """The same for `Fall 2025` and `FA25`, and for a month and its first day, as a spreadsheet saves it."""
     label = parse_label(text)
-    if label is None or label.kind in ("number", "triple"):
+    if label is None or label.kind == "number":
         return text.strip().casefold()
+    if label.kind == "triple":
+        numbers = dict(zip(order, map(int, label.digits[:3]), strict=True))
+        label = label._replace(kind="date", year=numbers["y"], part=numbers["m"], day=numbers["d"])
     year = label.year + 2000 * (label.year < 100)
     if label.kind in ("month", "code", "date") and not label.split:
         return "date", year, label.part, label.day or 1, label.seconds
-    return label.kind, year, label.part, label.split
+    return label._replace(year=year)

@@ -51,13 +51,20 @@ class Outlook:
         return totals[:_MOST_FEATURED] or [max(touched, key=lambda group: group[0].mean[0])]
 
     @property
+    def others(self) -> list[list[Predicted]]:
+        """The current series after the first that is featured."""
+        return list({group[0].series.name: group for group in [*self.featured, *self.current]}.values())[1:]
+
+    @property
+    def span(self) -> str:
+        table = self.featured[0][0].forecasts
+        return " to ".join(dict.fromkeys(table.calendar.label(int(table.periods[end])) for end in (0, -1)))
+
+    @property
     def heading(self) -> str:
-        first = self.featured[0][0]
-        subject = first.series.name if len(self.groups) == 1 else None
-        ends = (int(first.forecasts.periods[index]) for index in (0, -1))
-        span = " to ".join(dict.fromkeys(map(first.series.calendar.label, ends)))
         kind = "Scenario" if self.assumptions else "Forecast"
-        return self.title or (f"{kind} of {subject}, {span}" if subject else f"{kind} for {span}")
+        subject = f"of {self.each[0].series.name}," if len(self.groups) == 1 else "for"
+        return self.title or f"{kind} {subject} {self.span}"
 
     def breadth(self, predicted: Predicted) -> int:
         return breadth(predicted.series.name, self.structure)

@@ -1,6 +1,6 @@
 """What goes into the report of `predict`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from kahouadji_cli.names import with_symbol
 from kahouadji_cli.output import plots
@@ -14,19 +14,20 @@ from kahouadji_cli.scoring.predicted import Predicted
 def prediction_page(outlook: Outlook, most_series: int | None) -> Report:
     """The overview has every series; `most_series` limits those that also have their own table."""
     lead = outlook.featured[0]
-    others = [group for group in [*outlook.featured[1:], *outlook.current] if group is not lead]
-    others = list({group[0].series.name: group for group in others}.values())
     sections: dict[str, Sequence[Item]] = {
         f"{lead[0].series.name}{tables.mark(lead[0])}": _details(lead, True)
     }
-    if others:
+    if outlook.others:
         rows = [each for group in outlook.current for each in group]
         overview = Overview(
             tables.overview(rows, with_symbol), [each.series.name for each in rows], spare_columns=2
         )
-        sections |= {"All series at a glance": [overview], "Series by series": _folded(others, most_series)}
+        sections |= {
+            "All series at a glance": [overview],
+            "Series by series": folded_series(outlook.others, most_series, sentences.headline, _details),
+        }
     if outlook.ended:
-        forecasts = [] if most_series else _folded(outlook.ended, None)
+        forecasts = [] if most_series else folded_series(outlook.ended, None, sentences.headline, _details)
         sections[tables.ENDED] = [tables.ended_table(outlook.ended, ""), *forecasts]
     verdict, *further = sentences.opening(outlook)
     return Report(
@@ -40,12 +41,18 @@ def prediction_page(outlook: Outlook, most_series: int | None) -> Report:
     )
 
 
-def _folded(groups: Sequence[Sequence[Predicted]], most_series: int | None) -> list[Item]:
+def folded_series(
+    groups: Sequence[Sequence[Predicted]],
+    most_series: int | None,
+    headline: Callable[[Predicted], str],
+    details: Callable[[Sequence[Predicted], bool], list[Item]],
+) -> list[Item]:
+    """The series after the one that opens the page. `details` is told whether to draw."""
     drawn, is_short = plots.MOST_PANELS // len(groups[0]) - 1, len(groups) < plots.MOST_PANELS
     folded: list[Item] = [
         Folded(
             group[0].series.name + tables.mark(group[0]),
-            [sentences.headline(group[0]), *_details(group, place < drawn)],
+            [headline(group[0]), *details(group, place < drawn)],
             anchor=group[0].series.name,
             is_printed=is_short,
         )

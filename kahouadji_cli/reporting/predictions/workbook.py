@@ -1,10 +1,10 @@
 """What goes into the workbook of `predict`. `forecast score` reads its sheet of forecasts back."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from kahouadji_cli.output.tracks import native_chart
-from kahouadji_cli.output.workbook import Book, Chart, Entry, Listing, Number, listing
+from kahouadji_cli.output.workbook import Book, Chart, Entry, Listing, Number, listing, listing_of
 from kahouadji_cli.reporting.predictions import charts, sentences, tables
 from kahouadji_cli.reporting.predictions.outlook import Outlook
 from kahouadji_cli.reporting.sheets import history_sheet, options_sheet
@@ -17,9 +17,9 @@ _Row = dict[str, Entry]
 def prediction_book(outlook: Outlook) -> Book:
     every = [each for group in outlook.groups for each in group]
     sheets = [
-        _listing("Forecasts", [row for each in every for row in _rows(each)]),
+        listing_of("Forecasts", [row for each in every for row in _rows(each)]),
         history_sheet([group[0].series for group in outlook.groups]),
-        _listing("Scores", list(map(_record, every))),
+        listing_of("Scores", list(map(_record, every))),
         options_sheet(outlook.provenance, sentences.method(outlook)),
     ]
     return Book(outlook.heading, _summary(outlook), sheets)
@@ -31,7 +31,7 @@ def _summary(outlook: Outlook) -> list[str | Listing | Chart]:
     about = " ".join([sentences.track_record(lead), *sentences.basis(lead)])
     opening = [*filter(None, [sentences.scenario(outlook)]), first, about, *further]
     rows = [next(_rows(each, most_levels=1)) for group in outlook.current for each in group]
-    table = _listing("", rows)
+    table = listing_of("", rows)
     chart = native_chart(lead.series.name, charts.tracks_of(lead)[0])
     body: list[Listing | Chart] = [table, chart] if len(rows) <= _MOST_ROWS_ABOVE_CHART else [chart, table]
     ended: list[str | Listing] = []
@@ -39,11 +39,6 @@ def _summary(outlook: Outlook) -> list[str | Listing | Chart]:
         ended = [f"{tables.ENDED}, whose forecasts are for periods already past:"]
         ended.append(listing("", tables.ended_table(outlook.ended, "")))
     return [*opening, *body, *ended]
-
-
-def _listing(name: str, rows: Sequence[_Row]) -> Listing:
-    headings = [each for each in rows[0] if each != "Note" or any(row["Note"] for row in rows)]
-    return Listing(name, headings, [[row[each] for each in headings] for row in rows])
 
 
 def _rows(predicted: Predicted, most_levels: int | None = None) -> Iterator[_Row]:

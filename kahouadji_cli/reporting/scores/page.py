@@ -1,7 +1,7 @@
 """What goes into the report of `backtest` and `score`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,29 +15,29 @@ from kahouadji_cli.reporting.scores.verdict import verdict
 from kahouadji_cli.scoring import breakdown, evidence
 from kahouadji_cli.scoring.scoreboard import Scoreboard, board_of
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.series import Floats
+from kahouadji_cli.series import Floats, Series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_MODELS_DRAWN = 3
 _SERIES_UNFOLDED = 2
 
 
 def scores_page(
-    board: Scoreboard, method: Sequence[str], provenance: Mapping[str, Any], notes: Sequence[str] = ()
+    board: Scoreboard,
+    method: Sequence[str],
+    provenance: Mapping[str, Any],
+    notes: Sequence[str] = (),
+    history: Sequence[Series] = (),
 ) -> Report:
-    drawn, ranking = board.kept[: plots.MOST_PANELS], board.shown.ranking()
-    leading = [
-        ranking[0],
-        board.contest.ranking()[0],
-        *board.rules.yardsticks[:1],
-        *board.baselines,
-        *ranking,
-    ]
-    models = list(dict.fromkeys(leading))[:_MOST_MODELS_DRAWN]
+    drawn, models = board.kept[: plots.MOST_PANELS], models_drawn(board)
     sections = {
         "Forecasts against actuals": [
             *_glossary(models),
             *first_of(len(drawn), len(board.names), "drawn"),
-            *_unfold_first([[_against_actuals(scores, models)] for scores in drawn]),
+            *_unfold_first([[_against_actuals(scores, models, history)] for scores in drawn]),
         ],
         "Errors by year and season": _unfold_first([_error_pictures(scores, models) for scores in drawn]),
         "The ranking, and how sure it is": _ranking(board.shown),
@@ -54,6 +54,28 @@ def scores_page(
     )
     method = [*method, f"{tests}. Its p has Holm's allowance for every model tried."]
     return Report(title, verdict(board, with_symbol).text, sections, method, provenance, warning)
+
+
+def models_drawn(board: Scoreboard) -> list[str]:
+    ranking = board.shown.ranking()
+    leading = [
+        ranking[0],
+        board.contest.ranking()[0],
+        *board.rules.yardsticks[:1],
+        *board.baselines,
+        *ranking,
+    ]
+    return list(dict.fromkeys(leading))[:_MOST_MODELS_DRAWN]
+
+
+def scores_figure(board: Scoreboard, history: Sequence[Series]) -> "Figure":
+    """The report's first pictures, as one."""
+    drawn, models = board.kept[: plots.MOST_PANELS], models_drawn(board)
+    with plots.styled():
+        figure, panels = plots.panels(len(drawn))
+    for scores, axes in zip(drawn, panels, strict=True):
+        _against_actuals(scores, models, history, axes)
+    return figure
 
 
 def _glossary(models: Sequence[str]) -> list[Item]:
@@ -74,12 +96,17 @@ def _named(scores: Scores, models: Sequence[str], rows: Floats) -> dict[str, Flo
     return {names[model] + marks[model]: rows[scores.models.index(model)] for model in models}
 
 
-def _against_actuals(scores: Scores, models: Sequence[str]) -> Picture:
+def _against_actuals(
+    scores: Scores, models: Sequence[str], history: Sequence[Series], axes: "Axes | None" = None
+) -> Picture:
     """Where a period was forecast from several origins, the furthest ahead is drawn."""
     forecasts = scores.forecasts
     periods, rows = np.unique(forecasts.periods, return_index=True)
     lines = _named(scores, models, forecasts.values[rows].T)
-    figure = plots.over_time(forecasts.name, forecasts, periods, lines, forecasts.actual[rows])
+    abnormal = next((series.abnormal for series in history if series.name == forecasts.name), {})
+    figure = plots.over_time(
+        forecasts.name, forecasts, periods, lines, forecasts.actual[rows], abnormal, axes
+    )
     return picture(figure, f"{forecasts.name}: the actual values and the forecasts of {', '.join(lines)}")
 
 

@@ -8,12 +8,12 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.output.report.page import Report
 from kahouadji_cli.output.workbook import Book, Chart, Entry, Line, Listing, listing
 from kahouadji_cli.reporting.scores import tables
+from kahouadji_cli.reporting.scores.page import models_drawn
 from kahouadji_cli.reporting.sheets import history_sheet, options_sheet
 from kahouadji_cli.scoring import measures
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.series import Series
 
-_MOST_MODELS_DRAWN = 3
 _MOST_SEASONS_APART = 4
 
 
@@ -21,9 +21,7 @@ def scores_book(board: Scoreboard, page: Report, history: Sequence[Series]) -> B
     """It opens as the report does. `board` must have kept every series."""
     table = tables.summary(board) if len(board.names) > 1 else tables.comparison(board)
     first = board.kept[0].forecasts
-    ranking = board.shown.ranking()
-    models = list(dict.fromkeys([ranking[0], *board.baselines, *ranking]))
-    chart = _chart(first, models[:_MOST_MODELS_DRAWN], [each for each in history if each.name == first.name])
+    chart = _chart(first, models_drawn(board), [each for each in history if each.name == first.name])
     opening = [text for text in (page.warning, page.verdict) if text]
     sheets = [
         _forecasts([scores.forecasts for scores in board.kept]),

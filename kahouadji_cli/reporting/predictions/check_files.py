@@ -1,0 +1,94 @@
+"""What goes into the report and the workbook of next year's check."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from kahouadji_cli.names import with_symbol
+from kahouadji_cli.output.report.page import Item, Overview, Report
+from kahouadji_cli.output.tracks import native_chart
+from kahouadji_cli.output.workbook import Book, Entry, Number, listing, listing_of
+from kahouadji_cli.reporting.predictions import charts, check, sentences, tables
+from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.page import folded_series
+from kahouadji_cli.reporting.sheets import history_sheet, options_sheet
+from kahouadji_cli.scoring.predicted import Predicted
+from kahouadji_cli.table import Cell, Table, from_columns
+
+
+def check_page(outlook: Outlook, most_series: int | None) -> Report:
+    lead = outlook.featured[0]
+    sections: dict[str, Sequence[Item]] = {lead[0].forecasts.name: [*_details(lead, True), check.LEGEND]}
+    if outlook.others:
+        names = [each.series.name for group in outlook.groups for each in group]
+        sections["All series at a glance"] = [Overview(_scores(outlook), names)]
+        sections["Series by series"] = folded_series(outlook.others, most_series, check.headline, _details)
+    verdict, *further = check.opening(outlook, with_symbol)
+    return Report(_title(outlook), verdict, sections, outlook.notes, outlook.provenance, further=further)
+
+
+def check_book(outlook: Outlook) -> Book:
+    lead, scores = outlook.featured[0][0], listing("Scores", _scores(outlook))
+    chart = native_chart(lead.forecasts.name, charts.tracks_of(lead)[0])
+    sheets = [
+        listing_of("Misses", [row for group in outlook.groups for each in group for row in _rows(each)]),
+        history_sheet([group[0].series for group in outlook.groups]),
+        scores,
+        options_sheet(outlook.provenance, outlook.notes),
+    ]
+    return Book(_title(outlook), [*check.opening(outlook), check.LEGEND, chart, scores], sheets)
+
+
+def _title(outlook: Outlook) -> str:
+    return outlook.title or f"How the forecast for {outlook.span} did"
+
+
+def _details(group: Sequence[Predicted], is_drawn: bool) -> list[Item]:
+    items: list[Item] = [charts.picture_of(group[0])] if is_drawn else []
+    titles = [f"By {with_symbol(each.model)}{tables.mark(each)}" if len(group) > 1 else "" for each in group]
+    return [*items, *map(check.miss_table, group, titles)]
+
+
+def _scores(outlook: Outlook) -> Table:
+    """A row a series and model."""
+    every = [each for group in outlook.groups for each in group]
+    rival = f"{sentences.yardstick(every[0].forecasts).capitalize()} off by"
+    columns: dict[str, Sequence[Cell]] = {
+        "Series": [each.forecasts.name + tables.mark(each) for each in every]
+    }
+    if len(outlook.groups[0]) > 1:
+        columns["Model"] = [each.model for each in every]
+    for name, misses in {"Typically off by": check.misses, rival: check.last_years_misses}.items():
+        means = [float(np.abs(misses(each)).mean()) for each in every]
+        columns[name] = [None if np.isnan(mean) else mean for mean in means]
+    for level in every[0].forecasts.levels[:1]:
+        held = [check.inside(each).get(level) for each in every]
+        columns[f"Inside {level:g}%"] = [
+            None if one is None else f"{one.sum()} of {len(one)}" for one in held
+        ]
+    return from_columns("", columns, dict.fromkeys(columns, max(map(sentences.decimals, every))))
+
+
+def _rows(predicted: Predicted) -> Iterator[dict[str, Entry]]:
+    table, places, held = predicted.forecasts, sentences.decimals(predicted), check.inside(predicted)
+    misses, shares = check.misses(predicted), check.miss_percentages(predicted)
+    earlier, rival = check.last_years(predicted), check.last_years_misses(predicted)
+    for step, period in enumerate(table.periods.tolist()):
+        row: dict[str, Entry] = {
+            "Series": table.name,
+            "Period": table.calendar.label(period),
+            "Model": predicted.model,
+        }
+        row |= {
+            "Actual": Number(table.actual[step], places),
+            "Forecast": Number(predicted.mean[step], places),
+        }
+        row["Miss"] = Number(misses[step], places, signed=True)
+        row["Miss %"] = Number(shares[step] / 100, 1, is_share=True, signed=True)
+        for level in table.levels:
+            low, high = table.bounds[predicted.model, level][step] if level in held else (np.nan, np.nan)
+            row |= {f"{level:g}% low": Number(low, places), f"{level:g}% high": Number(high, places)}
+            row[f"Inside {level:g}%"] = bool(held[level][step]) if level in held else None
+        row[sentences.yardstick(table).capitalize()] = Number(earlier[step], places)
+        row["Its miss"] = Number(rival[step], places, signed=True)
+        yield row | {"Note": ", ".join(tables.marks(predicted))}

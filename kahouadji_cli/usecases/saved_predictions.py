@@ -1,0 +1,184 @@
+"""Last year's prediction, with its actual values found in this year's file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kahouadji_cli.backtesting.history import last_years, naive_scales
+from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.models.registry import resolve_columns
+from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.saved.labels import find_periods
+from kahouadji_cli.reading.saved.predictions import SavedPredictions, SavedSeries
+from kahouadji_cli.reading.selection import resolve_name
+from kahouadji_cli.reading.source import read_source
+from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.scoring.predicted import Predicted
+from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.usecases.requests import Saved
+from kahouadji_cli.usecases.saved_forecasts import only_models, with_declared_sums
+from kahouadji_cli.wording import counted, listed, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Matched:
+    history: Dataset
+    each: Sequence[Predicted]
+    """One for each series and model. Their tables hold the periods that have an actual value."""
+    notes: Sequence[str]
+    omissions: Sequence[str]
+    """What could not be checked."""
+
+
+def match_predictions(predictions: SavedPredictions, saved: Saved, reading: ReadOptions) -> Matched:
+    """The reading options are the history's: the predictions are in a form of our own."""
+    if saved.history is None:
+        raise InputError(
+            "These are predictions, with no actual values. Name a file that has them with --history."
+        )
+    history = _with_sums(read_source(saved.history, reading), saved, predictions)
+    by_name = {each.name: each for each in predictions.series}
+    wanted = [
+        by_name[name] for name in dict.fromkeys(resolve_name(name, list(by_name)) for name in saved.series)
+    ]
+    wanted = wanted or list(predictions.series)
+    known = _counterparts(predictions, history)
+    if not any(each.name in known for each in wanted):
+        names = [series.name for series in history.series]
+        raise InputError(
+            f"--history lacks the series that were forecast. {unknown('series', wanted[0].name, names)}"
+        )
+    ordinals = _ordinals(wanted, history)
+    models = resolve_columns(saved.models, predictions.models) if saved.models else predictions.models
+    each: list[Predicted] = []
+    for one in wanted:
+        if one.name in known and (table := _table(one, predictions.models, known[one.name], ordinals)):
+            table = only_models(table, models)
+            each += [
+                Predicted(
+                    replace(known[one.name], name=one.name), table, model, stood_in=model in one.stood_in
+                )
+                for model in models
+            ]
+    if not each:
+        raise InputError(_nothing_to_check(wanted[0], history))
+    return Matched(history, each, [*history.notes, *predictions.notes], _omissions(wanted, known, each))
+
+
+def _with_sums(history: Dataset, saved: Saved, predictions: SavedPredictions) -> Dataset:
+    """A total that the file lacks is added as declared, or if its forecast is the sum of the others."""
+    if saved.structure or saved.sums:
+        return with_declared_sums(history, saved)
+    known = _counterparts(predictions, history)
+    absent = [each for each in predictions.series if each.name not in known]
+    parts = [each for each in predictions.series if each.name in known]
+    if len(absent) != 1 or len(parts) < 2 or any(each.labels != absent[0].labels for each in parts):
+        return history
+    if not absent[0].values.any() or not np.allclose(
+        absent[0].values, sum(each.values for each in parts), rtol=1e-9, atol=0
+    ):
+        return history
+    sums = {absent[0].name: [known[each.name].name for each in parts]}
+    return with_structure(history, read_structure(None, sums, (), history))
+
+
+def _counterparts(predictions: SavedPredictions, history: Dataset) -> dict[str, Series]:
+    """By the name in the predictions. Where each has one series, the names do not matter."""
+    if len(predictions.series) == len(history.series) == 1:
+        return {predictions.series[0].name: history.series[0]}
+    exact = {series.name: series for series in history.series}
+    folded = {name.casefold(): series for name, series in exact.items()}
+    folded = folded if len(folded) == len(exact) else {}
+    found = {
+        each.name: exact.get(each.name) or folded.get(each.name.casefold()) for each in predictions.series
+    }
+    return {name: series for name, series in found.items() if series}
+
+
+def _ordinals(wanted: Sequence[SavedSeries], history: Dataset) -> dict[str, int]:
+    """Of the labels that lie in the history, or a horizon to either side of it."""
+    labels = list(dict.fromkeys(label for each in wanted for label in each.labels))
+    reach = max(len(each.labels) for each in wanted)
+    first = min(series.start for series in history.series) - reach
+    end = max(series.start + len(series.values) for series in history.series) + reach
+    found = find_periods(labels, history.series[0].calendar, range(first, end))
+    return {label: ordinal for label, ordinal in zip(labels, found, strict=True) if ordinal is not None}
+
+
+def _table(
+    saved: SavedSeries, models: tuple[str, ...], series: Series, ordinals: Mapping[str, int]
+) -> Forecasts | None:
+    found = sorted((ordinals[label], row) for row, label in enumerate(saved.labels) if label in ordinals)
+    if not found:
+        return None
+    periods, rows = np.array(found).T
+    if (twice := np.flatnonzero(np.diff(periods) == 0)).size:
+        raise InputError(
+            f"{saved.name} is forecast twice for {quoted(saved.labels[rows[twice[0]]])}. Keep one."
+        )
+    places = periods - series.start
+    actual = np.where(
+        (places >= 0) & (places < len(series.values)), series.values.take(places, mode="clip"), np.nan
+    )
+    if np.isnan(actual).all():
+        return None
+    origins, steps = places[:1], periods - periods[0]
+    has_past = origins[0] >= series.season_length
+    return Forecasts(
+        saved.name,
+        series.calendar,
+        series.season_length,
+        periods,
+        np.full(len(periods), periods[0] - 1),
+        actual,
+        models,
+        saved.values[rows],
+        {key: pair[rows] for key, pair in saved.bounds.items()},
+        scale=np.repeat(naive_scales(series, origins), len(periods)) if has_past else None,
+        failures={model: int(model in saved.stood_in) for model in models} if saved.stood_in else None,
+        last_year=last_years(series, origins, int(steps[-1]) + 1)[0, steps] if has_past else None,
+    ).rows(~np.isnan(actual))
+
+
+def _nothing_to_check(saved: SavedSeries, history: Dataset) -> str:
+    series = max(history.series, key=lambda each: each.start + len(each.values))
+    span = " to ".join(dict.fromkeys([saved.labels[0], saved.labels[-1]]))
+    return (
+        f"--history has no value for the periods that were forecast ({span}): it runs from {series.label(0)} "
+        f"to {series.label(len(series.values) - 1)}. Give a file with the later periods."
+    )
+
+
+def _omissions(
+    wanted: Sequence[SavedSeries], known: Mapping[str, Series], each: Sequence[Predicted]
+) -> list[str]:
+    tables = {one.forecasts.name: one.forecasts for one in each}
+    notes = []
+    if absent := [one.name for one in wanted if one.name not in known]:
+        notes.append(
+            f"Not checked, since --history has no such series: {listed(absent)}. --sum adds a total."
+        )
+    checked = {name: len(table.periods) for name, table in tables.items()}
+    waiting = {one.name: len(one.labels) - checked.get(one.name, 0) for one in wanted if one.name in known}
+    if count := sum(waiting.values()):
+        names = listed([name for name, left in waiting.items() if left])
+        notes.append(
+            f"Not checked, since --history has no value for the period: "
+            f"{counted(count, 'forecast')} of {names}."
+        )
+    if recent := [name for name, table in tables.items() if table.last_year is None]:
+        notes.append(f"--history starts too late to give the year before the forecasts of {listed(recent)}.")
+    return notes
+
+
+def with_yardstick(each: Sequence[Predicted]) -> list[Forecasts]:
+    """A table a series, with last year's value as the model snaive if every series has it."""
+    tables = list({one.forecasts.name: one.forecasts for one in each}.values())
+    if "snaive" in tables[0].models or any(table.last_year is None for table in tables):
+        return tables
+    return [
+        replace(table, models=(*table.models, "snaive"), values=np.c_[table.values, table.last_year])
+        for table in tables
+    ]
