@@ -40,11 +40,13 @@ SETTINGS = {
         for family in ("sharp", "flat", "natural")
         for criterion in range(1, 9)
     },
-    **dict.fromkeys("hw naive snaive pmdarima holt ses structural auto".split(), ""),
-    **dict.fromkeys("fuzzy-chen fuzzy-weighted fuzzy-fourier".split(), "intervals low high"),
+    **dict.fromkeys("hw naive snaive pmdarima local-level structural auto".split(), ""),
+    **dict.fromkeys("fuzzy-chen fuzzy-weighted fuzzy-fourier".split(), "intervals low high order"),
     "arima": "order seasonal constant",
     "ets": "trend",
-    "damped": "form",
+    "damped": "form alpha gamma phi",
+    "holt": "alpha gamma",
+    "ses": "alpha",
     "theta": "test",
     "cohort": "years",
     "chronos": "model",

@@ -36,6 +36,9 @@ MODELS = {
     "holt": Entry("smoothing.models:Holt", "Holt's linear trend, as Gardner and McKenzie fit it"),
     "ses": Entry("smoothing.models:Ses", "Simple exponential smoothing"),
     "theta": Entry("smoothing.models:Theta", "The Theta method"),
+    "local-level": Entry(
+        "smoothing.local_level:LocalLevel", "A random walk plus noise, by the Kalman filter"
+    ),
     "fuzzy-chen": Entry("fuzzy.models:FuzzyChen", "Chen's fuzzy time series"),
     "fuzzy-weighted": Entry("fuzzy.models:FuzzyWeighted", "Weighted fuzzy time series"),
     "fuzzy-fourier": Entry("fuzzy.models:FuzzyFourier", "Weighted fuzzy time series with Fourier residuals"),

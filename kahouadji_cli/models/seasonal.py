@@ -103,7 +103,10 @@ class SeasonalFit(Generic[_Fit]):
 
         def bounds(level: float) -> tuple[Floats, Floats]:
             assert plain_bounds is not None
-            lower, upper = plain_bounds(level)
+            # Akaike's final prediction error: fitted indices flatter past errors, and add to future ones.
+            spent = len(self.seasonality.indices) - 1
+            widening = np.sqrt((start + spent) / (start - spent))
+            lower, upper = (plain.mean + widening * (bound - plain.mean) for bound in plain_bounds(level))
             return self.seasonality.restore(lower, start), self.seasonality.restore(upper, start)
 
         kind = "multiplicative" if self.seasonality.multiplicative else "additive"
@@ -119,6 +122,8 @@ class AdjustedModel(Model, Generic[_Fit]):
 
     least_adjusted: ClassVar[int]
     """The fewest observations that `fit_adjusted` can be given."""
+    takes_gaps: ClassVar[bool] = False
+    """Whether it is given NaN for a missing value, in place of the value filled in."""
 
     @abstractmethod
     def fit_adjusted(self, values: Floats) -> _Fit:
@@ -129,7 +134,8 @@ class AdjustedModel(Model, Generic[_Fit]):
 
     def fit(self, history: History) -> SeasonalFit[_Fit]:
         seasonality = self.seasonality(history)
-        return SeasonalFit(self.fit_adjusted(seasonality.remove(history.values)), seasonality)
+        values = history.with_gaps() if self.takes_gaps else history.values
+        return SeasonalFit(self.fit_adjusted(seasonality.remove(values)), seasonality)
 
     def least_history(self, season_length: int) -> int:
         return max(self.least_adjusted, 2 * season_length if season_length > 1 else 1)

@@ -67,4 +67,6 @@ class TestEveryAdjustedModel:
 def test_bounds_take_the_seasons_too():
     fit = Damped().fit(History(AIRLINE[:-5], 12))
     august_to_october = fit.seasonality.indices[7:10]
-    assert_allclose(fit.predict(3).bounds(80), fit.adjusted.predict(3).bounds(80) * august_to_october)
+    plain, widening = fit.adjusted.predict(3), np.sqrt((139 + 11) / (139 - 11))
+    expected = plain.mean + widening * (plain.bounds(80) - plain.mean)
+    assert_allclose(fit.predict(3).bounds(80), expected * august_to_october)

@@ -1,1 +1,1 @@
-"""First-order fuzzy time series: Chen's, the weighted one, and its Fourier correction."""
+"""Fuzzy time series: Chen's, the weighted one, and its Fourier correction."""

@@ -8,8 +8,10 @@ import numpy as np
 from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.series import Floats, Ints
 
-Groups = Mapping[int, tuple[int, ...]]
-"""From a state to those that followed it, in order of occurrence and with repeats (Table IV)."""
+Run = tuple[int, ...]
+"""Consecutive states, oldest first: as many as the order (definition 3)."""
+Groups = Mapping[Run, tuple[int, ...]]
+"""From a run to the states that followed it, in order of occurrence and with repeats (Table IV)."""
 
 # In widths of an interval. A value on an edge must stay there when the units change.
 _ON_THE_EDGE = 1e-9
@@ -53,26 +55,27 @@ class FuzzyFit:
     partition: Partition
     states: Ints
     """The state of each value (Table II). Consecutive pairs are the relationships (Table III)."""
+    order: int
     groups: Groups
-    rules: Mapping[int, float]
-    """The forecast that follows each state with a group."""
+    rules: Mapping[Run, float]
+    """The forecast that follows each run with a group."""
 
-    def after(self, state: int) -> float:
-        """The next value. A state that nothing has followed yet forecasts its own midpoint (rule 3)."""
-        return self.rules.get(state, self.partition.midpoint(state))
+    def after(self, run: Run) -> float:
+        """The next value. A run that nothing has followed yet forecasts its last midpoint (rule 3)."""
+        return self.rules.get(run, self.partition.midpoint(run[-1]))
 
     @property
     def fitted(self) -> Floats:
         """In-sample (Table V): the groups behind each figure include the value that it fits."""
-        return np.array([np.nan, *map(self.after, self.states[:-1].tolist())])
+        return np.array([*[np.nan] * self.order, *map(self.after, _runs(self.states[:-1], self.order))])
 
     def predict(self, horizon: int) -> Prediction:
         """Beyond one step, each forecast is given its state and forecasts the next."""
         mean = np.empty(horizon)
-        state = int(self.states[-1])
+        run = tuple(self.states[-self.order :].tolist())
         for step in range(horizon):
-            mean[step] = self.after(state)
-            state = int(self.partition.states(mean[step : step + 1])[0])
+            mean[step] = self.after(run)
+            run = (*run[1:], int(self.partition.states(mean[step : step + 1])[0]))
         partition = self.partition
         detail = f"{partition.intervals} intervals from {partition.low:.6g} to {partition.high:.6g}"
         return Prediction(mean, detail=f"{detail}, now in A{self.states[-1] + 1}")
@@ -88,7 +91,7 @@ class FourierFit:
 
     fuzzy: FuzzyFit
     residuals: Floats
-    """ε*: those of the third value onwards."""
+    """ε*: all but the first."""
 
     @property
     def coefficients(self) -> Floats:
@@ -101,7 +104,8 @@ class FourierFit:
 
     @property
     def fitted(self) -> Floats:
-        return np.append([np.nan, np.nan], self.fuzzy.fitted[2:] + self.residuals)
+        unfitted = np.full(self.fuzzy.order + 1, np.nan)
+        return self.fuzzy.fitted + np.append(unfitted, self.residuals)
 
     def predict(self, horizon: int) -> Prediction:
         plain = self.fuzzy.predict(horizon)
@@ -109,17 +113,24 @@ class FourierFit:
         return Prediction(plain.mean + np.resize(self.residuals, horizon), detail=detail)
 
 
-def fit_fuzzy(values: Floats, partition: Partition, average: Callable[[tuple[int, ...]], float]) -> FuzzyFit:
+def _runs(states: Ints, order: int) -> list[Run]:
+    listed = states.tolist()
+    return [tuple(listed[end - order : end]) for end in range(order, len(listed) + 1)]
+
+
+def fit_fuzzy(
+    values: Floats, partition: Partition, average: Callable[[tuple[int, ...]], float], order: int
+) -> FuzzyFit:
     """`average` turns a group into a state, which may lie between two whole ones."""
     states = partition.states(values)
-    followers: dict[int, list[int]] = {}
-    for state, follower in zip(states[:-1].tolist(), states[1:].tolist(), strict=True):
-        followers.setdefault(state, []).append(follower)
-    groups = {state: tuple(followers[state]) for state in sorted(followers)}
-    rules = {state: partition.midpoint(average(group)) for state, group in groups.items()}
-    return FuzzyFit(partition, states, groups, rules)
+    followers: dict[Run, list[int]] = {}
+    for run, follower in zip(_runs(states[:-1], order), states[order:].tolist(), strict=True):
+        followers.setdefault(run, []).append(follower)
+    groups = {run: tuple(followers[run]) for run in sorted(followers)}
+    rules = {run: partition.midpoint(average(group)) for run, group in groups.items()}
+    return FuzzyFit(partition, states, order, groups, rules)
 
 
-def fit_fourier(values: Floats, partition: Partition) -> FourierFit:
-    fuzzy = fit_fuzzy(values, partition, mean_by_recency)
-    return FourierFit(fuzzy, (values - fuzzy.fitted)[2:])
+def fit_fourier(values: Floats, partition: Partition, order: int) -> FourierFit:
+    fuzzy = fit_fuzzy(values, partition, mean_by_recency, order)
+    return FourierFit(fuzzy, (values - fuzzy.fitted)[order + 1 :])

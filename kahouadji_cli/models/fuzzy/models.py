@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeVar
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import setting
@@ -14,7 +15,7 @@ from kahouadji_cli.models.fuzzy.fits import (
     mean_by_recency,
     mean_of_distinct,
 )
-from kahouadji_cli.models.seasonal import AdjustedModel
+from kahouadji_cli.models.seasonal import AdjustedModel, Fit
 from kahouadji_cli.series import Floats
 
 _PAPER = (
@@ -22,15 +23,20 @@ _PAPER = (
     "series transform, Journal of Multidisciplinary Engineering Science Studies 3(1)"
 )
 _MOST_INTERVALS = 1_000_000
+_HIGHEST_ORDER = 100
+_Fit = TypeVar("_Fit", bound=Fit)
 
 
 @dataclass(frozen=True)
-class _Universe:
+class _Fuzzy(AdjustedModel[_Fit]):
     intervals: int = setting(7, "how many equal intervals the universe is cut into")
     low: float | None = setting(None, "the universe's lower end; by default the least training value")
     high: float | None = setting(None, "the universe's upper end; by default the greatest training value")
+    order: int = setting(1, "how many of the latest intervals together decide what follows")
 
     def __post_init__(self) -> None:
+        if not 1 <= self.order <= _HIGHEST_ORDER:
+            raise InputError(f"order must be from 1 to {_HIGHEST_ORDER}, not {self.order}.")
         if type(self.intervals) is not int or not 1 <= self.intervals <= _MOST_INTERVALS:
             raise InputError(
                 f"intervals must be a whole number from 1 to {_MOST_INTERVALS:,}, not {self.intervals}."
@@ -40,6 +46,9 @@ class _Universe:
                 raise InputError(f"{name} must be a finite number, not {end}.")
         if self.low is not None and self.high is not None and self.low >= self.high:
             raise InputError(f"low ({self.low:g}) must be less than high ({self.high:g}).")
+
+    def least_history(self, season_length: int) -> int:
+        return max(super().least_history(season_length), self.least_adjusted + self.order - 1)
 
     def partition(self, values: Floats) -> Partition:
         """An end that is not set comes from the data, but never crosses one that is."""
@@ -52,7 +61,7 @@ class _Universe:
 
 
 @dataclass(frozen=True)
-class FuzzyChen(_Universe, AdjustedModel[FuzzyFit]):
+class FuzzyChen(_Fuzzy[FuzzyFit]):
     """Cuts the range of the data into intervals, and averages those that have followed the current one.
 
     It cannot forecast outside its universe, so it trails a trend. Seasonal data are adjusted as for
@@ -63,22 +72,22 @@ class FuzzyChen(_Universe, AdjustedModel[FuzzyFit]):
     least_adjusted = 2
 
     def fit_adjusted(self, values: Floats) -> FuzzyFit:
-        return fit_fuzzy(values, self.partition(values), mean_of_distinct)
+        return fit_fuzzy(values, self.partition(values), mean_of_distinct, self.order)
 
 
 @dataclass(frozen=True)
-class FuzzyWeighted(_Universe, AdjustedModel[FuzzyFit]):
+class FuzzyWeighted(_Fuzzy[FuzzyFit]):
     """As `fuzzy-chen`, but every move from the current interval counts, and later ones count for more."""
 
     source = _PAPER
     least_adjusted = 2
 
     def fit_adjusted(self, values: Floats) -> FuzzyFit:
-        return fit_fuzzy(values, self.partition(values), mean_by_recency)
+        return fit_fuzzy(values, self.partition(values), mean_by_recency, self.order)
 
 
 @dataclass(frozen=True)
-class FuzzyFourier(_Universe, AdjustedModel[FourierFit]):
+class FuzzyFourier(_Fuzzy[FourierFit]):
     """`fuzzy-weighted`, plus a Fourier series fitted to its residuals.
 
     The series passes through every residual, so the in-sample error is zero and says nothing of accuracy.
@@ -89,4 +98,4 @@ class FuzzyFourier(_Universe, AdjustedModel[FourierFit]):
     least_adjusted = 3
 
     def fit_adjusted(self, values: Floats) -> FourierFit:
-        return fit_fourier(values, self.partition(values))
+        return fit_fourier(values, self.partition(values), self.order)

@@ -8,7 +8,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import FastPath, History, setting
 from kahouadji_cli.models.kahouadji import powers
-from kahouadji_cli.models.kahouadji.kernel import MODELS
+from kahouadji_cli.models.kahouadji.kernel import MODELS, Variants
 from kahouadji_cli.models.kahouadji.years import Years, fewest_years
 from kahouadji_cli.series import Floats, Ints
 
@@ -44,6 +44,7 @@ class Family(FastPath):
     average: Literal["both", "mean", "median"] = setting(
         "both", "mean or median: use only that average of the rates, as in definitions 1 and 2 of paper I"
     )
+    variants: Variants = Variants.NONE
 
     def __post_init__(self) -> None:
         if self.reading == "n+1" and (self.order is not None or self.length is not None):
@@ -111,6 +112,7 @@ class Family(FastPath):
                 self.length,
                 self.reading == "n+1",
                 self.average,
+                self.variants,
             )
             ends = origins[rows] // seasons
             with np.errstate(all="ignore"):

@@ -7,6 +7,7 @@ origins together take time in the square of the series' length, and memory in pr
 The compiled functions allocate nothing and use no array methods: each of those is compiled too.
 """
 
+from enum import Flag, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,17 @@ BEATS = 1 - 1e-12
 """A sum wins only if it is below this share of its rival, so that rounding cannot break a tie."""
 AVERAGES = ("both", "mean", "median")
 _BOTH, _MEDIAN = AVERAGES.index("both"), AVERAGES.index("median")
+
+
+class Variants(Flag):
+    """Departures from the printed criteria under which published figures come out. For the studies only."""
+
+    NONE = 0
+    SIXTH = auto()
+    """Criterion 6 divides by the actual less the error, 2x − p, in place of x."""
+    NATURAL_THIRD = auto()
+    """♮3 is the ♭ mean, at the order with the least sum of its criterion 1 times the ♯ median's criterion 2.
+    That is one more candidate, after the 32."""
 
 
 class Reach(NamedTuple):
@@ -57,17 +69,19 @@ class Sheet(NamedTuple):
     losses: Floats
 
     @classmethod
-    def blank(cls, size: int) -> "Sheet":
+    def blank(cls, size: int, candidates: int = CANDIDATES) -> "Sheet":
         return cls(
             np.empty((2, size + 2)),
             np.empty((2, size + 2)),
             np.empty((3, size + 2), np.int64),
             np.zeros((size + 1, ESTIMATORS)),
-            np.zeros((size + 1, CANDIDATES)),
+            np.zeros((size + 1, candidates)),
         )
 
 
-def forecast_all(values: Floats, drivers: Floats, reach: Reach, average: str = "both") -> Floats:
+def forecast_all(
+    values: Floats, drivers: Floats, reach: Reach, average: str = "both", variants: Variants = Variants.NONE
+) -> Floats:
     """(drivers, origins, 24) forecasts of `values[end]`, NaN where rates or criteria are undefined.
 
     values: (n,), the paper's X. drivers: (drivers, n), each a Y.
@@ -76,9 +90,10 @@ def forecast_all(values: Floats, drivers: Floats, reach: Reach, average: str = "
     short = (lengths > 0) & plus_one
     oldest = ends - orders - lengths - 1 + short
     skipped, size = int(oldest.min()), int(ends.max())
-    sheet = Sheet.blank(size - skipped)
+    candidates = CANDIDATES + (Variants.NATURAL_THIRD in variants)
+    sheet = Sheet.blank(size - skipped, candidates)
     result = np.empty((len(drivers), len(ends), MODELS))
-    least, chosen, spare = np.empty((3, len(ends), CANDIDATES))
+    least, chosen, spare = np.empty((3, len(ends), candidates))
     # Fresh copies have one array type, so the kernel is compiled once.
     _forecast_all(
         np.array(values[skipped:size], dtype=float),
@@ -87,9 +102,10 @@ def forecast_all(values: Floats, drivers: Floats, reach: Reach, average: str = "
         int((ends - lengths).min()) - skipped,
         int(orders.max()),
         AVERAGES.index(average),
+        Variants.SIXTH in variants,
         *sheet,
         np.empty(size - skipped, np.int64),
-        np.empty((size - skipped + 3, CANDIDATES)),
+        np.empty((size - skipped + 3, candidates)),
         least,
         chosen,
         spare,
@@ -106,6 +122,7 @@ def _forecast_all(
     first: int,
     top_order: int,
     average: int,
+    varies_sixth: bool,
     rates: Floats,
     totals: Floats,
     links: Ints,
@@ -121,11 +138,11 @@ def _forecast_all(
     for driver in range(len(drivers)):
         fill_rates(drivers[driver], rates, totals, links, undefined)
         for origin in range(len(least)):
-            for candidate in range(CANDIDATES):
+            for candidate in range(least.shape[1]):
                 least[origin, candidate], chosen[origin, candidate] = np.inf, np.nan
         for order in range(1, top_order + 1):
             start = first if first > order else order + 1
-            fill_order(values, order, start, rates, totals, links, estimates, losses)
+            fill_order(values, order, start, varies_sixth, rates, totals, links, estimates, losses)
             _keep_least(losses, estimates, order, origins, tails, least, chosen, spare)
         for origin in range(len(least)):
             is_defined = undefined[origins[0, origin] - 1] == undefined[origins[4, origin]]
@@ -138,6 +155,7 @@ def _forecast_all(
                     sharp += CRITERIA * (least[origin, sharp + CRITERIA] < least[origin, sharp] * BEATS)
                     flat += CRITERIA * (least[origin, flat + CRITERIA] < least[origin, flat] * BEATS)
                 natural = flat if least[origin, flat] < least[origin, sharp] * BEATS else sharp
+                natural = CANDIDATES if criterion == 2 and least.shape[1] > CANDIDATES else natural
                 forecasts = result[driver, origin]
                 forecasts[criterion] = chosen[origin, sharp] if is_defined else np.nan
                 forecasts[CRITERIA + criterion] = chosen[origin, flat] if is_defined else np.nan
@@ -164,6 +182,7 @@ def fill_order(
     values: Floats,
     order: int,
     start: int,
+    varies_sixth: bool,
     rates: Floats,
     totals: Floats,
     links: Ints,
@@ -226,6 +245,15 @@ def fill_order(
             losses[target, at + 5] = of_actual * error
             losses[target, at + 6] = error * error
             losses[target, at + 7] = error
+    for target in range(start if varies_sixth else size, size):
+        for estimator in range(ESTIMATORS):
+            squared, mirrored = (
+                losses[target, estimator * CRITERIA + 6],
+                2 * values[target] - estimates[target, estimator],
+            )
+            losses[target, estimator * CRITERIA + 5] = squared / abs(mirrored)
+    for target in range(start if losses.shape[1] > CANDIDATES else size, size):
+        losses[target, CANDIDATES] = losses[target, 2 * CRITERIA] * losses[target, CRITERIA + 1]
 
 
 @compiled
@@ -287,7 +315,7 @@ def _offer(tail: Floats, head: Floats, estimates: Floats, least: Floats, chosen:
         total = tail[candidate] + head[candidate]
         wins = total < least[candidate] * BEATS
         sharp = sharp_mean if candidate < CRITERIA else sharp_median
-        flat = flat_mean if candidate < 3 * CRITERIA else flat_median
+        flat = flat_median if 3 * CRITERIA <= candidate < CANDIDATES else flat_mean
         least[candidate] = total if wins else least[candidate]
         chosen[candidate] = (sharp if candidate < 2 * CRITERIA else flat) if wins else chosen[candidate]
 

@@ -25,7 +25,7 @@ def show_working(values: Floats, order: int, length: int) -> Working:
     kernel.fill_rates(values, rates, totals, links, np.empty(size, np.int64))
     by_order, sums = [], []
     for each in range(1, order + 1):
-        kernel.fill_order(values, each, size - length, *sheet)
+        kernel.fill_order(values, each, size - length, False, *sheet)
         by_order.append(estimates[size - length :].T.copy())
         sums.append(losses[size - length : size].sum(axis=0).reshape(kernel.ESTIMATORS, kernel.CRITERIA))
     return Working(np.stack(by_order, axis=-1), np.stack(sums, axis=-1))

@@ -20,6 +20,7 @@ class Years:
     length: int | None = None
     plus_one: bool = False
     average: str = "both"
+    variants: kernel.Variants = kernel.Variants.NONE
 
     @property
     def seasons(self) -> int:
@@ -34,7 +35,9 @@ class Years:
         driver = self.driver[: ends.max()]
         drivers = kernel.power_mapping(driver, powers) if self.mapped else driver.T[:, np.newaxis]
         reach, seasons = self._reach(ends, counts), zip(self.values.T, drivers, strict=True)
-        return np.array([kernel.forecast_all(*season, reach, self.average) for season in seasons])
+        return np.array(
+            [kernel.forecast_all(*season, reach, self.average, self.variants) for season in seasons]
+        )
 
     def after_all(self, powers: Floats) -> Floats:
         """(seasons, draws, 24): the year after the last."""

@@ -1,11 +1,13 @@
 """Fitted smoothing models: their parameters, forecasts, equivalent ARIMA processes and error variances."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.models.base import Prediction, normal_bounds
+from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.models.smoothing import recursions
+from kahouadji_cli.models.smoothing.intervals import bounds_about
 from kahouadji_cli.series import Floats
 
 
@@ -33,6 +35,7 @@ class TrendFit:
     """φ: 1 is a linear trend and 0 is none."""
     level: float
     trend: float
+    values: Floats
     fitted: Floats
     """The forecast of each value from the one before."""
     mean_squared_error: float
@@ -40,24 +43,19 @@ class TrendFit:
     def mean(self, horizon: int) -> Floats:
         return self.level + self.trend * self._trend_multiples(horizon)
 
-    def variances(self, horizon: int) -> Floats:
-        """The equivalent process's error variance, 1 to `horizon` steps ahead, at known parameters."""
-        responses = self.level_gain + self.trend_gain * self._trend_multiples(horizon - 1)
-        return np.cumsum(self.mean_squared_error * np.append(1.0, responses**2))
-
     def equivalent_arima(self) -> EquivalentArima:
         """The process for which these forecasts have the least mean squared error."""
         damping = self.damping
         ma = [1 + damping - self.level_gain - damping * self.trend_gain, damping * (self.level_gain - 1)]
         while ma and abs(ma[-1]) < 1e-12:
             ma.pop()
-        return EquivalentArima((damping,) if 0 < damping < 1 else (), 2 if damping == 1 else 1, tuple(ma))
+        return EquivalentArima(() if damping in (0, 1) else (damping,), 2 if damping == 1 else 1, tuple(ma))
 
     def predict(self, horizon: int) -> Prediction:
         mean = self.mean(horizon)
         trend = f", h2={self.trend_gain:.3f}, phi={self.damping:.3f}" if self.damping else ""
         detail = f"h1={self.level_gain:.3f}{trend}, as {self.equivalent_arima()}"
-        return Prediction(mean, normal_bounds(mean, np.sqrt(self.variances(horizon))), detail)
+        return Prediction(mean, bounds_about(mean, self.values), detail)
 
     def _trend_multiples(self, horizon: int) -> Floats:
         return np.cumsum(self.damping ** np.arange(1.0, horizon + 1))
@@ -78,7 +76,7 @@ class ThetaFit:
     def predict(self, horizon: int) -> Prediction:
         mean = self.smoothing.level + self.drift * (self._lags()[-1] + np.arange(horizon))
         detail = f"alpha={self.smoothing.level_gain:.3f}, drift={self.drift:.4g}"
-        return Prediction(mean, normal_bounds(mean, np.sqrt(self.smoothing.variances(horizon))), detail)
+        return Prediction(mean, bounds_about(mean, self.smoothing.values), detail)
 
     def _lags(self) -> Floats:
         """By how many periods the smoothed level trails a straight line, after 0, 1, … observations."""
@@ -99,18 +97,23 @@ def run_trend(values: Floats, level: float, trend: float, gains: tuple[float, fl
     """Smooth from the given starting values at the given (h₁, h₂, φ)."""
     fitted = np.empty(len(values))
     squares, level, trend = recursions.smooth(values, level, trend, gains, fitted)
-    return TrendFit(*gains, level, trend, fitted, squares / len(values))
+    return TrendFit(*gains, level, trend, values, fitted, squares / len(values))
 
 
-def fit_trend(values: Floats, form: int) -> TrendFit:
-    """Fit as the paper's appendix does. `form` is one of the constants in `recursions`."""
+def fit_trend(values: Floats, form: int, fixed: Sequence[float | None], repeat: bool = False) -> TrendFit:
+    """Fit as the paper's appendix does. `form` is a constant of `recursions`, with its three coordinates."""
     level, trend = regress_on_time(values)
-    return run_trend(values, level, trend, recursions.search_grid(values, level, trend, form))
+    first, second, third = (recursions.FREE if value is None else float(value) for value in fixed)
+    gains = recursions.search_grid(values, level, trend, form, (first, second, third), repeat)
+    return run_trend(values, level, trend, gains)
 
 
-def fit_simple(values: Floats) -> TrendFit:
-    gain, level = recursions.search_simple(values)
-    return run_trend(values, level, 0.0, (gain, 0.0, 0.0))
+def fit_simple(values: Floats, gain: float | None = None) -> TrendFit:
+    if gain is None:
+        gain, level = recursions.search_simple(values)
+    else:
+        level = recursions.best_start(values, float(gain))[1]
+    return run_trend(values, level, 0.0, (float(gain), 0.0, 0.0))
 
 
 def fit_theta(values: Floats) -> ThetaFit:

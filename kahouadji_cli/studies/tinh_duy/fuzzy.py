@@ -67,7 +67,7 @@ def _rule_tables(series: Series, fit: FuzzyFit) -> list[Computed]:
     states = fit.states.tolist()
     by_year = grid(map(series.label, range(len(states))), ["state"], zip(map(names, states)))
     moves = [f"{names(before)} → {names(after)}" for before, after in pairwise(states)]
-    groups = [f"{names(state)} → {names(*followers)}" for state, followers in fit.groups.items()]
+    groups = [f"{names(*run)} → {names(*followers)}" for run, followers in fit.groups.items()]
     return [
         Computed("fuzzy_states", "The fuzzy set of each value", "year", once(by_year)),
         Computed("fuzzy_relationships", "The relationships", "number", numbered("relationship", moves)),

@@ -27,7 +27,9 @@ def test_table_3():
 
 
 def test_table_4():
-    groups = {left + 1: "".join(str(right + 1) for right in group) for left, group in WEIGHTED.groups.items()}
+    groups = {
+        left + 1: "".join(str(right + 1) for right in group) for (left,), group in WEIGHTED.groups.items()
+    }
     assert groups == {1: "112", 2: "3", 3: "333433334", 4: "4436", 6: "67", 7: "76"}
 
 
@@ -57,6 +59,20 @@ def test_the_fourier_step_is_the_least_squares_of_equations_6_to_8(length):
     assert_allclose(fit.coefficients, coefficients, atol=1e-8)
     assert_allclose(fit.fitted[2:], weighted.fitted[2:] + design[:count] @ coefficients)
     assert_allclose(fit.predict(5).mean, weighted.predict(5).mean + design[count:] @ coefficients)
+
+
+def test_a_second_order_tells_a_rise_from_a_fall():
+    """By hand: 15 is followed by 25 on the way up and by 5 on the way down, which one order averages."""
+    wave = History(np.array([5.0, 15, 25, 15, 5, 15]))
+    assert FuzzyChen(3, 0, 30).forecast(wave, 1).mean.tolist() == [15]
+    assert FuzzyChen(3, 0, 30, order=2).forecast(wave, 4).mean.tolist() == [25, 15, 5, 15]
+
+
+@pytest.mark.parametrize("model", [FuzzyChen, FuzzyWeighted, FuzzyFourier])
+def test_a_higher_order_runs_on_the_least_history_that_it_asks_for(model):
+    least = model(order=4).least_history(1)
+    assert least == model().least_history(1) + 3
+    assert np.isfinite(model(order=4).forecast(History(ALABAMA[:least]), 3).mean).all()
 
 
 def test_an_edge_belongs_to_the_interval_below_and_an_outsider_to_the_nearest():
@@ -90,6 +106,7 @@ def test_an_end_that_is_not_set_comes_from_the_data(settings, ends):
     ("settings", "cause"),
     [
         ({"intervals": 0}, "whole number"),
+        ({"order": 0}, "from 1 to"),
         ({"intervals": 2.5}, "whole number"),
         ({"low": 5, "high": 5}, "less than high"),
         ({"high": float("inf")}, "finite"),

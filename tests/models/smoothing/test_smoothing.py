@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from statsmodels.datasets import nile
-from statsmodels.tsa.arima_process import arma2ma
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
 from kahouadji_cli.errors import InputError
@@ -98,7 +97,44 @@ def test_the_six_processes_of_section_2_3(gains, process):
     # The data and the one-step errors satisfy the process's equation.
     sides = np.convolve(ALABAMA, left, "valid"), np.convolve(ALABAMA - fit.fitted, right, "valid")
     assert_allclose(sides[0][-15:], sides[1][-15:], atol=1e-7)
-    assert_allclose(fit.variances(8), fit.mean_squared_error * np.cumsum(arma2ma(left, right, 8) ** 2))
+
+
+@pytest.mark.parametrize(
+    ("model", "process"),
+    [
+        (Damped(alpha=0.6, gamma=0.3, phi=0.8), "ARIMA(1,1,2)"),
+        (Damped(alpha=1, gamma=0.3, phi=0.8), "ARIMA(1,1,1)"),
+        (Damped(alpha=1, gamma=1, phi=0.8), "ARIMA(1,1,0)"),
+        (Holt(alpha=0.6), "ARIMA(0,2,2)"),
+        (Damped(alpha=0.6, phi=0), "ARIMA(0,1,1)"),
+        (Ses(alpha=0.6), "ARIMA(0,1,1)"),
+        (Damped(alpha=1, phi=0), "ARIMA(0,1,0)"),
+    ],
+)
+def test_fixed_parameters_give_each_special_case(model, process):
+    assert model.forecast(History(ALABAMA), 1).detail.endswith(process)
+
+
+def test_the_free_parameters_are_still_searched():
+    fit = Damped(phi=1.02).fit_adjusted(ALABAMA)
+    expected = slow_search(ALABAMA, lambda alpha, gamma: (alpha, alpha * gamma, 1.02), 2)
+    assert_allclose((fit.level_gain, fit.trend_gain, fit.damping), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("form", ["dls", "heuristic"])
+def test_both_two_parameter_forms_are_browns_without_damping(form):
+    """Section 2.2: h₁ = 1 − β² and h₂ = (1 − β)²."""
+    fit = Damped(form, phi=1).fit_adjusted(NILE)
+    assert np.sqrt(1 - fit.level_gain) == pytest.approx(1 - np.sqrt(fit.trend_gain))
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [({"alpha": 1.5}, "0 to 1"), ({"phi": -1}, "0 to 2"), ({"form": "dls", "alpha": 1}, "has no alpha")],
+)
+def test_a_bad_parameter_is_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        Damped(**settings)
 
 
 def test_a_damped_forecast_approaches_its_asymptote():
