@@ -24,8 +24,8 @@ SCORING = (
     "allow-failures"
 )
 OPTIONS = {
-    "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits plot",
-    "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume",
+    "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits plot resume",
+    "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume resume",
     "audit": f"{READING} {RUNNING} initial step hindsight",
     "score": f"{READING} {SCORING} series models history config structure sum",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
@@ -75,7 +75,7 @@ HEADERS = {
     "datasets neiu": "series,alias,first,last,n,season_length",
 }
 JSON_FIELDS = {
-    "backtest": "seed protocol skipped hindsight verdict gates summary scores",
+    "backtest": "seed protocol skipped hindsight verdict verdict_p gates summary scores",
     "predict": "seed skipped models predictions",
     "audit": "verdict findings",
     "diagnose": "diagnoses",

@@ -1,16 +1,17 @@
 """Running batches on a Dask cluster."""
 
+import asyncio
 import logging
 import pickle
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from kahouadji_cli import __version__
-from kahouadji_cli.errors import InputError, import_extra
+from kahouadji_cli.errors import InputError, import_extra, stop_if_machine_fault
 
 _SECONDS_TO_CONNECT = 5
 _SECONDS_WITHOUT_WORKERS = 60
@@ -72,19 +73,29 @@ def connected(address: str) -> Iterator[Cluster]:
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, RuntimeError, TypeError) as error:
+    except Exception as error:
+        # A plain OSError is a time-out: nothing answered that could be asked its version.
+        if type(error) is not OSError:
+            _refuse_other_dask(distributed, lambda: {"The scheduler": _ask_scheduler(distributed, address)})
         raise InputError(
             f"Cannot reach a Dask scheduler at {address}. Check that 'dask scheduler' is running there, "
             "and give the address that it prints, such as tcp://127.0.0.1:8786."
         ) from error
     try:
         yield Cluster(client, _check_workers(client, address))
-    except (
-        CancelledError,
-        distributed.comm.CommClosedError,
-        distributed.KilledWorker,
-        ConnectionRefusedError,
-    ) as error:
+    except InputError:
+        raise
+    except Exception as error:
+        stop_if_machine_fault(error, "A worker")
+        _refuse_other_dask(distributed, lambda: _versions(client))
+        lost = (
+            CancelledError,
+            distributed.comm.CommClosedError,
+            distributed.KilledWorker,
+            ConnectionRefusedError,
+        )
+        if not isinstance(error, lost):
+            raise
         raise InputError(
             f"The cluster at {address} could not finish: {error}. Check it, and run again."
         ) from error
@@ -92,12 +103,47 @@ def connected(address: str) -> Iterator[Cluster]:
         client.close()
 
 
+def _refuse_other_dask(distributed: Any, versions: Callable[[], dict[str, Any]]) -> None:
+    """Dask's releases often work together, so this is asked only once something has gone wrong."""
+    try:
+        theirs = {who: found["packages"]["distributed"] for who, found in versions().items()}
+    except Exception:
+        return
+    for who, version in theirs.items():
+        if version != distributed.__version__:
+            raise InputError(
+                f"{who} runs version {version} of Dask, and this machine {distributed.__version__}. "
+                f'Install the same on all of them: pip install "dask[distributed]=={distributed.__version__}"'
+            )
+
+
+def _ask_scheduler(distributed: Any, address: str) -> Any:
+    """Without a client, which is what failed."""
+
+    async def ask() -> Any:
+        async with distributed.rpc(address, timeout=_SECONDS_TO_CONNECT) as scheduler:
+            return await scheduler.versions()
+
+    # On a thread, since a notebook's own event loop is already running.
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, asyncio.wait_for(ask(), _SECONDS_TO_CONNECT)).result()
+
+
+def _versions(client: Any) -> dict[str, Any]:
+    found = client.get_versions()
+    return {"The scheduler": found["scheduler"]} | {
+        f"The worker at {at}": each for at, each in found["workers"].items()
+    }
+
+
 def _check_workers(client: Any, address: str) -> int:
     """How many batches can run at once."""
     try:
         client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
     except TimeoutError as error:
-        raise InputError(f"The scheduler has no workers. Start some with: dask worker {address}") from error
+        raise InputError(
+            f"The scheduler has no workers. Start some, with its version of Dask: dask worker {address}"
+        ) from error
     for worker, version in client.run(_remote_functions()[0]).items():
         if version != __version__:
             raise _other_version(f"The worker at {worker}", version)

@@ -16,10 +16,11 @@ from threadpoolctl import threadpool_limits
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.errors import InputError
+from kahouadji_cli.errors import InputError, MachineError
 from kahouadji_cli.threads import ONE_THREAD
 
 Result = TypeVar("Result")
+Task = TypeVar("Task")
 Item = TypeVar("Item", bound=Subject)
 Work = Callable[[Job, Item, Mapper], Result]
 
@@ -31,6 +32,7 @@ _BRIEF = 300
 """Up to this length times season length, an origin's fits take about a millisecond."""
 _SECONDS_WORTH_PROCESSES = 3.0
 _SECONDS_OF_TRIAL = 1.0
+_SECONDS_BETWEEN_LOOKS = 0.25
 
 
 def run_each(
@@ -40,19 +42,10 @@ def run_each(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Generator[Result, None, None]:
-    if jobs is not None and not 1 <= jobs <= MOST_JOBS:
-        raise InputError(f"--jobs is {jobs}. Give a number from 1 to {MOST_JOBS}.")
-    if scheduler and jobs:
-        raise InputError("--jobs is for this machine and --scheduler for a cluster. Drop one of them.")
-    if scheduler:
-        from kahouadji_cli.backtesting.cluster import connected
-
-        with connected(scheduler) as cluster:
-            yield from _in_batches(
-                cluster.submit, cluster.wait, partial(_run_batch, work, job), subjects, cluster.slots
-            )
+    jobs = usable_cores(jobs, scheduler)
+    if jobs is None:
+        yield from spread(partial(_run_batch, work, job), subjects, None, scheduler)
         return
-    jobs = jobs or _cores()
     with threadpool_limits(1):
         if jobs == 1:
             yield from (work(job, subject, map) for subject in subjects)
@@ -64,8 +57,14 @@ def run_each(
             yield from _here_then_in_processes(work, job, subjects, jobs)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def usable_cores(jobs: int | None, scheduler: str | None) -> int | None:
+    """None on a cluster."""
+    if jobs is not None and not 1 <= jobs <= MOST_JOBS:
+        raise InputError(f"--jobs is {jobs}. Give a number from 1 to {MOST_JOBS}.")
+    if scheduler and jobs:
+        raise InputError("--jobs is for this machine and --scheduler for a cluster. Drop one of them.")
+    present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return None if scheduler else jobs or present
 
 
 def _on_threads(work: Work[Item, Result], job: Job, subjects: Sequence[Item], jobs: int) -> Iterator[Result]:
@@ -102,52 +101,80 @@ def _here_then_in_processes(
         before = time.perf_counter()
         yield work(job, subject, map)
         now, left = time.perf_counter(), len(subjects) - done
-        if (
-            now - started > _SECONDS_OF_TRIAL
-            and left > 1
-            and (now - before) * left > _SECONDS_WORTH_PROCESSES
-        ):
-            yield from in_processes(work, job, subjects[done:], min(jobs, left))
+        ahead = (now - before) * left
+        is_clear = now - started > _SECONDS_OF_TRIAL or (done > 1 and ahead > 10 * _SECONDS_WORTH_PROCESSES)
+        if is_clear and left > 1 and ahead > _SECONDS_WORTH_PROCESSES:
+            yield from spread(partial(_run_batch, work, job), subjects[done:], jobs)
             return
 
 
-def in_processes(work: Work[Item, Result], job: Job, subjects: Sequence[Item], jobs: int) -> Iterator[Result]:
+def spread(
+    run_batch: Callable[[Sequence[Task]], list[Result]],
+    tasks: Sequence[Task],
+    jobs: int | None,
+    scheduler: str | None = None,
+) -> Iterator[Result]:
+    """On the cluster if there is one, and else in processes."""
+    run_batch = partial(_on_one_thread, run_batch)
+    if scheduler:
+        from kahouadji_cli.backtesting.cluster import connected
+
+        with connected(scheduler) as cluster:
+            yield from _in_batches(cluster.submit, cluster.wait, run_batch, tasks, cluster.slots)
+        return
     # Unlike multiprocessing, loky sends functions defined in a script or notebook, and needs no main guard.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, env=ONE_THREAD)
+    jobs = min(usable_cores(jobs, None) or 1, len(tasks))
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD)
     try:
-        batch = partial(_run_batch, work, job)
-        yield from _in_batches(pool.submit, lambda future: future.result(), batch, subjects, jobs)
+        yield from _in_batches(pool.submit, lambda future: future.result(), run_batch, tasks, jobs)
     except BrokenExecutor as error:
-        raise InputError("A worker process died, perhaps out of memory. Try again with --jobs 1.") from error
+        raise MachineError(
+            "A worker process died, perhaps out of memory. Try again with --jobs 1."
+        ) from error
     finally:
         pool.shutdown(kill_workers=True)
 
 
-def _start_worker() -> None:
+def _start_worker(parent: int) -> None:
     """Ctrl-C is for the parent to handle, and stdout is for its results."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
+    if os.name == "posix":
+        threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+
+
+def _leave_with(parent: int) -> None:
+    """The workers of a run that was killed would wait for it for ever."""
+    while os.getppid() == parent:
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
+    os._exit(1)
+
+
+def _on_one_thread(
+    run_batch: Callable[[Sequence[Task]], list[Result]], batch: Sequence[Task]
+) -> list[Result]:
+    with threadpool_limits(1):
+        return run_batch(batch)
 
 
 def _run_batch(work: Work[Item, Result], job: Job, batch: Sequence[Item]) -> list[Result]:
-    with threadpool_limits(1):
-        return [work(job, subject, map) for subject in batch]
+    return [work(job, subject, map) for subject in batch]
 
 
 def _in_batches(
     submit: Callable[..., Any],
     wait: Callable[[Any], list[Result]],
-    run_batch: Callable[[Sequence[Item]], list[Result]],
-    subjects: Sequence[Item],
+    run_batch: Callable[[Sequence[Task]], list[Result]],
+    tasks: Sequence[Task],
     slots: int,
 ) -> Iterator[Result]:
     """Only a few batches a worker are under way at once, which is what bounds the memory."""
-    size = max(1, min(_LARGEST_BATCH, len(subjects) // (8 * slots)))
+    size = max(1, min(_LARGEST_BATCH, len(tasks) // (8 * slots)))
     waiting: deque[Any] = deque()
-    for start in range(0, len(subjects), size):
-        waiting.append(submit(run_batch, subjects[start : start + size]))
+    for start in range(0, len(tasks), size):
+        waiting.append(submit(run_batch, tasks[start : start + size]))
         if len(waiting) > 3 * slots:
             yield from wait(waiting.popleft())
     while waiting:

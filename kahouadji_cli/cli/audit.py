@@ -14,7 +14,11 @@ _log = logging.getLogger(__name__)
 
 
 @usecase_command(
-    "audit", Takes(Choices, WHAT, without=["level"]), Takes(Machines, MACHINES), outputs=[], runs_code=True
+    "audit",
+    Takes(Choices, WHAT, without=["level"]),
+    Takes(Machines, MACHINES, without=["resume"]),
+    outputs=[],
+    runs_code=True,
 )
 def command(request: Request, choices: Choices, machines: Machines) -> None:
     """Does any model see the future?

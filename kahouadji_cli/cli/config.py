@@ -24,7 +24,7 @@ _OUTPUT_SUFFIXES = {
 }
 """Someone else's file may name outputs, but not, say, a script or a start-up file to overwrite."""
 _INPUTS = ("source", "structure", "expect", "history")
-_NOT_RECORDED = (*_COMMAND_LINE_ONLY, *_OUTPUT_SUFFIXES, "jobs", "scheduler")
+_NOT_RECORDED = (*_COMMAND_LINE_ONLY, *_OUTPUT_SUFFIXES, "jobs", "scheduler", "resume")
 _RECORDED_HASH = "recorded_hash"
 
 
@@ -104,7 +104,9 @@ def _located(name: str, value: Any, folder: Path) -> Any:
     if name == "models":
         return re.sub(r"[^,\s][^,]*\.py(?=:)", lambda match: str(folder / match[0]), value)
     # A source that is no file here is a bundled name, or standard input.
-    if name in _OUTPUT_SUFFIXES or (name in _INPUTS and ((folder / value).exists() or Path(value).suffix)):
+    if name in (*_OUTPUT_SUFFIXES, "resume") or (
+        name in _INPUTS and ((folder / value).exists() or Path(value).suffix)
+    ):
         return str(folder / value)
     return value
 

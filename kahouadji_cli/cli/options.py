@@ -118,6 +118,8 @@ def _type(annotation: Any, option: Option) -> Any:
         return click.IntRange(*option.bounds) if option.bounds else int  # type: ignore[arg-type]
     if kinds == {float}:
         return click.FloatRange(*option.bounds) if option.bounds else float
+    if option.metavar == "DIR":
+        return click.Path(file_okay=False, readable=False, path_type=Path)
     return FILE if Path in kinds else str
 
 

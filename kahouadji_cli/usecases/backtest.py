@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from kahouadji_cli.backtesting.choices import Choices
+from kahouadji_cli.backtesting.notes import narrow_bounds
 from kahouadji_cli.backtesting.outcomes import finished
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome
@@ -77,7 +78,7 @@ def backtest(
         table_writer(output.forecasts) as write_forecasts,
         table_writer(output.fits) as write_fits,
         request.progress(len(plan.subjects)) as advance,
-        closing(finished(plan, finish, machines.jobs, machines.scheduler)) as results,
+        closing(finished(plan, finish, machines.jobs, machines.scheduler, resume=machines.resume)) as results,
     ):
         for result in results:
             judge.take(result.scored)
@@ -98,7 +99,12 @@ def backtest(
 
 def _method(plan: Plan) -> list[str]:
     skipped = [f"Skipped as too short: {', '.join(plan.skipped)}."] if plan.skipped else []
-    return [*plan.dataset.notes, f"Rolling-origin backtest: {plan.job.protocol}.", *skipped]
+    return [
+        *plan.dataset.notes,
+        f"Rolling-origin backtest: {plan.job.protocol}.",
+        *skipped,
+        *narrow_bounds(plan),
+    ]
 
 
 def _depends_on_units(plan: Plan) -> bool:

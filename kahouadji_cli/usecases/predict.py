@@ -59,7 +59,9 @@ def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
     end, each = max(ends) if plan.dataset.dated else None, []
     with (
         request.progress(len(plan.subjects)) as advance,
-        closing(outcomes(plan, machines.jobs, machines.scheduler, predicting=True)) as results,
+        closing(
+            outcomes(plan, machines.jobs, machines.scheduler, predicting=True, resume=machines.resume)
+        ) as results,
     ):
         for index, outcome in enumerate(results):
             each += _each_predicted(plan.subjects[index].series, outcome, end)

@@ -83,6 +83,9 @@ class Judging:
 class Machines:
     jobs: int | None = option(None, "Use at most N cores; all by default.", "N", bounds=(1, None))
     scheduler: str | None = option(None, "Run on this Dask cluster.", "ADDRESS")
+    resume: Path | None = option(
+        None, "Keep finished work in this folder; the same command then does only the rest.", "DIR"
+    )
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ import socket
 import subprocess
 import sys
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
 import kahouadji_cli
-from kahouadji_cli.backtesting import cluster, executors
+from kahouadji_cli.backtesting import cluster, executors, lessons
 
 FATAL_MODEL = """
 import os, pathlib
@@ -113,6 +114,40 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_digits(start_cluster, mode
         expected
     )
     assert sorted(worker.poll() is None for worker in workers) == [False, True]
+
+
+def test_a_cluster_keeps_its_work_here_and_stops_on_a_machines_fault(start_cluster, forecast, monkeypatch):
+    monkeypatch.setattr(lessons, "_LARGE_PANEL", 0)
+    Path("needy.py").write_text("def needy(history, horizon):\n    import no_such_library\n")
+    address, _ = start_cluster(1)
+    run = ("backtest", "neiu", "--models", "auto,snaive", "--format", "csv")
+    expected = forecast(*run, "--jobs", "1").stdout
+    assert forecast(*run, "--resume", "work", "--scheduler", address).stdout == expected
+    again = forecast(*run, "--resume", "work")
+    assert again.stdout == expected and "18 of 18 series are done" in again.stderr
+    said = forecast(
+        "backtest", "alabama", "--models", "needy.py:needy", "--scheduler", address, status=2
+    ).stderr
+    assert "library is missing" in said and "no_such_library" in said
+
+
+def test_a_scheduler_of_another_dask_is_named_as_such(start_cluster, forecast, monkeypatch):
+    """With Dask 2024.1, the scheduler rejects the client's greeting in this way."""
+
+    def rejected(*arguments, **named):
+        raise TypeError("Scheduler.identity() got an unexpected keyword argument 'n_workers'")
+
+    address, _ = start_cluster(0)
+    monkeypatch.setattr("distributed.Client", rejected)
+    monkeypatch.setattr("distributed.__version__", "9999.1")
+    said = forecast("backtest", "alabama", "--scheduler", address, status=2).stderr
+    assert "The scheduler runs version 20" in said and "this machine 9999.1" in said
+
+
+def test_a_panel_stage_in_processes_gives_the_same_digits(monkeypatch):
+    monkeypatch.setattr(lessons, "_LARGE_PANEL", 0)
+    one, two = (kahouadji_cli.backtest("neiu", "auto", jobs=jobs, level=80) for jobs in (1, 2))
+    assert one.equals(two)
 
 
 def test_a_worker_with_another_version_is_refused(start_cluster, forecast, tmp_path):

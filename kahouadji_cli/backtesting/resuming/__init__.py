@@ -1,0 +1,1 @@
+"""--resume: finished work on disk, under a key that nothing else shares."""

@@ -1,0 +1,100 @@
+"""Results as bytes. Reading them builds arrays and this package's plain records, and runs nothing else."""
+
+import dataclasses
+import importlib
+import io
+import pickle
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kahouadji_cli.models.base import Model, Prediction
+from kahouadji_cli.series import Calendar, Floats
+
+_HOMES = tuple(
+    f"kahouadji_cli.{name}"
+    for name in ("series", "forecasts", "backtesting.run", "models.", "backtesting.resuming.records")
+)
+_RUNS_CODE = "kahouadji_cli.models.custom"
+
+
+class UnstorableError(Exception):
+    """The work is then simply done again."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Bounds:
+    """In place of a fit's closure: what it gives at the levels of this run."""
+
+    by_level: Mapping[float, tuple[Floats, Floats]]
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        return self.by_level[level]
+
+
+def _array(kind: str, shape: tuple[int, ...], data: bytes, is_scalar: bool) -> Any:
+    array = np.frombuffer(data, kind).reshape(shape).copy()
+    return array[()] if is_scalar else array
+
+
+def _is_allowed(kind: Any) -> bool:
+    if kind is _array or kind is Counter:
+        return True
+    return (
+        isinstance(kind, type)
+        and kind.__module__.startswith(_HOMES)
+        and kind.__module__ != _RUNS_CODE
+        and not issubclass(kind, Model)
+        and (dataclasses.is_dataclass(kind) or issubclass(kind, tuple) or kind.__name__ == "Lesson")
+    )
+
+
+class _Writer(pickle.Pickler):
+    levels: Sequence[float] = ()
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
+            return _array, (value.dtype.str, value.shape, value.tobytes(), isinstance(value, np.generic))
+        if isinstance(value, Calendar):
+            return _calendar, ()
+        if isinstance(value, Prediction) and value.bounds and not _is_allowed(type(value.bounds)):
+            with np.errstate(all="ignore"):
+                bounds = _Bounds({level: value.bounds(level) for level in self.levels})
+            return dataclasses.replace(value, bounds=bounds).__reduce_ex__(pickle.HIGHEST_PROTOCOL)
+        if value is _calendar or _is_allowed(value) or _is_allowed(type(value)):
+            return NotImplemented
+        raise UnstorableError(type(value).__name__)
+
+
+def _calendar() -> None:
+    """Stands for the run's own calendar, which the reader supplies."""
+
+
+class _Reader(pickle.Unpickler):
+    calendar: Calendar
+
+    def find_class(self, module: str, name: str) -> Any:
+        if module.startswith(_HOMES) or module == "collections":
+            found = vars(importlib.import_module(module)).get(name)
+            if found is _calendar:
+                return lambda: self.calendar
+            if _is_allowed(found):
+                return found
+        raise pickle.UnpicklingError(f"{module}.{name} is not a record")
+
+
+def encode(value: Any, levels: Sequence[float]) -> bytes:
+    file = io.BytesIO()
+    writer = _Writer(file, pickle.HIGHEST_PROTOCOL)
+    writer.levels = levels
+    writer.dump(value)
+    return file.getvalue()
+
+
+def decode(data: bytes, calendar: Calendar) -> Any:
+    reader = _Reader(io.BytesIO(data))
+    reader.calendar = calendar
+    return reader.load()
