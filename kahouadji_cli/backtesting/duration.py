@@ -23,6 +23,7 @@ _log = logging.getLogger(__name__)
 _SECONDS_WORTH_SAYING = 20.0
 _SECONDS_BEFORE_PROBING = 1.0
 _SECONDS_OF_SAMPLE = 0.5
+_SECONDS_TO_SHOW_PACE = 2.0
 _LONG = 300_000
 """In origins times length times season length. One such series may take too long to wait for."""
 _SAMPLED_AT = (1 / 6, 1 / 2, 5 / 6)
@@ -42,7 +43,7 @@ class Notice:
         def took(seconds: float) -> None:
             nonlocal seen, total
             seen, total = seen + 1, total + (seconds if seen else 0)
-            if total > _SECONDS_OF_SAMPLE >= total - seconds:
+            if total > _SECONDS_TO_SHOW_PACE >= total - seconds:
                 cores = min(self._cores or 1, max(1, count - seen)) if is_spread else 1
                 self._say(total / (seen - 1) * (count - seen) / cores, "" if is_all else "at least")
 

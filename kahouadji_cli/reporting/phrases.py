@@ -24,7 +24,7 @@ def percent(share: float) -> str:
 
 
 def p_text(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{3 if p_value < 0.0995 else 2}f}"
 
 
 def near_zero(actuals: Floats, error: float) -> bool:

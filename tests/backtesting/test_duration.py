@@ -14,7 +14,7 @@ def said(monkeypatch):
 
 @pytest.mark.parametrize(
     ("count", "cores", "expected"),
-    [(100, 2, None), (6003, 2, "about 15 minutes."), (48_003, None, "about 4 hours of one core's time.")],
+    [(100, 2, None), (6008, 2, "about 15 minutes."), (48_003, None, "about 4 hours of one core's time.")],
 )
 def test_the_first_series_tell_how_long_the_rest_will_take(count, cores, expected, said):
     took = duration.Notice(cores, predicting=False, is_kept=False).pace(count)

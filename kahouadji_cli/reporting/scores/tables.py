@@ -12,7 +12,7 @@ from kahouadji_cli.scoring.counts import Contest
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Floats
-from kahouadji_cli.table import Cell, Table, from_columns
+from kahouadji_cli.table import Cell, Table, from_columns, suitable_decimals
 
 HINDSIGHT_WARNING = (
     "HINDSIGHT: the 24 models chose their power on the very year being scored. They saw the future, "
@@ -175,9 +175,10 @@ def winners(board: Scoreboard, label: Label = str, most: int | None = None) -> T
     columns["Its SAE"] = own
     for name in (*board.baselines, *board.rules.yardsticks):
         columns[f"{label(name)} SAE"] = sae[:, board.models.index(name)].tolist()
+    decimals = dict.fromkeys(columns, suitable_decimals(own))
     title = "Best on each series" + (", yardsticks aside" if board.rules.yardsticks else "")
     notes = [*first_of(len(best), len(board.names), "listed"), *choosing_note(board, label)]
-    return from_columns(titled(title, board.hindsight), columns, notes=notes)
+    return from_columns(titled(title, board.hindsight), columns, decimals, notes)
 
 
 def choosing_note(board: Scoreboard, label: Label) -> list[str]:

@@ -116,7 +116,10 @@ def _with_yardsticks(
             f"{label(best)} does not beat {repeated}: its error is {gap} that of repeating it.",
         ]
     elif rival == best or evidence.compared(board, rival, LAST_YEAR).reason != significance.IDENTICAL:
-        sentences = [*sentences, f"Its error is {gap} that of repeating {repeated}{_aside(tests[best])}."]
+        sentences = [
+            *sentences,
+            f"{label(best)}'s error is {gap} that of repeating {repeated}{_aside(tests[best])}.",
+        ]
     if best == "snaive" and tests[best].reason == significance.IDENTICAL:
         sentences[-1] = f"{best} just repeats {repeated}."
     if _PREDICTS in board.rules.yardsticks and _PREDICTS in tests:
