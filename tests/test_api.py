@@ -28,3 +28,39 @@ def test_the_frame_given_is_left_alone():
     before = frame.copy()
     kahouadji_cli.predict(frame, "hw")
     assert frame.equals(before)
+
+
+@pytest.mark.parametrize("function", [kahouadji_cli.backtest, kahouadji_cli.predict])
+def test_plots_reports_and_workbooks(function, tmp_path):
+    def mine(history, horizon):
+        return history[-horizon:]
+
+    files = {"plot": tmp_path / "a.png", "report": str(tmp_path / "a.html"), "workbook": tmp_path / "a.xlsx"}
+    frame = function("alabama", [mine, "hw"], title="Plan", window=8, **files)
+    assert frame.equals(function("alabama", [mine, "hw"], window=8))
+    assert files["plot"].read_bytes().startswith(b"\x89PNG")
+    assert "<h1>Plan</h1>" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    options = pd.read_excel(files["workbook"], "Options").set_index("Option").Value
+    assert (options["--models"], options["--window"]) == ("mine; hw", "8")
+    with pytest.raises(kahouadji_cli.InputError, match="name of a file"):
+        function("alabama", plot=True)
+
+
+def test_sums_and_continues_as_dicts():
+    frame = kahouadji_cli.read("neiu", series=["ug_continuing", "ug_new"]).replace("ug_new", "a+b=c")
+    structure = {"sums": {"all": ["ug_continuing", "a+b=c"]}, "continues": {"ug_continuing": "all"}}
+    found = kahouadji_cli.predict(frame, "cohort", series="all", **structure)
+    assert found.cohort.tolist() == kahouadji_cli.predict("neiu", "cohort", series="ug_total").cohort.tolist()
+    with pytest.raises(kahouadji_cli.InputError, match="list of names"):
+        kahouadji_cli.predict(frame, sums={"all": "ug_continuing"})
+
+
+def test_integer_ids_come_back_as_integers_when_asked():
+    frame = pd.DataFrame({"unique_id": np.repeat([7, 12], 6), "ds": [*range(2001, 2007)] * 2, "y": range(12)})
+    assert kahouadji_cli.predict(frame, "naive").unique_id.tolist() == ["7", "12"]
+    assert kahouadji_cli.read(frame, integer_ids=True).unique_id.equals(frame.unique_id)
+    found = kahouadji_cli.backtest(frame, "naive", series=12, integer_ids=True)
+    assert len(found.merge(frame, on=["unique_id", "ds", "y"])) == len(found) > 0
+    assert kahouadji_cli.score(found, integer_ids=True).series.tolist() == [12]
+    totalled = kahouadji_cli.predict(frame, "naive", sums={"all": [7, 12]}, integer_ids=True)
+    assert totalled.unique_id.tolist() == [7, 12, "all"]

@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from kahouadji_cli.backtesting.choices import Choices
+from kahouadji_cli.backtesting.notes import narrow_bounds
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome
@@ -44,7 +45,8 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
     else:
         each, assumed = _run(plan, request, machines), []
     origin = provenance(request, fingerprint(plan.dataset)) | {"seed": choices.seed, "skipped": plan.skipped}
-    outlook = Outlook(each, structure, origin, plan.dataset.notes, assumed, output.title)
+    notes = [*plan.dataset.notes, *(narrow_bounds(plan, predicting=True) if has_files else ())]
+    outlook = Outlook(each, structure, origin, notes, assumed, output.title)
     for note in sentences.endings(each):
         _log.warning(note)
     failed = [model for model in plan.job.models if all(one.stood_in for one in each if one.model == model)]

@@ -80,3 +80,38 @@ def test_500_series_stay_a_short_page(open_report, write_series, monkeypatch):
     page.get_by_text("Each series' table").click()
     page.locator("summary", has_text="s499").click()
     assert page.get_by_role("heading", name="s499: 6 forecasts").is_visible()
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_a_prediction_opens_with_the_total_and_fits_the_screen(width, open_report):
+    page = open_report(*"predict neiu --series X3 --series X7 --models snaive --title".split(), "A <b> plan")
+    page.set_viewport_size({"width": width, "height": 800})
+    assert page.title() == page.locator("h1").inner_text() == "A <b> plan"
+    assert page.locator(".verdict").inner_text().startswith("all_total is forecast at 6,440 for Fall 2022")
+    assert page.locator("img").first.bounding_box()["width"] == page.locator("main").bounding_box()["width"]
+    assert page.evaluate(
+        "[...document.querySelectorAll('.scroll')].every(e => e.scrollWidth <= e.clientWidth)"
+    )
+    assert page.get_by_role("cell", name="6,440", exact=True).first.is_visible()
+    assert not page.get_by_text("--models").is_visible()
+    assert "{" not in page.locator("main").text_content()
+
+
+def test_hundreds_of_predictions_can_be_sorted_searched_and_opened(open_report, write_series, monkeypatch):
+    monkeypatch.setattr("kahouadji_cli.output.plots.MOST_PANELS", 2)
+    data = write_series(
+        {f"s{size}": [size * 7] * 9 for size in np.random.default_rng(0).permutation(300) + 1}
+    )
+    page = open_report("predict", data, "--models", "naive")
+    assert page.evaluate("document.documentElement.scrollHeight") < 3000
+    names = page.locator(".overview tbody tr:visible th")
+    page.get_by_role("button", name="Forecast").click()
+    assert names.all_inner_texts()[:2] == ["s300", "s299"]
+    page.get_by_role("button", name="Forecast").click()
+    page.get_by_role("searchbox").fill("S29")
+    assert names.all_inner_texts() == ["s29", *(f"s{size}" for size in range(290, 300))]
+    page.get_by_role("link", name="s291").click()
+    assert page.get_by_text("s291 is forecast at 2,037").is_visible()
+    page.emulate_media(media="print")
+    assert page.locator(".overview").evaluate("each => each.scrollHeight <= each.clientHeight")
+    assert not page.get_by_text("s292 is forecast").is_visible()
