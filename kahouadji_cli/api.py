@@ -103,7 +103,7 @@ def predict(
     result = run_predict(
         request, _choices(models, options), Scenario(options["assume"]), Machines(jobs, scheduler)
     )
-    return _like_source(_frame(flat_predictions(result.outlook.each), options), source, result.dataset)
+    return _like_source(_frame(flat_predictions(result.ordered.each), options), source, result.dataset)
 
 
 def score(

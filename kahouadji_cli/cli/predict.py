@@ -35,15 +35,15 @@ def command(request: Request, choices: Choices, scenario: Scenario, machines: Ma
 
     with printing.models_to_stderr():
         result = predict(request, choices, scenario, machines)
-    output, outlook = request.output, result.outlook
+    output, ordered = request.output, result.ordered
     if output.is_for_programs:
-        rows = (from_columns("", columns) for columns in records.flat_predictions(outlook.each))
-        models = list(map(records.prediction_record, outlook.each)) if output.format == "json" else []
-        printing.show_rows(rows, output.format, {**outlook.provenance, "models": models}, "predictions")
+        rows = (from_columns("", columns) for columns in records.flat_predictions(ordered.each))
+        models = list(map(records.prediction_record, ordered.each)) if output.format == "json" else []
+        printing.show_rows(rows, output.format, {**ordered.provenance, "models": models}, "predictions")
     else:
         most_series = None if output.all_tables else MOST_TABLES
         printing.show(
-            tables.for_people(outlook, printing.model_label(output.format), most_series), output.format
+            tables.for_people(ordered, printing.model_label(output.format), most_series), output.format
         )
     if result.failed:
         raise click.exceptions.Exit(1)

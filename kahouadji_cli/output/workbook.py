@@ -169,7 +169,9 @@ class _Writer:
     ) -> None:
         for column, heading in enumerate(headings):
             side = "left" if any(isinstance(each[column], str) for each in rows) else "right"
-            style = self._format(bold=True, bg_color="#DDEBF7", bottom=1, align=side)
+            style = self._format(
+                bold=True, bg_color="#DDEBF7", bottom=1, align=side, indent=int(side == "left" and column > 0)
+            )
             _write_text(sheet, row, column, heading, style)
 
     def _rows(self, sheet: Any, row: int, rows: Iterable[Sequence[Entry]]) -> int:
@@ -177,7 +179,13 @@ class _Writer:
         for entries in rows:
             for column, entry in enumerate(entries):
                 if isinstance(entry, str | bool):
-                    _write_text(sheet, row, column, cell_text(entry), self._format(num_format="@"))
+                    _write_text(
+                        sheet,
+                        row,
+                        column,
+                        cell_text(entry),
+                        self._format(num_format="@", indent=int(column > 0)),
+                    )
                 elif entry is not None and math.isfinite((number := _as_number(entry)).value):
                     sheet.write_number(row, column, number.value, self._format(num_format=_pattern(number)))
             row += 1

@@ -12,7 +12,7 @@ from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
-from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.scoring.predicted import Predicted, track_records
 from kahouadji_cli.scoring.scenario import with_assumptions
 from kahouadji_cli.series import Dataset, Series, Structure
@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 @dataclass(frozen=True, eq=False)
 class Predictions:
     dataset: Dataset
-    outlook: Outlook
+    ordered: OrderedPredictions
     failed: Sequence[str]
     """The models that failed on every series."""
 
@@ -46,14 +46,14 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
         each, assumed = _run(plan, request, machines), []
     origin = provenance(request, fingerprint(plan.dataset)) | {"seed": choices.seed, "skipped": plan.skipped}
     notes = [*plan.dataset.notes, *(narrow_bounds(plan, predicting=True) if has_files else ())]
-    outlook = Outlook(each, structure, origin, notes, assumed, output.title)
+    ordered = OrderedPredictions(each, structure, origin, notes, assumed, output.title)
     for note in sentences.endings(each):
         _log.warning(note)
     failed = [model for model in plan.job.models if all(one.stood_in for one in each if one.model == model)]
     for model in failed:
         _log.warning("%s failed on every series: its figures are all the fallback's.", model)
-    _write_files(outlook, output)
-    return Predictions(plan.dataset, outlook, failed)
+    _write_files(ordered, output)
+    return Predictions(plan.dataset, ordered, failed)
 
 
 def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
@@ -109,23 +109,23 @@ def _what_if(
     return [one for one in each if one.series.name in wanted], clauses
 
 
-def _write_files(outlook: Outlook, output: Output) -> None:
+def _write_files(ordered: OrderedPredictions, output: Output) -> None:
     if output.plot:
-        from kahouadji_cli.output import plots, tracks
+        from kahouadji_cli.output import plots, term_charts
         from kahouadji_cli.reporting.predictions.charts import titled_tracks
 
-        every = [each for group in outlook.current for each in group]
+        every = [each for group in ordered.current for each in group]
         drawn = every[: plots.MOST_PANELS]
-        plots.save(tracks.wide_figure(list(map(titled_tracks, drawn))), output.plot)
+        plots.save(term_charts.wide_figure(list(map(titled_tracks, drawn))), output.plot)
         if len(drawn) < len(every):
             _log.info("The plot shows the first %d of %d; choose with --series.", len(drawn), len(every))
     if output.report:
         from kahouadji_cli.output.report.page import write_report
         from kahouadji_cli.reporting.predictions.page import prediction_page
 
-        write_report(output.report, prediction_page(outlook, None if output.all_tables else MOST_IN_REPORT))
+        write_report(output.report, prediction_page(ordered, None if output.all_tables else MOST_IN_REPORT))
     if output.workbook:
         from kahouadji_cli.output.workbook import write_workbook
         from kahouadji_cli.reporting.predictions.workbook import prediction_book
 
-        write_workbook(output.workbook, prediction_book(outlook))
+        write_workbook(output.workbook, prediction_book(ordered))

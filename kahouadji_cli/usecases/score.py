@@ -13,7 +13,7 @@ from kahouadji_cli.reading.files.decoding import load_bytes
 from kahouadji_cli.reading.saved.predictions import SavedPredictions, read_predictions
 from kahouadji_cli.reading.selection import forecasts_fingerprint
 from kahouadji_cli.reporting.predictions import check
-from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.usecases.judging import Judge, Judgement
 from kahouadji_cli.usecases.requests import MOST_IN_REPORT, Judging, Request, Saved
 from kahouadji_cli.usecases.saved_forecasts import load_forecasts, read_backtest
@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 @dataclass(frozen=True, eq=False)
 class Scoring:
     judgement: Judgement
-    check: Outlook | None = None
+    check: OrderedPredictions | None = None
     """Where the forecasts were predictions: each beside its actual value."""
 
 
@@ -75,17 +75,17 @@ def _check(predictions: SavedPredictions, request: Request, saved: Saved, judgin
     for table in tables:
         judge.add(table)
     origin, notes = provenance(request, forecasts_fingerprint(tables)), [*matched.notes, *matched.omissions]
-    outlook = Outlook(matched.each, matched.history.structure, origin, notes, title=output.title)
-    misses = check.miss_records(outlook) if output.format == "json" else []
+    ordered = OrderedPredictions(matched.each, matched.history.structure, origin, notes, title=output.title)
+    misses = check.miss_records(ordered) if output.format == "json" else []
     judgement = judge.finish(origin | {"misses": misses}, notes)
     if output.report:
         from kahouadji_cli.output.report.page import write_report
         from kahouadji_cli.reporting.predictions.check_files import check_page
 
-        write_report(output.report, check_page(outlook, None if output.all_tables else MOST_IN_REPORT))
+        write_report(output.report, check_page(ordered, None if output.all_tables else MOST_IN_REPORT))
     if output.workbook:
         from kahouadji_cli.output.workbook import write_workbook
         from kahouadji_cli.reporting.predictions.check_files import check_book
 
-        write_workbook(output.workbook, check_book(outlook))
-    return Scoring(judgement, outlook)
+        write_workbook(output.workbook, check_book(ordered))
+    return Scoring(judgement, ordered)

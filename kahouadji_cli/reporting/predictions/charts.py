@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kahouadji_cli.output import tracks
+from kahouadji_cli.output import term_charts
 from kahouadji_cli.output.report.page import Picture
-from kahouadji_cli.output.tracks import Track
+from kahouadji_cli.output.term_charts import Track
 from kahouadji_cli.reporting.predictions import sentences, tables
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Floats, Ints, Series
@@ -42,7 +42,7 @@ def picture_of(predicted: Predicted) -> Picture:
     panels = tracks_of(predicted)
     by_term = ", term by term" if panels[0].term else ""
     description = f"{predicted.series.name}: history, forecast and ranges{by_term}"
-    return Picture(tracks.wide_figure([("", panels)]), description, tracks.narrow_figure(panels))
+    return Picture(term_charts.wide_figure([("", panels)]), description, term_charts.narrow_figure(panels))
 
 
 def _has_terms(series: Series) -> bool:

@@ -9,7 +9,7 @@ from kahouadji_cli.output.flat import period_labels
 from kahouadji_cli.output.formats import records
 from kahouadji_cli.reporting.phrases import Label, near_zero
 from kahouadji_cli.reporting.predictions import sentences, tables
-from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.reporting.predictions.sentences import figure
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.predicted import Predicted
@@ -59,10 +59,10 @@ def inside(predicted: Predicted) -> dict[float, Bools]:
     }
 
 
-def opening(outlook: Outlook, label: Label = str) -> list[str]:
-    paragraphs = [headline(group[0], label) for group in outlook.featured]
-    by_model = zip(*outlook.groups, strict=True)
-    is_single = len(outlook.each) == len(outlook.each[0].mean) == 1
+def opening(ordered: OrderedPredictions, label: Label = str) -> list[str]:
+    paragraphs = [headline(group[0], label) for group in ordered.featured]
+    by_model = zip(*ordered.groups, strict=True)
+    is_single = len(ordered.each) == len(ordered.each[0].mean) == 1
     return paragraphs if is_single else [*paragraphs, *(_overall(group, label) for group in by_model)]
 
 
@@ -101,13 +101,13 @@ def _overall(group: Sequence[Predicted], label: Label) -> str:
     return f"{'. '.join(said)}."
 
 
-def for_people(outlook: Outlook, label: Label, most_series: int | None) -> list[Block]:
-    blocks: list[Block] = [*opening(outlook, label)]
-    for each in (each for group in outlook.groups[:most_series] for each in group):
+def for_people(ordered: OrderedPredictions, label: Label, most_series: int | None) -> list[Block]:
+    blocks: list[Block] = [*opening(ordered, label)]
+    for each in (each for group in ordered.groups[:most_series] for each in group):
         blocks.append(miss_table(each, f"{each.forecasts.name}, by {label(each.model)}{tables.mark(each)}"))
-    if most_series is not None and len(outlook.groups) > most_series:
+    if most_series is not None and len(ordered.groups) > most_series:
         blocks.append(
-            f"The first {most_series} of {len(outlook.groups):,} series. For all, add --all-tables."
+            f"The first {most_series} of {len(ordered.groups):,} series. For all, add --all-tables."
         )
     return [*blocks, LEGEND]
 
@@ -150,6 +150,6 @@ def miss_columns(predicted: Predicted) -> _Columns:
     return columns | {"fallback": [predicted.stood_in] * rows}
 
 
-def miss_records(outlook: Outlook) -> list[dict[str, Cell]]:
-    parts = (from_columns("", miss_columns(each)) for each in outlook.each)
+def miss_records(ordered: OrderedPredictions) -> list[dict[str, Cell]]:
+    parts = (from_columns("", miss_columns(each)) for each in ordered.each)
     return [record for part in parts for record in records(part)]

@@ -6,41 +6,41 @@ import numpy as np
 
 from kahouadji_cli.names import with_symbol
 from kahouadji_cli.output.report.page import Item, Overview, Report
-from kahouadji_cli.output.tracks import native_chart
+from kahouadji_cli.output.term_charts import native_chart
 from kahouadji_cli.output.workbook import Book, Entry, Number, listing, listing_of
 from kahouadji_cli.reporting.predictions import charts, check, sentences, tables
-from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.reporting.predictions.page import folded_series
-from kahouadji_cli.reporting.sheets import history_sheet, options_sheet
+from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.table import Cell, Table, from_columns
 
 
-def check_page(outlook: Outlook, most_series: int | None) -> Report:
-    lead = outlook.featured[0]
+def check_page(ordered: OrderedPredictions, most_series: int | None) -> Report:
+    lead = ordered.featured[0]
     sections: dict[str, Sequence[Item]] = {lead[0].forecasts.name: [*_details(lead, True), check.LEGEND]}
-    if outlook.others:
-        names = [each.series.name for group in outlook.groups for each in group]
-        sections["All series at a glance"] = [Overview(_scores(outlook), names)]
-        sections["Series by series"] = folded_series(outlook.others, most_series, check.headline, _details)
-    verdict, *further = check.opening(outlook, with_symbol)
-    return Report(_title(outlook), verdict, sections, outlook.notes, outlook.provenance, further=further)
+    if ordered.others:
+        names = [each.series.name for group in ordered.groups for each in group]
+        sections["All series at a glance"] = [Overview(_scores(ordered), names)]
+        sections["Series by series"] = folded_series(ordered.others, most_series, check.headline, _details)
+    verdict, *further = check.opening(ordered, with_symbol)
+    return Report(_title(ordered), verdict, sections, ordered.notes, ordered.provenance, further=further)
 
 
-def check_book(outlook: Outlook) -> Book:
-    lead, scores = outlook.featured[0][0], listing("Scores", _scores(outlook))
+def check_book(ordered: OrderedPredictions) -> Book:
+    lead, scores = ordered.featured[0][0], listing("Scores", _scores(ordered))
     chart = native_chart(lead.forecasts.name, charts.tracks_of(lead)[0])
     sheets = [
-        listing_of("Misses", [row for group in outlook.groups for each in group for row in _rows(each)]),
-        history_sheet([group[0].series for group in outlook.groups]),
+        listing_of("Misses", [row for group in ordered.groups for each in group for row in _rows(each)]),
+        history_sheet([group[0].series for group in ordered.groups]),
         scores,
-        options_sheet(outlook.provenance, outlook.notes),
+        options_sheet(ordered.provenance, ordered.notes),
     ]
-    return Book(_title(outlook), [*check.opening(outlook), check.LEGEND, chart, scores], sheets)
+    return Book(_title(ordered), [*check.opening(ordered), check.LEGEND, chart, scores], sheets)
 
 
-def _title(outlook: Outlook) -> str:
-    return outlook.title or f"How the forecast for {outlook.span} did"
+def _title(ordered: OrderedPredictions) -> str:
+    return ordered.title or f"How the forecast for {ordered.span} did"
 
 
 def _details(group: Sequence[Predicted], is_drawn: bool) -> list[Item]:
@@ -49,14 +49,14 @@ def _details(group: Sequence[Predicted], is_drawn: bool) -> list[Item]:
     return [*items, *map(check.miss_table, group, titles)]
 
 
-def _scores(outlook: Outlook) -> Table:
+def _scores(ordered: OrderedPredictions) -> Table:
     """A row a series and model."""
-    every = [each for group in outlook.groups for each in group]
+    every = [each for group in ordered.groups for each in group]
     rival = f"{sentences.yardstick(every[0].forecasts).capitalize()} off by"
     columns: dict[str, Sequence[Cell]] = {
         "Series": [each.forecasts.name + tables.mark(each) for each in every]
     }
-    if len(outlook.groups[0]) > 1:
+    if len(ordered.groups[0]) > 1:
         columns["Model"] = [each.model for each in every]
     for name, misses in {"Typically off by": check.misses, rival: check.last_years_misses}.items():
         means = [float(np.abs(misses(each)).mean()) for each in every]

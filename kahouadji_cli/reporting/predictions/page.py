@@ -7,36 +7,36 @@ from kahouadji_cli.output import plots
 from kahouadji_cli.output.report.page import Folded, Item, Overview, Report
 from kahouadji_cli.reporting.phrases import first_of
 from kahouadji_cli.reporting.predictions import charts, sentences, tables
-from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.scoring.predicted import Predicted
 
 
-def prediction_page(outlook: Outlook, most_series: int | None) -> Report:
+def prediction_page(ordered: OrderedPredictions, most_series: int | None) -> Report:
     """The overview has every series; `most_series` limits those that also have their own table."""
-    lead = outlook.featured[0]
+    lead = ordered.featured[0]
     sections: dict[str, Sequence[Item]] = {
         f"{lead[0].series.name}{tables.mark(lead[0])}": _details(lead, True)
     }
-    if outlook.others:
-        rows = [each for group in outlook.current for each in group]
+    if ordered.others:
+        rows = [each for group in ordered.current for each in group]
         overview = Overview(
             tables.overview(rows, with_symbol), [each.series.name for each in rows], spare_columns=2
         )
         sections |= {
             "All series at a glance": [overview],
-            "Series by series": folded_series(outlook.others, most_series, sentences.headline, _details),
+            "Series by series": folded_series(ordered.others, most_series, sentences.headline, _details),
         }
-    if outlook.ended:
-        forecasts = [] if most_series else folded_series(outlook.ended, None, sentences.headline, _details)
-        sections[tables.ENDED] = [tables.ended_table(outlook.ended, ""), *forecasts]
-    verdict, *further = sentences.opening(outlook)
+    if ordered.ended:
+        forecasts = [] if most_series else folded_series(ordered.ended, None, sentences.headline, _details)
+        sections[tables.ENDED] = [tables.ended_table(ordered.ended, ""), *forecasts]
+    verdict, *further = sentences.opening(ordered)
     return Report(
-        outlook.heading,
+        ordered.heading,
         verdict,
         sections,
-        sentences.method(outlook),
-        outlook.provenance,
-        sentences.scenario(outlook),
+        sentences.method(ordered),
+        ordered.provenance,
+        sentences.scenario(ordered),
         further,
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reporting.phrases import Label, near_zero
-from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.scoring.scenario import Assumption
 from kahouadji_cli.series import Floats, Series
@@ -94,15 +94,15 @@ def _change(predicted: Predicted, step: int) -> str:
     return f", {'up' if difference > 0 else 'down'} {size} on {earlier} ({figure(predicted, before)})"
 
 
-def opening(outlook: Outlook) -> list[str]:
+def opening(ordered: OrderedPredictions) -> list[str]:
     """A paragraph for each featured series, and one on the rest."""
-    paragraphs = [headline(group[0]) for group in outlook.featured]
-    if len(outlook.featured) < len(outlook.current):
-        changes = np.array([each.mean[0] - each.year_before()[0] for each, *_ in outlook.current])
-        least = np.array([0.5 * 10.0 ** -decimals(each) for each, *_ in outlook.current])
-        rival = yardstick(outlook.current[0][0].forecasts)
-        lead = outlook.featured[0][0]
-        if not outlook.breadth(lead) and not lead.is_moved:
+    paragraphs = [headline(group[0]) for group in ordered.featured]
+    if len(ordered.featured) < len(ordered.current):
+        changes = np.array([each.mean[0] - each.year_before()[0] for each, *_ in ordered.current])
+        least = np.array([0.5 * 10.0 ** -decimals(each) for each, *_ in ordered.current])
+        rival = yardstick(ordered.current[0][0].forecasts)
+        lead = ordered.featured[0][0]
+        if not ordered.breadth(lead) and not lead.is_moved:
             paragraphs[0] = f"The largest of {len(changes):,} series: {paragraphs[0]}"
         up, down = (changes >= least).sum(), (changes <= -least).sum()
         paragraphs.append(
@@ -201,19 +201,19 @@ def assumed(assumption: Assumption, predicted: Predicted) -> str:
     )
 
 
-def scenario(outlook: Outlook) -> str:
-    return f"A scenario, which assumes that {'; '.join(outlook.assumptions)}." if outlook.assumptions else ""
+def scenario(ordered: OrderedPredictions) -> str:
+    return f"A scenario, which assumes that {'; '.join(ordered.assumptions)}." if ordered.assumptions else ""
 
 
-def method(outlook: Outlook) -> list[str]:
+def method(ordered: OrderedPredictions) -> list[str]:
     notes = [
-        *outlook.notes,
+        *ordered.notes,
         "An 80% range is meant to hold the true value four times in five. It is the model's own "
         "where it has one, and otherwise comes from its past errors on the series.",
         "Past errors are those of forecasts from earlier origins, each seeing only what came before it. "
         "'Typically off by' is their mean absolute error.",
     ]
-    if outlook.assumptions:
+    if ordered.assumptions:
         notes.append(
             "An assumed total is shared among its parts in proportion. Other totals move by the change in "
             "their parts, and continuing students in proportion to the total that they continue from. "

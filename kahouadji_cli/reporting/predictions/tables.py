@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from kahouadji_cli.reporting.phrases import Label
 from kahouadji_cli.reporting.predictions import sentences
-from kahouadji_cli.reporting.predictions.outlook import Outlook
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.reporting.predictions.sentences import figure
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.table import Block, Cell, Table, cell_text, from_columns
@@ -15,17 +15,17 @@ ENDED = "Series that have ended"
 WITHOUT = "Plain forecast"
 
 
-def for_people(outlook: Outlook, label: Label, most_series: int | None) -> list[Block]:
+def for_people(ordered: OrderedPredictions, label: Label, most_series: int | None) -> list[Block]:
     """For a terminal, markdown and LaTeX. With no limit, the series that have ended get their tables too."""
-    groups = outlook.groups if most_series is None else outlook.current
-    blocks: list[Block] = [*filter(None, [sentences.scenario(outlook)]), *sentences.opening(outlook)]
+    groups = ordered.groups if most_series is None else ordered.current
+    blocks: list[Block] = [*filter(None, [sentences.scenario(ordered)]), *sentences.opening(ordered)]
     blocks += [prediction_table(each, label) for group in groups[:most_series] for each in group]
-    if most_series is not None and outlook.ended:
-        blocks.append(ended_table(outlook.ended[:most_series], ENDED))
-    if most_series is not None and max(len(groups), len(outlook.ended)) > most_series:
-        shown = min(len(groups), most_series) + min(len(outlook.ended), most_series)
+    if most_series is not None and ordered.ended:
+        blocks.append(ended_table(ordered.ended[:most_series], ENDED))
+    if most_series is not None and max(len(groups), len(ordered.ended)) > most_series:
+        shown = min(len(groups), most_series) + min(len(ordered.ended), most_series)
         blocks.append(
-            f"The first {shown} of {len(outlook.groups):,} series. For all, add --format csv or --all-tables."
+            f"The first {shown} of {len(ordered.groups):,} series. For all, add --format csv or --all-tables."
         )
     return blocks
 

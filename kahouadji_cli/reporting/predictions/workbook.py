@@ -3,41 +3,43 @@
 import math
 from collections.abc import Iterator
 
-from kahouadji_cli.output.tracks import native_chart
+from kahouadji_cli.output.term_charts import native_chart
 from kahouadji_cli.output.workbook import Book, Chart, Entry, Listing, Number, listing, listing_of
 from kahouadji_cli.reporting.predictions import charts, sentences, tables
-from kahouadji_cli.reporting.predictions.outlook import Outlook
-from kahouadji_cli.reporting.sheets import history_sheet, options_sheet
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
+from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
 from kahouadji_cli.scoring.predicted import Predicted
 
-_MOST_ROWS_ABOVE_CHART = 8
+_MOST_ROWS_ABOVE_CHART = 12
 _Row = dict[str, Entry]
 
 
-def prediction_book(outlook: Outlook) -> Book:
-    every = [each for group in outlook.groups for each in group]
+def prediction_book(ordered: OrderedPredictions) -> Book:
+    every = [each for group in ordered.groups for each in group]
     sheets = [
         listing_of("Forecasts", [row for each in every for row in _rows(each)]),
-        history_sheet([group[0].series for group in outlook.groups]),
+        history_sheet([group[0].series for group in ordered.groups]),
         listing_of("Scores", list(map(_record, every))),
-        options_sheet(outlook.provenance, sentences.method(outlook)),
+        options_sheet(ordered.provenance, sentences.method(ordered)),
     ]
-    return Book(outlook.heading, _summary(outlook), sheets)
+    return Book(ordered.heading, _summary(ordered), sheets)
 
 
-def _summary(outlook: Outlook) -> list[str | Listing | Chart]:
-    lead = outlook.featured[0][0]
-    first, *further = sentences.opening(outlook)
+def _summary(ordered: OrderedPredictions) -> list[str | Listing | Chart]:
+    lead = ordered.featured[0][0]
+    first, *further = sentences.opening(ordered)
     about = " ".join([sentences.track_record(lead), *sentences.basis(lead)])
-    opening = [*filter(None, [sentences.scenario(outlook)]), first, about, *further]
-    rows = [next(_rows(each, most_levels=1)) for group in outlook.current for each in group]
+    opening = [*filter(None, [sentences.scenario(ordered)]), first, about, *further]
+    each_series = [list(_rows(each, most_levels=1)) for group in ordered.current for each in group]
+    periods = None if sum(map(len, each_series)) <= _MOST_ROWS_ABOVE_CHART else 1
+    rows = [row for own in each_series for row in own[:periods]]
     table = listing_of("", rows)
     chart = native_chart(lead.series.name, charts.tracks_of(lead)[0])
     body: list[Listing | Chart] = [table, chart] if len(rows) <= _MOST_ROWS_ABOVE_CHART else [chart, table]
     ended: list[str | Listing] = []
-    if outlook.ended:
+    if ordered.ended:
         ended = [f"{tables.ENDED}, whose forecasts are for periods already past:"]
-        ended.append(listing("", tables.ended_table(outlook.ended, "")))
+        ended.append(listing("", tables.ended_table(ordered.ended, "")))
     return [*opening, *body, *ended]
 
 

@@ -9,7 +9,7 @@ from kahouadji_cli.output.report.page import Report
 from kahouadji_cli.output.workbook import Book, Chart, Entry, Line, Listing, listing
 from kahouadji_cli.reporting.scores import tables
 from kahouadji_cli.reporting.scores.page import models_drawn
-from kahouadji_cli.reporting.sheets import history_sheet, options_sheet
+from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
 from kahouadji_cli.scoring import measures
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.series import Series

@@ -14,7 +14,7 @@ _NAMED_A_TOTAL = re.compile(r"(?<![^\W_])(total|overall)(?![^\W_])|^all$", re.IG
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class OrderedPredictions:
     each: Sequence[Predicted]
     """One for each series and model, in the order of the file or of --series."""
     structure: Structure
