@@ -41,6 +41,7 @@ _Options = Mapping[str, Any]
 _READING = [field.name for field in fields(ReadOptions)]
 _CHOICES = [field.name for field in fields(Choices) if field.name != "models"]
 _FILES = ("report", "workbook", "title")
+_RUN_PATHS = (*_FILES, "plot", "resume")
 _IDS = "integer_ids"
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
@@ -72,9 +73,12 @@ def backtest(
     `forecast backtest` that choose the data, the protocol and the models' settings, such as `horizon=1`,
     and the files to write as well: `plot`, `report` and `workbook`, with their `title`.
     """
-    _check_names(options, [*_CHOICES, *_FILES, "plot"])
+    _check_names(options, [*_CHOICES, *_RUN_PATHS])
     request = _request("backtest", source, {"models": models} | options)
-    choices, machines = _choices(models, options), Machines(jobs, scheduler)
+    choices, machines = (
+        _choices(models, options),
+        Machines(jobs, scheduler, _path("resume", options.get("resume"))),
+    )
     result = run_backtest(request, choices, Judging(), machines, models_chosen=models is not PAPERS_MODELS)
     frame = _frame(map(forecast_columns, result.forecasts), options)
     frame.attrs["failures"] = {table.name: table.failures for table in result.forecasts}
@@ -95,13 +99,14 @@ def predict(
     `options` are as for `backtest`, and `assume`, such as `{"New:Fall 2025": 1500}`. Where a fit fails, a
     warning is logged and a column `MODEL-fallback` marks the rows.
     """
-    _check_names(
-        options, [*(name for name in _CHOICES if name not in BACKTEST_ONLY), *_FILES, "plot", "assume"]
-    )
+    _check_names(options, [*(name for name in _CHOICES if name not in BACKTEST_ONLY), *_RUN_PATHS, "assume"])
     options |= {"level": level, "assume": _assumptions(options.get("assume"))}
     request = _request("predict", source, {"models": models} | options)
     result = run_predict(
-        request, _choices(models, options), Scenario(options["assume"]), Machines(jobs, scheduler)
+        request,
+        _choices(models, options),
+        Scenario(options["assume"]),
+        Machines(jobs, scheduler, _path("resume", options.get("resume"))),
     )
     return _like_source(_frame(flat_predictions(result.ordered.each), options), source, result.dataset)
 
@@ -155,7 +160,7 @@ def _recorded(source: Source, options: _Options) -> dict[str, Any]:
     }
     for name, value in options.items():
         if (
-            name not in (*_FILES, "plot", _IDS)
+            name not in (*_RUN_PATHS, _IDS)
             and value is not None
             and not (isinstance(value, list) and not value)
         ):

@@ -8,8 +8,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from tabulate import tabulate
-
 from kahouadji_cli.names import guard_text, printable
 from kahouadji_cli.table import Block, Cell, Table, json_cell
 
@@ -35,6 +33,8 @@ def _markdown_text(text: str) -> str:
 
 
 def _markdown_table(table: Table) -> str:
+    from tabulate import tabulate
+
     sides = ["right" if table.is_figures(index) else "left" for index in range(len(table.columns))]
     grid = tabulate(
         [[_markdown_text(cell) for cell in row] for row in table.text_rows()],

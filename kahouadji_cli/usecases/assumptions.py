@@ -1,24 +1,53 @@
-"""From the text of --assume to the series, period and value that it names."""
+"""--assume: from its text to the series, period and value that it names, and on to the scenario."""
 
+import logging
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.saved.labels import find_period
 from kahouadji_cli.reading.selection import find_series, select
-from kahouadji_cli.scoring.scenario import Assumption
+from kahouadji_cli.reporting.predictions.sentences import assumed
+from kahouadji_cli.scoring.predicted import Predicted
+from kahouadji_cli.scoring.scenario import Assumption, with_assumptions
 from kahouadji_cli.series import Series, Structure
 from kahouadji_cli.wording import quoted
+
+_log = logging.getLogger(__name__)
 
 _FORM = "Write it like 'New:Fall 2025=1500' or 'New:Fall 2025=-10%'."
 _VALUE = re.compile(r"([-+]?)((?:[1-9]\d{0,2}(?:,\d{3})+|\d*)(?:\.\d+)?(?:e[-+]?\d+)?)(%?)")
 _LARGEST = 1e100
 
 
-def read_assumptions(texts: Sequence[str], plan: Plan) -> list[Assumption]:
+def what_if(
+    texts: Sequence[str],
+    names: Sequence[str],
+    plan: Plan,
+    structure: Structure,
+    run: Callable[[Plan], list[Predicted]],
+) -> tuple[list[Predicted], list[str]]:
+    """The named series in the scenario, and a clause for each assumption. `plan` is for all the series."""
+    assumptions = _read_all(texts, plan)
+    plan, shown = _narrowed(plan, names, assumptions, structure)
+    each = with_assumptions(run(plan), assumptions, structure)
+    by_first_model = {one.series.name: one for one in reversed(each)}
+    clauses = [_clause(one, by_first_model[one.series]) for one in assumptions]
+    _log.info("Assumed: %s.", "; ".join(clauses))
+    if not structure and len(plan.dataset.series) > 1:
+        _log.info("No other value moves. --sum and --continues say how the series are related.")
+    wanted = set(shown)
+    return [one for one in each if one.series.name in wanted], clauses
+
+
+def _clause(assumption: Assumption, predicted: Predicted) -> str:
+    return assumed(predicted, assumption.period, assumption.number if assumption.is_percent else None)
+
+
+def _read_all(texts: Sequence[str], plan: Plan) -> list[Assumption]:
     found: dict[tuple[str, int], Assumption] = {}
     for text in texts:
         try:
@@ -32,7 +61,7 @@ def read_assumptions(texts: Sequence[str], plan: Plan) -> list[Assumption]:
     return list(found.values())
 
 
-def narrowed(
+def _narrowed(
     plan: Plan, names: Sequence[str], assumptions: Sequence[Assumption], structure: Structure
 ) -> tuple[Plan, list[str]]:
     """The plan for the named series and those that an assumption may flow through, and which to show."""

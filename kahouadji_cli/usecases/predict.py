@@ -14,9 +14,7 @@ from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.scoring.predicted import Predicted, track_records
-from kahouadji_cli.scoring.scenario import with_assumptions
-from kahouadji_cli.series import Dataset, Series, Structure
-from kahouadji_cli.usecases.assumptions import narrowed, read_assumptions
+from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.requests import FRAME, MOST_IN_REPORT, Machines, Output, Request, Scenario
 from kahouadji_cli.usecases.steps import prepare, provenance
 
@@ -41,7 +39,11 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
     needs_structure = scenario.assume or has_files or output.plot or not output.is_for_programs
     structure = plan.structure_now() if needs_structure else plan.dataset.structure
     if scenario.assume:
-        each, assumed = _what_if(plan, structure, choices.series, scenario, request, machines)
+        from kahouadji_cli.usecases.assumptions import what_if
+
+        each, assumed = what_if(
+            scenario.assume, choices.series, plan, structure, lambda part: _run(part, request, machines)
+        )
     else:
         each, assumed = _run(plan, request, machines), []
     origin = provenance(request, fingerprint(plan.dataset)) | {"seed": choices.seed, "skipped": plan.skipped}
@@ -86,27 +88,6 @@ def _each_predicted(series: Series, outcome: Outcome, end_of_file: int | None) -
         )
         for model, record in zip(table.models, track_records(outcome.record, table.models), strict=True)
     ]
-
-
-def _what_if(
-    plan: Plan,
-    structure: Structure,
-    names: Sequence[str],
-    scenario: Scenario,
-    request: Request,
-    machines: Machines,
-) -> tuple[list[Predicted], list[str]]:
-    """The named series in the scenario, and a clause for each assumption."""
-    assumptions = read_assumptions(scenario.assume, plan)
-    plan, shown = narrowed(plan, names, assumptions, structure)
-    each = with_assumptions(_run(plan, request, machines), assumptions, structure)
-    by_first_model = {one.series.name: one for one in reversed(each)}
-    clauses = [sentences.assumed(one, by_first_model[one.series]) for one in assumptions]
-    _log.info("Assumed: %s.", "; ".join(clauses))
-    if not structure and len(plan.dataset.series) > 1:
-        _log.info("No other value moves. --sum and --continues say how the series are related.")
-    wanted = set(shown)
-    return [one for one in each if one.series.name in wanted], clauses
 
 
 def _write_files(ordered: OrderedPredictions, output: Output) -> None:

@@ -22,6 +22,7 @@ def test_bundled_data_sets():
         "airline": (1, "1949-01", 144, 12),
         "retail": (1, "2000Q1", 84, 4),
         "homes": (1, "2001-08", 240, 12),
+        "registrar": (8, "Fall 2013", 24, 2),
         "new-hampshire": (13, "2011-12", 15, 1),
     }
 

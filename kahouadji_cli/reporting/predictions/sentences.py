@@ -10,7 +10,6 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reporting.phrases import Label, near_zero
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.scoring.predicted import Predicted, as_read
-from kahouadji_cli.scoring.scenario import Assumption
 from kahouadji_cli.series import Floats, Series
 from kahouadji_cli.table import cell_text, suitable_decimals
 from kahouadji_cli.wording import counted, listed
@@ -185,18 +184,14 @@ def basis(predicted: Predicted) -> list[str]:
     return [f"It rests on {'the ' * detail.startswith('sum of')}{detail}."]
 
 
-def assumed(assumption: Assumption, predicted: Predicted) -> str:
+def assumed(predicted: Predicted, period: int, percent: float | None) -> str:
     """A clause, with the figures of one model."""
     table = predicted.forecasts
-    step = table.periods.tolist().index(assumption.period)
-    value, plain = (
-        predicted.mean[step],
-        predicted.mean[step] if predicted.plain is None else predicted.plain[step],
-    )
-    side = "above" if assumption.number >= 0 else "below"
-    how = f"{abs(assumption.number):g}% {side}" if assumption.is_percent else "against"
+    step = table.periods.tolist().index(period)
+    plain = (predicted.mean if predicted.plain is None else predicted.plain)[step]
+    how = "against" if percent is None else f"{abs(percent):g}% {'above' if percent >= 0 else 'below'}"
     return (
-        f"{table.name} is {figure(predicted, value)} in {table.calendar.label(assumption.period)}, "
+        f"{table.name} is {figure(predicted, predicted.mean[step])} in {table.calendar.label(period)}, "
         f"{how} a forecast of {figure(predicted, plain)}"
     )
 
