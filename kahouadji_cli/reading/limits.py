@@ -6,6 +6,10 @@ MOST_BYTES = 500_000_000
 """Of a file, and again of what it unpacks to."""
 MOST_CELLS = 50_000_000
 """Rows times columns of a table, and periods summed over its series."""
+MOST_COLUMNS = 120_000
+"""Enough for a series of MOST_PERIODS across the top, with its keys."""
+LONGEST_LINE = 5_000_000
+"""Of a text file, in bytes."""
 MOST_PERIODS = 100_000
 """From the first period of a file to its last, and so the length of a series."""
 LONGEST_SEASON = 1_000

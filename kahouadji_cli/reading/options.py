@@ -1,6 +1,7 @@
 """The settings that replace each of the reader's guesses."""
 
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -13,7 +14,18 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
     "layout": ("wide", "long", "across", "grid", "values"),
-    "labels": ("counter", "term-codes", "months", "weeks", "days", "trading-days", "excel-dates"),
+    "labels": (
+        "counter",
+        "term-codes",
+        "months",
+        "weeks",
+        "days",
+        "trading-days",
+        "excel-dates",
+        "years",
+        "quarters",
+    ),
+    "aggregate": ("count", "sum", "mean", "distinct"),
     "year_type": ("calendar", "starting", "ending"),
 }
 _SPELLINGS = {
@@ -88,6 +100,12 @@ class ReadOptions:
         "Is a year beside a term the calendar's, or an academic year's start or end?",
         choices=CHOICES["year_type"],
     )
+    aggregate: str | None = option(
+        None,
+        "Make series from a row per student or section, by --key-column, over --value-column.",
+        choices=CHOICES["aggregate"],
+    )
+    add_total: bool = option(False, "Add a series, Total, over all the others.")
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -113,8 +131,9 @@ class ReadOptions:
     def _check_file_settings(self) -> None:
         if not isinstance(self.sheet, str | int | None):
             raise InputError(f"--sheet must be a name or a number, not {self.sheet!r}.")
-        if not isinstance(self.keep_totals, bool):
-            raise InputError(f"--keep-totals must be true or false, not {self.keep_totals!r}.")
+        for name in ("keep_totals", "add_total"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
         mark = self.delimiter
         if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n'):
             names = "comma, semicolon, tab, bar or space"
@@ -129,6 +148,10 @@ class ReadOptions:
             raise InputError("--key-column contradicts --layout wide, which has no keys. Drop one of them.")
         if self.label_columns and self.layout in ("across", "values"):
             raise InputError(f"--label-column contradicts --layout {self.layout}. Drop one of them.")
+        if self.aggregate and self.layout == "values":
+            raise InputError("--aggregate needs periods, which --layout values lacks. Drop one of them.")
+        if self.aggregate == "distinct" and not self.value_columns:
+            raise InputError("--aggregate distinct needs --value-column: name the column of ids to count.")
         if len(self.label_columns) > 3:
             raise InputError("Give --label-column at most three times: year, month and day.")
         named = [name.casefold() for name in (*self.label_columns, *self.key_columns, *self.value_columns)]
@@ -142,6 +165,11 @@ class ReadOptions:
 def flag(field: str) -> str:
     """A field's option on the command line."""
     return "--" + field.replace("_", "-").replace("columns", "column")
+
+
+def as_typed(value: str) -> str:
+    """An option's value in advice, quoted if a shell would split it."""
+    return value if re.fullmatch(r"[\w,./-]+", value) else f'"{value}"'
 
 
 def _as_texts(field: str, value: object) -> tuple[str, ...]:

@@ -17,9 +17,12 @@ def read_source(source: Source, options: ReadOptions = DEFAULTS) -> Dataset:
     """Every series of a path, of `-` for standard input, of a bundled name, or of a pandas object."""
     entry = _bundled(source) if isinstance(source, str) else None
     sheet = read_sheet(entry.path if entry else source, options)
-    table = read_table(sheet, options)
-    timeline = read_timeline(table.labels)
-    dataset = read_dataset(table, timeline, options)
+    try:
+        table = read_table(sheet, options)
+        timeline = read_timeline(table.labels)
+        dataset = read_dataset(table, timeline, options)
+    except InputError as refusal:
+        raise InputError(f"{refusal} {sheet.warning}".rstrip()) from None
     return entry.complete(dataset) if entry else dataset
 
 

@@ -1,4 +1,5 @@
 import math
+import shlex
 
 import pytest
 
@@ -30,3 +31,20 @@ def contents():
         series.name: (series.label(0), [None if math.isnan(value) else value for value in series.values])
         for series in dataset.series
     }
+
+
+@pytest.fixture(scope="session")
+def as_options():
+    """Options as they would be typed, as the fields of ReadOptions."""
+
+    def as_options(typed):
+        words, options = shlex.split(typed), {}
+        for name, value in zip(words[::2], words[1::2], strict=True):
+            field = name.removeprefix("--").replace("-", "_")
+            if field.endswith("column"):
+                options.setdefault(field + "s", []).append(value)
+            else:
+                options[field] = value
+        return options
+
+    return as_options

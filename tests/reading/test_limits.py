@@ -55,3 +55,13 @@ def test_a_mistyped_period_allocates_nothing(read):
     tracemalloc.stop()
     # Its span would take 7 GB; the buffer that a file is read into takes 17 MB.
     assert peak < 50e6
+
+
+def test_a_long_line_is_refused_before_it_is_split(read):
+    with pytest.raises(InputError, match="Line 2 is longer than the limit of 5 MB"):
+        read(b"t,n\n" + b"1," * 2_600_000)
+
+
+def test_columns(read):
+    with pytest.raises(InputError, match="limit of 120,000 columns"):
+        read(b"1," * 120_000)

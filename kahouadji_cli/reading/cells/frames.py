@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.errors import InputError, import_extra
+from kahouadji_cli.errors import InputError, import_extra, stop_if_machine_fault
 from kahouadji_cli.reading.cells.contents import Cell
-from kahouadji_cli.reading.cells.grid import Grid, grid_of_codes, refuse_cells
+from kahouadji_cli.reading.cells.grid import Grid, grid_of_codes, refuse_cells, too_many_columns
 from kahouadji_cli.reading.cells.workbooks import as_cell
 from kahouadji_cli.reading.files.decoding import refuse_size
+from kahouadji_cli.reading.limits import MOST_COLUMNS
 from kahouadji_cli.reading.options import ReadOptions
 
 PARQUET = b"PAR1"
@@ -26,6 +27,7 @@ def read_parquet(data: bytes, options: ReadOptions) -> Grid:
     except InputError:
         raise
     except Exception as error:  # pyarrow and pandas raise errors of many kinds on a damaged file.
+        stop_if_machine_fault(error, "Reading the file")
         raise InputError(f"The Parquet file is damaged ({error}). Copy or save it again.") from None
     return read_frame(frame, options)
 
@@ -39,6 +41,8 @@ def read_frame(frame: Any, options: ReadOptions) -> Grid:
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"A {type(frame).__name__} cannot be read. Give a path, a DataFrame or a Series.")
     refuse_cells(frame.size)
+    if frame.shape[1] > MOST_COLUMNS:
+        raise too_many_columns()
     index = frame.index
     counts_rows = index.name is None and index.equals(pd.RangeIndex(len(index)))
     columns: list[tuple[object, Any]] = []

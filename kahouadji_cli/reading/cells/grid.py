@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, Cell, Cells, read_cells
-from kahouadji_cli.reading.limits import MOST_CELLS
+from kahouadji_cli.reading.limits import MOST_CELLS, MOST_COLUMNS
 from kahouadji_cli.series import Bools, Ints
 
 _BATCH = 64
+_ALL = slice(None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,37 @@ class Grid:
             self.cells, self.codes.T, self.column_numbers, self.row_numbers, self.delimiter, not self.turned
         )
 
+    def row_texts(self, row: int) -> list[str]:
+        return [self.cells.text(code) for code in self.codes[row].tolist()]
+
+    def only(self, rows: Ints | slice = _ALL, columns: Ints | slice = _ALL) -> "Grid":
+        return replace(
+            self,
+            codes=self.codes[rows][:, columns],
+            row_numbers=self.row_numbers[rows],
+            column_numbers=self.column_numbers[columns],
+        )
+
+    def knowing(self, texts: Sequence[Cell]) -> tuple["Grid", NDArray[np.int32]]:
+        """The same grid with more cells to choose from, and their codes."""
+        old, new = self.cells, read_cells(texts)
+        joined = np.r_[old.kinds, new.kinds], np.r_[old.point, new.point], np.r_[old.comma, new.comma]
+        codes = np.arange(len(texts), dtype=np.int32) + len(old.raw)
+        return replace(self, cells=Cells([*old.raw, *texts], *joined)), codes
+
+    def with_row(self, row: int, texts: Sequence[Cell]) -> "Grid":
+        """With these cells in place of a row's own."""
+        grid, fresh = self.knowing(texts)
+        codes = grid.codes.copy()
+        codes[row] = fresh
+        return replace(grid, codes=codes)
+
+    def with_column(self, at: int, texts: Sequence[Cell], choice: NDArray[np.integer]) -> "Grid":
+        """With one more column, in which each row has the text of its choice. Its number is 0."""
+        grid, fresh = self.knowing(texts)
+        codes = np.insert(grid.codes, at, fresh[choice], axis=1)
+        return replace(grid, codes=codes, column_numbers=np.insert(grid.column_numbers, at, 0))
+
     def from_row(self, number: int) -> "Grid":
         kept = self.row_numbers >= number
         return replace(self, codes=self.codes[kept], row_numbers=self.row_numbers[kept]).compact()
@@ -81,6 +113,15 @@ class Sheet:
     has_header: bool = False
     """Whether the first row is known to hold the names."""
     notes: tuple[str, ...] = ()
+    warning: str = ""
+    """A flaw of the file that may be the cause of any refusal."""
+    season_length: int | None = None
+    dated: bool = True
+    layout: str | None = None
+    """As for --layout, once it is known."""
+
+    def rewritten(self, grid: Grid, *notes: str) -> "Sheet":
+        return replace(self, grid=grid, notes=(*self.notes, *notes))
 
 
 def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> Grid:
@@ -89,7 +130,7 @@ def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> Grid
     flat, widths = array("i"), array("i")
     code = known.__getitem__
     remaining = iter(rows)
-    while len(flat) <= MOST_CELLS and (batch := list(islice(remaining, _BATCH))):
+    while len(flat) <= MOST_CELLS and (batch := list(islice(map(_within_width, remaining), _BATCH))):
         flat.fromlist(list(map(code, chain.from_iterable(batch))))
         widths.fromlist(list(map(len, batch)))
     width = max(widths, default=0)
@@ -106,6 +147,19 @@ def grid_of_codes(
 ) -> Grid:
     rows, columns = codes.shape
     return Grid(read_cells(raw, missing), codes, np.arange(rows) + first, np.arange(columns) + 1).compact()
+
+
+def _within_width(row: Sequence[Cell]) -> Sequence[Cell]:
+    if len(row) > MOST_COLUMNS:
+        raise too_many_columns()
+    return row
+
+
+def too_many_columns() -> InputError:
+    return InputError(
+        f"The table has more than the limit of {MOST_COLUMNS:,} columns. Give it a row for each period "
+        "of each series, or split it."
+    )
 
 
 def refuse_cells(cells: int) -> None:

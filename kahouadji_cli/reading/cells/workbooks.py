@@ -7,42 +7,48 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.errors import InputError, stop_if_machine_fault, unknown
 from kahouadji_cli.reading.cells.contents import Cell
-from kahouadji_cli.reading.cells.grid import Grid, grid_of_rows
+from kahouadji_cli.reading.cells.grid import Grid, Sheet, grid_of_rows
+from kahouadji_cli.reading.cells.markup import Markup, read_markup
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.wording import listed, quoted
 
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FEWEST_NUMBERS = 4
-# A formula whose result is empty text is marked t="str"; that one has been calculated.
-_UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
 @dataclass(frozen=True)
-class _Sheet:
+class _Tab:
     name: str
     visible: bool
     rows: Callable[[], Iterator[list[Cell]]]
+    markup: Callable[[], Markup]
 
 
-def read_workbook(data: bytes, options: ReadOptions) -> tuple[Grid, list[str]]:
+def read_workbook(data: bytes, options: ReadOptions) -> Sheet:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             sheets = _xlsx_sheets(data) if data.startswith(XLSX) else _xls_sheets(data)
             name, grid = _choose(sheets, options)
+            markup = next(sheet for sheet in sheets if sheet.name == name).markup()
     except InputError:
         raise
     except Exception as error:  # Neither library says what it raises on a damaged file.
+        stop_if_machine_fault(error, "Reading the file")
         raise InputError(
             f"The workbook is damaged, has a password, or is not Excel's ({error}). Save it again as .xlsx."
         ) from None
     others = [quoted(sheet.name) for sheet in sheets if sheet.name != name]
-    return grid, [f"Read the sheet {quoted(name)}, not {listed(others)} (--sheet chooses)."] if others else []
+    chosen = f"Read the sheet {quoted(name)}, not {listed(others)} (--sheet chooses)." if others else ""
+    warning = markup.uncalculated_note()
+    return Sheet(
+        grid, notes=tuple(filter(None, (chosen, markup.hidden_note(grid), warning))), warning=warning
+    )
 
 
 def as_cell(value: object) -> Cell:
@@ -54,7 +60,7 @@ def as_cell(value: object) -> Cell:
     return "" if value is None else str(value)
 
 
-def _choose(sheets: list[_Sheet], options: ReadOptions) -> tuple[str, Grid]:
+def _choose(sheets: list[_Tab], options: ReadOptions) -> tuple[str, Grid]:
     if options.sheet is not None:
         sheets = [_named(sheets, str(options.sheet))]
     sheets = [sheet for sheet in sheets if sheet.visible] or sheets
@@ -70,7 +76,7 @@ def _choose(sheets: list[_Sheet], options: ReadOptions) -> tuple[str, Grid]:
     return name, grids[name]
 
 
-def _named(sheets: list[_Sheet], wanted: str) -> _Sheet:
+def _named(sheets: list[_Tab], wanted: str) -> _Tab:
     by_number = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     known = by_number | {sheet.name.strip().casefold(): sheet for sheet in sheets}
     if wanted.strip().casefold() not in known:
@@ -78,38 +84,59 @@ def _named(sheets: list[_Sheet], wanted: str) -> _Sheet:
     return known[wanted.strip().casefold()]
 
 
-def _xlsx_sheets(data: bytes) -> list[_Sheet]:
+def _xlsx_sheets(data: bytes) -> list[_Tab]:
     import openpyxl
 
-    def load(values: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    stale = bool(re.search(rb"fullCalcOnLoad=.(1|true)", _part(data, "xl/workbook.xml")))
+    padded = bool(re.search(rb'formatCode="00', _part(data, "xl/styles.xml")))
 
-    # A formula that was saved without its result must not pass for an empty cell.
+    def tab(sheet: Any) -> _Tab:
+        markup = cache(lambda: read_markup(_part(data, sheet._worksheet_path), stale))
+        return _Tab(
+            sheet.title, sheet.sheet_state == "visible", lambda: _xlsx_rows(sheet, markup(), padded), markup
+        )
+
+    return list(map(tab, book.worksheets))
+
+
+def _part(data: bytes, name: str) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        formulas = load(values=False) if any(map(_UNCALCULATED.search, parts)) else None
-    return [
-        _Sheet(sheet.title, sheet.sheet_state == "visible", partial(_xlsx_rows, sheet, formulas))
-        for sheet in load(values=True).worksheets
-    ]
+        return archive.read(name) if name in archive.namelist() else b""
 
 
-def _xlsx_rows(sheet: Any, formulas: Any) -> Iterator[list[Cell]]:
+def _xlsx_rows(sheet: Any, markup: Markup, padded: bool) -> Iterator[list[Cell]]:
     # Some programs write a wrong size, at which openpyxl would stop.
     sheet.reset_dimensions()
-    if formulas is None:
-        yield from (list(map(as_cell, row)) for row in sheet.values)
-        return
-    formulas[sheet.title].reset_dimensions()
-    for values, written in zip(sheet.values, formulas[sheet.title].values, strict=True):
-        pairs = zip(values, written, strict=True)
-        yield [as_cell(formula if value is None else value) for value, formula in pairs]
+    rows = (
+        ([_with_zeros(cell.value, cell.number_format) for cell in row] for row in sheet.rows)
+        if padded
+        else sheet.values
+    )
+    for number, row in enumerate(rows, 1):
+        cells = list(map(as_cell, row))
+        # A formula that was saved without its result must not pass for 0, or for an empty cell.
+        for column, formula in markup.uncalculated.get(number, {}).items():
+            cells += [""] * (column - len(cells))
+            cells[column - 1] = formula
+        yield cells
 
 
-def _xls_sheets(data: bytes) -> list[_Sheet]:
+def _with_zeros(value: object, number_format: str | None) -> object:
+    """A code that is shown as 01.0100 keeps its zeros."""
+    if type(value) in (int, float) and number_format and re.fullmatch(r"00+(\.0+)?", number_format):
+        shown = f"{value:0{len(number_format)}.{len(number_format.partition('.')[2])}f}"
+        if float(shown) == value and len(number_format.partition(".")[2]) != 3:  # 12.345 could be thousands.
+            return shown
+    return value
+
+
+def _xls_sheets(data: bytes) -> list[_Tab]:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+    )
     readers: dict[int, Callable[[Any], object]] = {
         xlrd.XL_CELL_DATE: lambda value: xlrd.xldate_as_datetime(value, book.datemode),
         xlrd.XL_CELL_BOOLEAN: bool,
@@ -120,4 +147,12 @@ def _xls_sheets(data: bytes) -> list[_Sheet]:
         for row in sheet.get_rows():
             yield [as_cell(readers.get(cell.ctype, as_cell)(cell.value)) for cell in row]
 
-    return [_Sheet(sheet.name, not sheet.visibility, partial(rows, sheet)) for sheet in book.sheets()]
+    def markup(sheet: Any) -> Markup:
+        lines = sheet.rowinfo_map, sheet.colinfo_map
+        hidden_rows, hidden_columns = ([at + 1 for at, line in each.items() if line.hidden] for each in lines)
+        return Markup(hidden_rows, hidden_columns)
+
+    return [
+        _Tab(sheet.name, not sheet.visibility, partial(rows, sheet), partial(markup, sheet))
+        for sheet in book.sheets()
+    ]

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.limits import MOST_BYTES
+from kahouadji_cli.reading.limits import LONGEST_LINE, MOST_BYTES
 
 _PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -57,6 +57,19 @@ def refuse_size(size: int) -> None:
             f"The file holds more than the limit of {MOST_BYTES // 10**6} MB, packed or unpacked. "
             "Split it by series."
         )
+
+
+def refuse_long_lines(data: bytes) -> None:
+    start = 0
+    while len(data) - start > LONGEST_LINE:
+        end = max(data.rfind(mark, start, start + LONGEST_LINE + 1) for mark in (b"\n", b"\r"))
+        if end < 0:
+            line = data.count(b"\n", 0, start) + 1
+            raise InputError(
+                f"Line {line:,} is longer than the limit of {LONGEST_LINE / 10**6:g} MB. A table has a "
+                f"line for each row. {FORMATS}"
+            )
+        start = end + 1
 
 
 def _read_standard_input() -> bytes:

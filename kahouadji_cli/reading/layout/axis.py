@@ -8,9 +8,9 @@ import numpy as np
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.cells.contents import TEXT
 from kahouadji_cli.reading.cells.grid import Grid
-from kahouadji_cli.reading.layout.candidates import SAMPLE, Candidate, are_serials
+from kahouadji_cli.reading.layout.candidates import SAMPLE, Candidate, are_serials, heading
 from kahouadji_cli.reading.options import ReadOptions
-from kahouadji_cli.reading.spelling.headings import SEASON_LETTERS
+from kahouadji_cli.reading.spelling.headings import season_letter
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
 from kahouadji_cli.reading.spelling.text import plain
 
@@ -31,12 +31,9 @@ def find_axis(grid: Grid, options: ReadOptions) -> Axis:
         return Axis(grid, ())
     if options.label_columns:
         return Axis(grid, tuple(_named_column(grid, name) for name in options.label_columns))
-    down, down_columns = _search(grid, _columns_to_search(grid))
+    down, down_columns = _search_down(grid, options)
     turned = grid.turn()
-    first_numbers = int((grid.is_number.sum(axis=1) > 1).argmax())
-    # Under a row of years there may be one of seasons.
-    headings = first_numbers + 1 + int(not grid.is_number[first_numbers + 1 : first_numbers + 2].any())
-    across, across_columns = _search(turned, range(min(headings, len(grid.codes), SAMPLE)))
+    first_numbers, across, across_columns = _search_across(grid)
     if options.layout == "across":
         return Axis(turned, across_columns or (first_numbers,))
     if options.layout in ("wide", "long") or len(grid.row_numbers) < 2 or grid.width < 3:
@@ -58,6 +55,35 @@ def find_axis(grid: Grid, options: ReadOptions) -> Axis:
     if across == _SPELT > down or (across > _NONE and in_doubt):
         return Axis(turned, across_columns)
     return Axis(grid, down_columns)
+
+
+def has_periods_down(grid: Grid, columns: Sequence[int]) -> bool:
+    """Whether one of these columns holds periods, other than a bare count of the rows."""
+    return _search(grid, columns[:SAMPLE])[0] > _COUNTER
+
+
+def has_periods_anywhere(grid: Grid) -> bool:
+    return _search_across(grid)[1] > _NONE or has_periods_down(grid, range(2))
+
+
+def _search_across(grid: Grid) -> tuple[int, int, tuple[int, ...]]:
+    """The first row with several numbers; then the evidence of periods down to that row, and where it is."""
+    first_numbers = int((grid.is_number.sum(axis=1) > 1).argmax())
+    # Under a row of years there may be one of seasons.
+    headings = first_numbers + 1 + int(not grid.is_number[first_numbers + 1 : first_numbers + 2].any())
+    return first_numbers, *_search(grid.turn(), range(min(headings, len(grid.codes), SAMPLE)))
+
+
+def _search_down(grid: Grid, options: ReadOptions) -> tuple[int, tuple[int, ...]]:
+    columns = _columns_to_search(grid)
+    if keys := set(map(plain, options.key_columns)):
+        columns = [column for column in columns if heading(grid, column) not in keys]
+    if options.aggregate:
+        # A register also has dates of birth and terms of entry.
+        named = [column for column in columns if Candidate(grid, column, np.empty(0, np.int64)).is_named]
+        if (found := _search(grid, named))[0] > _COUNTER:
+            return found
+    return _search(grid, columns)
 
 
 def _columns_to_search(grid: Grid) -> list[int]:
@@ -102,7 +128,7 @@ def _year_and_season(
 ) -> tuple[int, ...]:
     season = max(seasons, key=lambda one: (len(set(one.texts)), not one.numbers.size))
     days = [one.column for one in candidates if one.name == "day" and one.numbers.size]
-    months = [one.column for one in seasons if SEASON_LETTERS.get(one.name) == "M"]
+    months = [one.column for one in seasons if season_letter(one.name) == "M"]
     return (year.column, months[0], days[0]) if days and months else (year.column, season.column)
 
 
@@ -127,6 +153,7 @@ def _search_numbers(grid: Grid, candidates: list[Candidate]) -> tuple[int, tuple
             [one for one in numeric[:1] if one.is_run and _counts_rows(one)],
         ),
         (_COUNTER, [one for one in candidates if one.spelt and one.is_named]),
+        (_COUNTER, [one for one in candidates if len(one.in_company) > 1]),
     )
     return next(((rank, (found[0].column,)) for rank, found in ranked if found), (_NONE, ()))
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
 from kahouadji_cli.reading.cells.grid import Grid
-from kahouadji_cli.reading.spelling.headings import KEY_NAME, PERIOD_NAME, SEASON_LETTERS, YEAR_NAME
+from kahouadji_cli.reading.spelling.headings import KEY_NAME, PERIOD_NAME, TERM_NAME, YEAR_NAME, season_letter
 from kahouadji_cli.reading.spelling.labels.label import Label
-from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season
+from kahouadji_cli.reading.spelling.labels.named import MOST_NAMED_TERMS, is_ordinal, known_term
+from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season, parse_together
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Floats, Ints
 
+_DURATION = re.compile(r"\b(short|long)\b|[0-9][- ]?(y|mo|day)")
 SAMPLE = 100
 
 
@@ -39,7 +41,7 @@ class Candidate:
 
     @cached_property
     def is_named(self) -> bool:
-        return bool(PERIOD_NAME.fullmatch(self.name) or YEAR_NAME.fullmatch(self.name))
+        return any(names.fullmatch(self.name) for names in (PERIOD_NAME, YEAR_NAME, TERM_NAME))
 
     @cached_property
     def is_key(self) -> bool:
@@ -62,7 +64,17 @@ class Candidate:
         if self.numbers.size or self.is_key or (are_serials(self.texts[1:]) and not self.is_named):
             return set()
         labels = [label for text in self.texts if (label := parse_label(text)) and label.kind != "number"]
-        return set(labels) if 2 * len(labels) >= len(self.texts) else set()
+        if 2 * len(labels) >= len(self.texts):
+            return set(labels)
+        return self.in_company if self.is_named or labels else set()
+
+    @cached_property
+    def in_company(self) -> set[Label]:
+        """The distinct labels, if it takes the whole column to show that they are any."""
+        if self.numbers.size or self.is_key:
+            return set()
+        labels = parse_together(list(dict.fromkeys(self.texts)))
+        return {label for label in labels if label and (label.counted or label.kind == "named")}
 
     @cached_property
     def spells_years(self) -> bool:
@@ -118,12 +130,24 @@ class Candidate:
     @cached_property
     def is_seasons(self) -> bool:
         if self.numbers.size:
-            return self.name in SEASON_LETTERS and self.numbers[0] >= 0 and self.numbers[-1] < 100
+            return season_letter(self.name) is not None and self.numbers[0] >= 0 and self.numbers[-1] < 100
+        if self._has_own_terms():
+            return True
         seasons = [text for text in self.texts if parse_season(text)]
+        if len(set(seasons)) == 1 and known_term(plain(f"2000 {seasons[0]}")) and not self.is_named:
+            return False  # Trinity is also a college.
         # F and M are sexes, S and W directions, M1 and S2 anything.
         telling = self.is_named or any(len(re.sub("[^a-z]", "", plain(text))) > 1 for text in seasons)
         quarters = all(plain(text).startswith("q") for text in seasons)
         return 2 * len(seasons) > len(self.texts) and (telling or quarters) and not self.is_key
+
+    def _has_own_terms(self) -> bool:
+        """Under the heading `term`, a few names of any kind are terms, unless they are lengths of loans."""
+        names = set(map(plain, self.texts)) - {self.name}
+        ordinals = season_letter(self.name) is not None and all(map(is_ordinal, names))
+        if not (ordinals or TERM_NAME.fullmatch(self.name)) or not 1 < len(names) <= MOST_NAMED_TERMS:
+            return False
+        return not any(_DURATION.search(name) or parse_label(name) for name in names)
 
 
 def are_serials(texts: Sequence[str]) -> bool:

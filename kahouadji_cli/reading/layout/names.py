@@ -61,6 +61,9 @@ def _header_rows(axis: Axis, above: list[int], columns: list[int]) -> list[int]:
     """The header, with the row over it if that groups its names."""
     grid = axis.grid
     wide = [row for row in above if (grid.kinds[row, columns] >= NUMBER).any()]
+    # The Office for National Statistics puts a series' title over its code, unit and dates of release.
+    if [plain(_cell(axis, row)) for row in wide[:2]] == ["title", "cdid"]:
+        return wide[:1]
     if not wide:
         return [row for row in above[-1:] if (grid.kinds[row, columns] != EMPTY).any()]
     row = wide[-1]

@@ -1,6 +1,9 @@
 """From a sheet in any layout to a Table."""
 
 from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
 
 from kahouadji_cli.reading.cells.grid import Sheet
 from kahouadji_cli.reading.layout.axis import Axis, find_axis
@@ -9,35 +12,51 @@ from kahouadji_cli.reading.layout.names import read_names
 from kahouadji_cli.reading.layout.roles import assign_roles
 from kahouadji_cli.reading.layout.rows import Body, body_without_labels, find_body
 from kahouadji_cli.reading.layout.season_grid import with_seasons
+from kahouadji_cli.reading.layout.shapes.register import count_the_rows
+from kahouadji_cli.reading.layout.shapes.sections import name_the_sections
+from kahouadji_cli.reading.layout.shapes.series_per_row import number_the_steps
 from kahouadji_cli.reading.layout.shapes.short_header import align_short_header
-from kahouadji_cli.reading.layout.table import LabelColumn, Table
+from kahouadji_cli.reading.layout.shapes.two_headers import join_headers
+from kahouadji_cli.reading.layout.shapes.year_in_header import split_headings
+from kahouadji_cli.reading.layout.table import LabelColumn, Roles, Table
 from kahouadji_cli.reading.options import ReadOptions
 
-SHAPES: tuple[Callable[[Sheet, ReadOptions], Sheet], ...] = (align_short_header,)
+SHAPES: tuple[Callable[[Sheet, ReadOptions], Sheet], ...] = (
+    align_short_header,
+    count_the_rows,
+    number_the_steps,
+    join_headers,
+    split_headings,
+    name_the_sections,
+)
 """Each rewrites a special layout as a plain one, with periods down or across, and leaves others alone."""
 
 
 def read_table(sheet: Sheet, options: ReadOptions) -> Table:
     for reshape in SHAPES:
         sheet = reshape(sheet, options)
-    axis = find_axis(sheet.grid, options)
+    options = replace(options, period=options.period or sheet.season_length)
+    axis = find_axis(sheet.grid, replace(options, layout=sheet.layout or options.layout))
     has_header = sheet.has_header and not axis.grid.turned
     body = find_body(axis, has_header) if axis.columns else body_without_labels(axis.grid, has_header)
     names, notes = read_names(axis, body, options, has_header)
     if not axis.columns:
         notes.append("There are no labels, so the rows are periods 1, 2, ... (--label-column names them).")
     roles = assign_roles(axis, body.rows, names, options)
-    labels = _label_column(axis, body, options)
+    labels = _label_column(axis, body, roles, options)
+    labels = replace(labels, dated=sheet.dated)
     return with_seasons(
         Table(axis.grid, body.rows, names, roles, axis.columns, labels, body.label_of, (*notes, *sheet.notes))
     )
 
 
-def _label_column(axis: Axis, body: Body, options: ReadOptions) -> LabelColumn:
+def _label_column(axis: Axis, body: Body, roles: Roles, options: ReadOptions) -> LabelColumn:
+    has_value = np.asarray(axis.grid.is_number[:, roles.values].any(axis=1))[body.rows]
     return LabelColumn(
         body.texts,
         lambda index: axis.grid.place(body.rows[(body.label_of == index).argmax()]),
         options,
         " ".join(heading(axis.grid, column) for column in axis.columns),
         separate_year=len(axis.columns) == 2,
+        empty=np.bincount(body.label_of, has_value, len(body.texts)) == 0,
     )

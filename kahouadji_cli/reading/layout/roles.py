@@ -1,6 +1,7 @@
 """What a table's columns are for: values, the keys of a long table, or neither."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,17 +9,20 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
 from kahouadji_cli.reading.cells.grid import Grid
 from kahouadji_cli.reading.layout.axis import Axis
-from kahouadji_cli.reading.layout.names import find_column
+from kahouadji_cli.reading.layout.candidates import SAMPLE
+from kahouadji_cli.reading.layout.names import JOINT, find_column
 from kahouadji_cli.reading.layout.rows import no_numbers
 from kahouadji_cli.reading.layout.table import Roles
 from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.spelling.flags import is_withheld, without_flag
 from kahouadji_cli.reading.spelling.headings import (
     KEY_NAME,
-    SEASON_LETTERS,
+    PERCENT,
     TOTAL,
     YEAR_NAME,
     is_grade_word,
     names_grades,
+    season_letter,
 )
 from kahouadji_cli.reading.spelling.labels.label import EXAMPLES
 from kahouadji_cli.reading.spelling.text import plain
@@ -26,6 +30,8 @@ from kahouadji_cli.series import Ints
 from kahouadji_cli.wording import quoted
 
 _INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")
+_SHARE_NAME = re.compile(r"\(?(%|per ?cent(age)?|pct|share)\.?( of .*)?\)?(\.[0-9]+)?")
+_COUNT_NAME = re.compile(r"n|#|no\.?|number|count|head ?count")
 _CALENDAR_NAME = re.compile(r"day|weekday|time|strm|code|(term|period)[ _]?(code|id)")
 
 
@@ -34,6 +40,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     numbers = grid.column_numbers.tolist()
     kinds = grid.kinds[rows]
     counts, words = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
+    for column in np.flatnonzero((words > 0) & (3 * counts < words)).tolist():
+        counts[column] += _flagged_count(grid, rows, column, counts[column])
     free = [column for column in range(grid.width) if column not in axis.columns]
     if axis.columns and not grid.turned and not options.label_columns:
         _refuse_second_table(axis, rows, free, names)
@@ -46,24 +54,64 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
         numeric = [column for column in numeric if column not in graded]
     chosen = [find_column(name, names, numbers) for name in options.value_columns]
     if grid.turned:
-        return Roles(chosen or _without_totals(numeric, names, options), [], [])
+        return Roles(chosen or _without_percentages(_without_totals(numeric, names, options), names), [], [])
     keys = [find_column(name, names, numbers) for name in options.key_columns]
     if taken_twice := {*keys, *chosen} & set(axis.columns):
         raise InputError(f"{quoted(names[taken_twice.pop()])} holds the periods. Name another column.")
     if not keys and options.layout != "wide":
-        keys = _named_keys(grid, rows, [column for column in free if column not in chosen], names, numeric)
+        keys = (
+            []
+            if options.aggregate
+            else _named_keys(grid, rows, [column for column in free if column not in chosen], names, numeric)
+        )
     taken = {*keys, *chosen, *numeric}
-    texts = [column for column in free if column not in taken and (kinds[:, column] != EMPTY).any()]
+    texts = [column for column in free if column not in taken and _holds_text(grid, rows, column)]
     if not axis.columns and options.layout != "values" and (texts or keys):
         raise _no_periods(grid, rows, (texts or keys)[0])
     candidates = [column for column in numeric if column not in keys]
-    values = chosen or _measures(axis, rows, candidates, names)
+    values = chosen or _without_percentages(_measures(axis, rows, candidates, names), names)
     if not values:
         raise no_numbers(grid)
     _refuse_overflow(axis, rows, values, names)
     if not axis.columns and not chosen and options.layout != "values" and len(values) > 1:
         _refuse_possible_labels(grid, rows, values[0])
     return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)
+
+
+def _flagged_count(grid: Grid, rows: Ints, column: int, numbers: int) -> int:
+    """How many cells are text only by a flag, if all the column's text is such. 1 a and 1 b may be keys."""
+    codes = grid.codes[rows, column]
+    codes = codes[grid.cells.kinds[codes] == TEXT]
+    texts = [str(grid.cells.raw[code]) for code in np.unique(codes[:SAMPLE]).tolist()]
+    if not all(is_withheld(text) or without_flag(text) for text in texts):
+        return 0
+    varied = grid.turned or 2 * len(texts) > min(len(codes), SAMPLE)
+    return len(codes) if numbers or (varied and any(map(without_flag, texts))) else 0
+
+
+def _holds_text(grid: Grid, rows: Ints, column: int) -> bool:
+    """A workbook's formulas without results are no text."""
+    filled = grid.kinds[rows, column] != EMPTY
+    first = str(grid.cells.raw[grid.codes[rows[filled.argmax()], column]])
+    return bool(filled.any()) and not (
+        first.startswith("=") and grid.delimiter is None and grid.row_numbers[0]
+    )
+
+
+def _without_percentages(columns: list[int], names: list[str]) -> list[int]:
+    """Leaves out each % that stands after its count. One with a name of its own is a series."""
+    lasts = {column: plain(names[column].rpartition(JOINT)[2]) for column in columns}
+    after = [
+        (count, column)
+        for count, column in pairwise(columns)
+        if _SHARE_NAME.fullmatch(lasts[column]) and not PERCENT.search(lasts[count])
+    ]
+    dropped = {
+        column
+        for count, column in after
+        if len(after) > 1 or _COUNT_NAME.fullmatch(lasts[count]) or "%" in lasts[column]
+    }
+    return [column for column in columns if column not in dropped]
 
 
 def _holds_grades(grid: Grid, rows: Ints, column: int, names: list[str]) -> bool:
@@ -109,7 +157,7 @@ def _measures(axis: Axis, rows: Ints, columns: list[int], names: list[str]) -> l
     kept = []
     for column in columns:
         name = plain(names[column])
-        again = name in SEASON_LETTERS or YEAR_NAME.fullmatch(name) or _CALENDAR_NAME.fullmatch(name)
+        again = season_letter(name) is not None or YEAR_NAME.fullmatch(name) or _CALENDAR_NAME.fullmatch(name)
         if not (again and len(name) > 2 and axis.columns) and not _is_index(axis, rows, column, names):
             kept.append(column)
     return kept or columns
@@ -157,6 +205,6 @@ def _no_periods(grid: Grid, rows: Ints, column: int) -> InputError:
     row = rows[(grid.kinds[rows, column] != EMPTY).argmax()]
     return InputError(
         f"No column holds periods: {quoted(grid.text(row, column))} in {grid.place(row)} is not like "
-        f"{EXAMPLES}. Name their column with --label-column, or give --layout values and --period N if "
-        "the rows are consecutive periods."
+        f"{EXAMPLES}. Name their column with --label-column. If each row is a series, give --layout "
+        "across; if the rows are consecutive periods, --layout values and --period N."
     )

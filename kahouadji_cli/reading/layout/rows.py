@@ -8,13 +8,14 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, TEXT
 from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.layout.advice import aggregate_advice
 from kahouadji_cli.reading.layout.axis import Axis
-from kahouadji_cli.reading.layout.candidates import heading
+from kahouadji_cli.reading.layout.candidates import SAMPLE, heading
 from kahouadji_cli.reading.limits import MOST_PERIODS, too_many_periods
-from kahouadji_cli.reading.numbering import filled_down, numbered
-from kahouadji_cli.reading.spelling.headings import SEASON_LETTERS, SUMMARY, TOTAL
+from kahouadji_cli.reading.numbering import filled_down, first_repeat, numbered
+from kahouadji_cli.reading.spelling.headings import SUMMARY, TOTAL, season_letter
 from kahouadji_cli.reading.spelling.labels.label import unreadable
-from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season
+from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season, parse_together
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Bools, Ints
 from kahouadji_cli.wording import listed, quoted
@@ -102,6 +103,12 @@ def no_numbers(grid: Grid) -> InputError:
     if len(grid.codes) == 1:
         return InputError("The table has a header but no rows of data. Add a row for each period.")
     row = min(1, len(grid.codes) - 1)
+    wordy = [column for column in range(min(grid.width, SAMPLE)) if not parse_label(grid.text(row, column))]
+    if len(wordy) < grid.width and first_repeat(
+        grid.codes[1:, min(set(range(SAMPLE + 1)) - set(wordy))].astype(np.int64)
+    ):
+        advice = aggregate_advice(grid, np.arange(1, len(grid.codes)), grid.row_texts(0), wordy, [])
+        return InputError(f"The table has no column of numbers, and its periods repeat. {advice}")
     cells = listed([quoted(grid.text(row, column)) for column in range(grid.width)])
     return InputError(
         f"The table has no column of numbers: {grid.place(row)} holds {cells}. It needs a column of periods "
@@ -133,7 +140,7 @@ def _labels(axis: Axis) -> tuple[Ints, list[str]]:
         return label_of, columns[0]
     if len(columns) == 3:
         return label_of, ["-".join(parts).replace(".0", "") for parts in zip(*columns, strict=True)]
-    letter = SEASON_LETTERS.get(heading(grid, axis.columns[1]), "")
+    letter = season_letter(heading(grid, axis.columns[1])) or ""
     pairs = zip(*columns, strict=True)
     # A year without a season heads or sums its seasons; it is not a period.
     return label_of, [with_year(year, season, letter) if season else "" for year, season in pairs]
@@ -141,9 +148,14 @@ def _labels(axis: Axis) -> tuple[Ints, list[str]]:
 
 def _is_labelled(texts: list[str], label_of: Ints, has_number: Bools) -> Bools:
     """For each row, whether it has a period. A year without values, over its terms, is only a heading."""
-    kinds = np.array([label.kind if label else "" for label in map(parse_label, texts)])
-    with_values = kinds[np.unique(label_of[has_number])]
-    return np.asarray(((kinds != "") & np.isin(kinds, with_values))[label_of])
+    labels = list(map(parse_label, texts))
+    with_values = np.unique(label_of[has_number])
+    together = parse_together([texts[index] for index in with_values])
+    if together != [labels[index] for index in with_values]:
+        for index, label in zip(with_values.tolist(), together, strict=True):
+            labels[index] = label
+    kinds = np.array([label.kind if label else "" for label in labels])
+    return np.asarray(((kinds != "") & np.isin(kinds, kinds[with_values]))[label_of])
 
 
 def _no_data(axis: Axis, has_number: Bools, texts: list[str], label_of: Ints) -> InputError:

@@ -9,10 +9,11 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import NUMBER
 from kahouadji_cli.reading.layout.rows import with_year
-from kahouadji_cli.reading.layout.table import SeasonCells, Table
+from kahouadji_cli.reading.layout.table import LabelColumn, SeasonCells, Table
 from kahouadji_cli.reading.numbering import numbered
-from kahouadji_cli.reading.spelling.headings import SUMMARY, is_grade_word, names_grades
-from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season
+from kahouadji_cli.reading.spelling.headings import SUMMARY, YEAR_NAME, is_grade_word, names_grades
+from kahouadji_cli.reading.spelling.labels.named import is_ordinal, term_key
+from kahouadji_cli.reading.spelling.labels.parse import is_year, parse_season
 from kahouadji_cli.reading.spelling.labels.words import SEASON_WORDS
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.wording import quoted
@@ -38,8 +39,10 @@ def with_seasons(table: Table) -> Table:
         place=lambda index: grid.place(table.rows[rows[firsts[index]]]),
         separate_year=True,
         in_grid=True,
+        empty=None,
     )
-    note = "The table is a grid of years by seasons (--layout wide reads each season as a series)."
+    remedy = "" if grid.turned else " (--layout wide reads each season as a series)"
+    note = f"The table is a grid of years by seasons{remedy}."
     return replace(table, labels=labels, seasons=SeasonCells(seasons, label_of), notes=(note, *table.notes))
 
 
@@ -48,24 +51,26 @@ def _season_columns(table: Table) -> list[int]:
     layout, values = table.labels.options.layout, table.roles.values
     if layout in ("wide", "long"):
         return []
-    years = len(table.label_columns) == 1 and all(map(_is_year, table.labels.texts))
-    named = {column: season for column in values if (season := parse_season(table.names[column]))}
-    kinds = [season.kind for season in named.values()]
-    named = {column: season for column, season in named.items() if season.kind == max(kinds, key=kinds.count)}
+    years = len(table.label_columns) == 1 and _are_years(table.labels)
+    if not years and layout != "grid":
+        return []
+    named = _named_seasons(table)
     numbers = [column for column in values if re.fullmatch("[0-9]{1,2}", table.names[column])]
+    if layout == "grid" and any(is_grade_word(table.names[column]) for column in values):
+        raise InputError("--layout grid takes the numbered grades for seasons. Drop the option.")
     if layout == "grid":
         if not (years and (named or numbers)):
             raise InputError(
                 "--layout grid needs a column of years and a column for each season, named like Fall, Q1, "
                 "Jan or 1. Rename the columns, or drop the option."
             )
-        return list(named) or numbers
-    if not years or 2 * max(len(named), len(numbers)) < len(values):
+        return named or numbers
+    if 2 * max(len(named), len(numbers)) < len(values):
         return []
     words = {re.sub("[^a-z]", "", plain(table.names[column])) for column in named}
     # M1 and M2, or S1 and S2, are as likely to be series.
     if len(named) > 1 and (len(named) == 12 or words <= {"q", "h"} or max(map(len, words)) > 1):
-        return list(named)
+        return named
     counted = [int(table.names[column]) for column in numbers] == list(range(1, len(numbers) + 1))
     if counted and len(numbers) in (2, 3, 4, 12) and layout != "across" and not _are_grades(table):
         lines, as_series = ("rows", "across") if table.grid.turned else ("columns", "wide")
@@ -76,6 +81,29 @@ def _season_columns(table: Table) -> list[int]:
     return []
 
 
+def _are_years(labels: LabelColumn) -> bool:
+    counted = YEAR_NAME.fullmatch(labels.heading) or all(plain(text).startswith("y") for text in labels.texts)
+    return all(map(is_year, labels.texts)) or bool(
+        counted and all(re.fullmatch(r"(y[a-z]* ?)?[0-9]{1,2}", plain(text)) for text in labels.texts)
+    )
+
+
+def _named_seasons(table: Table) -> list[int]:
+    """The columns that are named like seasons of one kind. Terms of any name are one kind."""
+    names = {column: table.names[column] for column in table.roles.values}
+    kinds = {column: season.kind for column, name in names.items() if (season := parse_season(name))}
+    wanted = set(map(term_key, table.labels.options.terms))
+    ordinals = [column for column, name in names.items() if is_ordinal(name)]
+    # More than two are as likely to be grades, or years of study.
+    own = ordinals if len(ordinals) == 2 and not _are_grades(table) else []
+    own += [column for column, name in names.items() if column not in kinds and term_key(name) in wanted]
+    kinds |= dict.fromkeys(own, "named")
+    found = list(kinds.values())
+    if {"term", "named"} & set(found) and max(found.count("month"), found.count("quarter")) < 3:
+        return sorted(kinds)
+    return [column for column, kind in kinds.items() if kind == max(found, key=found.count)]
+
+
 def _are_grades(table: Table) -> bool:
     """Whether a K stands beside the numbered columns, or a title or heading speaks of grades."""
     grid = table.grid
@@ -83,13 +111,6 @@ def _are_grades(table: Table) -> bool:
     return any(is_grade_word(table.names[column]) for column in table.roles.values) or any(
         map(names_grades, titles)
     )
-
-
-def _is_year(text: str) -> bool:
-    label = parse_label(text)
-    if label is None or label.kind == "number":
-        return bool(re.fullmatch(r"[12][0-9]{3}(\.0)?", text))
-    return label.kind == "year" or (label.kind == "code" and label.split)
 
 
 def _refuse_mistyped_season(table: Table, seasons: list[int]) -> None:
@@ -102,5 +123,5 @@ def _refuse_mistyped_season(table: Table, seasons: list[int]) -> None:
         if among and column not in seasons and not SUMMARY.search(plain(name)):
             raise InputError(
                 f"{quoted(name)} stands among the seasons but is not one. Rename it, or choose the seasons "
-                "with --value-column."
+                "with --value-column. If it is a term, list all the terms with --terms."
             )

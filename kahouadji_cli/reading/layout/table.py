@@ -1,11 +1,11 @@
 """What the layout stage gives: where the labels, keys and values of a grid are."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kahouadji_cli.reading.cells.grid import Grid
 from kahouadji_cli.reading.options import ReadOptions
-from kahouadji_cli.series import Ints
+from kahouadji_cli.series import Bools, Ints
 from kahouadji_cli.wording import quoted
 
 
@@ -24,6 +24,21 @@ class LabelColumn:
     """Whether the seasons were columns, whose order does not turn round with that of the rows."""
     sparse: bool = False
     """Whether most periods may be absent, as between the origins of a table of forecasts."""
+    neighbours: Ints | None = None
+    """(pairs, 2) in a sparse column, the positions of labels known to be one period apart."""
+    empty: Bools | None = None
+    """Which labels have no value in any row."""
+    dated: bool = True
+    """False where the format tells that its series share no calendar."""
+
+    def only(self, kept: Sequence[int]) -> "LabelColumn":
+        return replace(
+            self,
+            texts=[self.texts[index] for index in kept],
+            place=lambda index: self.place(kept[index]),
+            neighbours=None,
+            empty=None if self.empty is None else self.empty[list(kept)],
+        )
 
     def cite(self, index: int) -> str:
         return f"{quoted(self.texts[index])} in {self.place(index)}"

@@ -1,5 +1,6 @@
 """The calendars that labels can belong to."""
 
+from bisect import bisect_left, bisect_right
 from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
@@ -14,12 +15,18 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EPOCH = date(1970, 1, 1).toordinal()
 """Days are counted from here, as numpy counts them."""
 DAY = 86_400
+WEEK = 7 * DAY
 _CYCLE_YEARS, _CYCLE_WEEKS = 400, 20_871
 
 
 def weekday(day: int) -> int:
     """Monday is 0."""
     return (day + 3) % 7
+
+
+def _written(moment: int, with_time: bool) -> str:
+    text = str(np.datetime64(moment, "s"))
+    return text.replace("T", " ") if with_time else text.partition("T")[0]
 
 
 @dataclass(frozen=True)
@@ -70,13 +77,35 @@ class Months(Calendar):
 
 @dataclass(frozen=True)
 class Weeks(Calendar):
-    """Numbered weeks, as in ISO 8601. Week 0 holds 1 January 1970."""
+    """Numbered weeks, each in the year of its fourth day. Week 0 holds 1 January 1970."""
+
+    from_sunday: bool = False
+    """As epidemiologists count. ISO 8601 starts a week on Monday."""
 
     def label(self, ordinal: int) -> str:
         # The calendar repeats every 400 years, which carries labels past the last year that `date` has.
         cycles, week = divmod(ordinal, _CYCLE_WEEKS)
-        year, number, _ = date.fromordinal(EPOCH + 7 * week).isocalendar()
-        return f"{year + cycles * _CYCLE_YEARS:04}-W{number:02}"
+        middle = date.fromordinal(EPOCH + 7 * week - self.from_sunday)
+        return f"{middle.year + cycles * _CYCLE_YEARS:04}-W{(middle.timetuple().tm_yday + 6) // 7:02}"
+
+    def first_of(self, year: int) -> int:
+        return -((EPOCH - self.from_sunday - date(year, 1, 1).toordinal()) // 7)
+
+
+@dataclass(frozen=True)
+class OwnWeeks(Calendar):
+    """Years of 52 weeks, but for those in which the file has a 53rd."""
+
+    long_years: tuple[int, ...]
+
+    def label(self, ordinal: int) -> str:
+        year = ordinal // 52
+        while self.first_of(year) > ordinal:
+            year -= 1
+        return f"{year:04}-W{ordinal - self.first_of(year) + 1:02}"
+
+    def first_of(self, year: int) -> int:
+        return 52 * year + bisect_left(self.long_years, year)
 
 
 @dataclass(frozen=True)
@@ -87,11 +116,43 @@ class Clock(Calendar):
     phase: int = 0
 
     def label(self, ordinal: int) -> str:
-        moment = str(np.datetime64(int(ordinal) * self.step + self.phase, "s"))
-        return moment.replace("T", " ") if self.step % DAY else moment.partition("T")[0]
+        return _written(int(ordinal) * self.step + self.phase, bool(self.step % DAY))
 
     def season(self, ordinal: int) -> str | None:
         return WEEKDAYS[weekday(ordinal)] if self.step == DAY else None
+
+
+@dataclass(frozen=True)
+class ZonedClock(Calendar):
+    """Times a fixed number of seconds apart while the clocks change. Future changes are not known."""
+
+    step: int
+    phase: int
+    changes: tuple[int, ...]
+    """The ordinals at which the second and each later offset begins."""
+    offsets: tuple[int, ...]
+
+    def label(self, ordinal: int) -> str:
+        offset = self.offsets[bisect_right(self.changes, ordinal)]
+        hours, minutes = divmod(abs(offset) // 60, 60)
+        local = _written(int(ordinal) * self.step + self.phase + offset, with_time=True)
+        return f"{local}{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
+
+
+@dataclass(frozen=True)
+class OpeningTimes(Calendar):
+    """The same days or times in every week, and none between them."""
+
+    slots: tuple[int, ...]
+    """In seconds from Thursday's first, since 1970 began on a Thursday."""
+    with_time: bool
+
+    def label(self, ordinal: int) -> str:
+        week, index = divmod(int(ordinal), len(self.slots))
+        return _written(week * WEEK + self.slots[index], self.with_time)
+
+    def season(self, ordinal: int) -> str | None:
+        return None if self.with_time else WEEKDAYS[weekday(self.slots[ordinal % len(self.slots)] // DAY)]
 
 
 @dataclass(frozen=True)

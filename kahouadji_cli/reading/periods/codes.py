@@ -8,7 +8,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.layout.table import LabelColumn
 from kahouadji_cli.reading.periods.terms import read_seasons, read_term_codes
-from kahouadji_cli.reading.periods.timeline import Timeline
+from kahouadji_cli.reading.periods.timeline import Timeline, contradiction
 from kahouadji_cli.reading.periods.weeks import read_weeks
 from kahouadji_cli.reading.periods.years import read_years
 from kahouadji_cli.reading.spelling.labels.label import Label
@@ -21,8 +21,15 @@ TERM_HEADING = re.compile(r"term|strm|sem|code|session")
 def read_codes(labels: Sequence[Label], column: LabelColumn) -> Timeline:
     """A year and a number: 2004-05 may be an academic year, a month, a week or a term."""
     wanted, (separator, _) = column.options.labels, labels[0].digits
-    if all(label.split for label in labels) and len(labels) > 1 and not wanted and separator == "-":
+    if (
+        all(label.split for label in labels)
+        and len(labels) > 1
+        and wanted in (None, "years")
+        and separator == "-"
+    ):
         return read_years(labels, column)
+    if wanted == "years":
+        raise contradiction(column)
     years, parts = np.array([(label.year, label.part) for label in labels]).T
     width = min(len(label.digits[1]) for label in labels)
     kind = wanted or _meaning_of_endings(years, parts, separator == "-" and width == 2, column)

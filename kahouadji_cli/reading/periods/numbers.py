@@ -29,7 +29,7 @@ def read_numbers(labels: Sequence[Label], column: LabelColumn) -> Timeline:
     if any("." in text for text in texts):
         return _fractions(texts, column)
     numbers, wanted = np.array(list(map(int, texts))), column.options.labels
-    if wanted == "counter":
+    if wanted in ("counter", "years"):
         return read_counted(numbers, column)
     digits = len(str(int(np.median(numbers))))
     starts_with_year = 1800 <= np.median(numbers) // 10 ** max(digits - 4, 0) <= 2200

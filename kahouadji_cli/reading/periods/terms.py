@@ -10,17 +10,21 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.layout.table import LabelColumn
+from kahouadji_cli.reading.options import as_typed
 from kahouadji_cli.reading.periods.calendars import MONTHS, Months, Yearly
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline, count_gaps, full_years
 from kahouadji_cli.reading.spelling.labels.label import Label
 from kahouadji_cli.reading.spelling.labels.parse import parse_season
-from kahouadji_cli.reading.spelling.labels.words import FALL, SUMMER, WINTER
+from kahouadji_cli.reading.spelling.labels.words import FALL, SUMMER, TERM_NAMES, WINTER
+from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Calendar, Ints
 from kahouadji_cli.wording import listed
 
 _LATE_WINTER = FALL + 1
-_TERM_NAMES = dict(enumerate(("Winter", "Spring", "Summer", "Fall", "Winter"), WINTER))
-_ACADEMIC = re.compile(r"acad|fiscal|financial|school|\b(ay|fy|sy)\b")
+ACADEMIC = re.compile(r"acad|fiscal|financial|school|\b(ay|fy|sy)\b")
+_FISCAL = re.compile(r"fiscal|financial|\bfy\b")
+_YEAR_PREFIX = re.compile(r"(?<![a-z])([afs]y|fiscal)(?![a-z])")
+_APRIL = 4
 
 
 def read_seasons(labels: Sequence[Label], column: LabelColumn) -> Timeline:
@@ -30,6 +34,8 @@ def read_seasons(labels: Sequence[Label], column: LabelColumn) -> Timeline:
     split = np.array([label.split for label in labels])
     wanted = _wanted(kind, column)
     notes: list[str] = []
+    if kind in ("month", "term") and (prefix := _YEAR_PREFIX.search(plain(column.texts[0]))):
+        column = replace(column, separate_year=True, heading=f"{column.heading} {prefix[1]}")
     if kind == "month":
         _refuse_days_without_year(labels, parts, column)
     if split.any():
@@ -44,10 +50,10 @@ def read_seasons(labels: Sequence[Label], column: LabelColumn) -> Timeline:
         timeline = read_months(years, parts, None, column)
     else:
         seasons = sorted(wanted) or _seasons_seen(kind, years, parts, column)
-        names = tuple(_name(kind, season) for season in seasons)
+        names = tuple(season_name(kind, season) for season in seasons)
         templates = tuple(f"{name} {{year}}" if kind == "term" else f"{{year}}{name}" for name in names)
         unit = kind if kind in ("term", "quarter") else "period"
-        timeline = _cycle(Yearly(templates, names), unit, years, parts, seasons, column)
+        timeline = in_cycle(Yearly(templates, names), unit, years, parts, seasons, column)
     return replace(timeline, notes=(*notes, *timeline.notes))
 
 
@@ -62,7 +68,7 @@ def read_term_codes(years: Ints, parts: Ints, template: str, column: LabelColumn
         opening = _opening(years, parts, seen, column) if np.ptp(years) > 2 else None
         seasons = sorted(seen, key=lambda season: (season - (opening or 0)) % 100)
     calendar = Yearly(tuple(template % season for season in seasons))
-    timeline = _cycle(calendar, "term", years, parts, seasons, column)
+    timeline = in_cycle(calendar, "term", years, parts, seasons, column)
     endings = listed([str(season) for season in seasons])
     note = f"The labels are codes: a year, then {endings} in turn (--labels and --terms change that)."
     return replace(timeline, notes=(note, *timeline.notes))
@@ -75,19 +81,19 @@ def read_months(years: Ints, months: Ints, day: int | None, column: LabelColumn)
     regular = list(range((int(seen[0]) - 1) % step + 1, 13, step))
     recurring = np.ptp(years) >= 2 and not (column.sparse and np.isin((seen + step - 1) % 12 + 1, seen).any())
     seasons = sorted(_wanted("month", column)) or (seen.tolist() if recurring else regular)
-    if not column.options.terms and seasons != regular and _gaps(years, months) > len(years) / 6:
+    if not column.options.terms and seasons != regular and gaps(years, months) > len(years) / 6:
         seasons = regular
     unit = "month" if len(seasons) > 6 else {1: "year", 4: "quarter"}.get(len(seasons), "period")
-    timeline = _cycle(Months(tuple(seasons), day), unit, years, months, seasons, column)
+    timeline = in_cycle(Months(tuple(seasons), day), unit, years, months, seasons, column)
     if seasons == regular or column.options.terms:
         return timeline
     names = ", ".join(MONTHS[month - 1] for month in seasons)
     return replace(timeline, notes=(f"A year has only {names} (--terms changes that).",))
 
 
-def _name(kind: str, part: int) -> str:
+def season_name(kind: str, part: int) -> str:
     if kind == "term":
-        return _TERM_NAMES[part]
+        return TERM_NAMES[WINTER if part == _LATE_WINTER else part]
     return MONTHS[part - 1] if kind == "month" else f"{kind[0].upper()}{part}"
 
 
@@ -100,7 +106,7 @@ def _wanted(kind: str, column: LabelColumn) -> list[int]:
     return list(dict.fromkeys(season.part for season in seasons if season))
 
 
-def _cycle(
+def in_cycle(
     calendar: Calendar, unit: str, years: Ints, parts: Ints, seasons: list[int], column: LabelColumn
 ) -> Timeline:
     kept = np.isin(parts, seasons)
@@ -123,15 +129,23 @@ def _seasons_seen(kind: str, years: Ints, parts: Ints, column: LabelColumn) -> l
     seen: list[int] = np.unique(parts).tolist()
     if kind == "quarter" and (len(seen) > 1 or len(years) == 1):
         return [1, 2, 3, 4]
+    refuse_rare(
+        years,
+        parts,
+        {part: str(part) if kind == "code" else season_name(kind, part) for part in seen},
+        column,
+    )
+    return seen
+
+
+def refuse_rare(years: Ints, parts: Ints, names: dict[int, str], column: LabelColumn) -> None:
     if (rare := _rare(years, parts)) and not column.sparse:
-        names = {season: str(season) if kind == "code" else _name(kind, season) for season in seen}
-        usual = ",".join(name for season, name in names.items() if season not in rare)
+        usual = as_typed(",".join(name for part, name in names.items() if part not in rare))
         raise InputError(
             f"{column.cite(int((parts == rare[0]).argmax()))} is of a term that few years have. Correct it "
             f"if it is mistyped. Otherwise give --terms {usual} to skip it, or --terms "
-            f"{','.join(names.values())} to count it as missing in the other years."
+            f"{as_typed(','.join(names.values()))} to count it as missing in the other years."
         )
-    return seen
 
 
 def _follows(years: Ints, ranks: Ints, column: LabelColumn) -> bool:
@@ -155,11 +169,15 @@ def _split_opening(kind: str, years: Ints, parts: Ints, wanted: list[int], colum
         return (SUMMER if wanted[0] == SUMMER else FALL) if wanted else by_file
     first = wanted[0] if wanted else _opening(years, parts, np.unique(parts).tolist(), column)
     if kind == "month" and first in (None, 1) and not wanted:
-        raise InputError(
-            f"{column.cite(0)} does not tell which month opens the year. List the months in order with "
-            "--terms, such as --terms Jul,Aug,...,Jun."
-        )
+        raise _no_opening_month(column)
     return first or 1
+
+
+def _no_opening_month(column: LabelColumn) -> InputError:
+    return InputError(
+        f"{column.cite(0)} does not tell which month opens the year. List the months in order, such as "
+        f"--terms {','.join(MONTHS[6:] + MONTHS[:6])}."
+    )
 
 
 def _winter_is_last(years: Ints, parts: Ints, wanted: list[int], column: LabelColumn) -> bool:
@@ -171,11 +189,11 @@ def _winter_is_last(years: Ints, parts: Ints, wanted: list[int], column: LabelCo
     late = np.where(parts == WINTER, _LATE_WINTER, parts)
     if _follows(years, parts, column):
         return False
-    saved = _gaps(years, parts) - _gaps(years, late)
+    saved = gaps(years, parts) - gaps(years, late)
     return saved > 0 or (saved == 0 and _follows(years, late, column))
 
 
-def _gaps(years: Ints, parts: Ints) -> int:
+def gaps(years: Ints, parts: Ints) -> int:
     seasons, ranks = np.unique(parts, return_inverse=True)
     return count_gaps(years * len(seasons) + ranks)
 
@@ -187,27 +205,40 @@ def _calendar_years(
     year_type, seen = column.options.year_type, np.unique(parts).tolist()
     if year_type == "calendar" or not (year_type or column.separate_year) or len(seen) == 1:
         return years
-    academic = bool(year_type or _ACADEMIC.search(column.heading))
+    academic = bool(year_type or ACADEMIC.search(column.heading))
     first = wanted[0] if wanted else _opening(years, parts, seen, column)
     if kind == "term" and academic and first not in (FALL, SUMMER):
         first = FALL
+    if first is None and kind == "month" and academic:
+        raise _no_opening_month(column)
     if first is None or first == seen[0]:
+        if kind == "month" and academic and not wanted:
+            notes.append("Each year opens with its earliest month (--terms Jul,Aug,...,Jun changes that).")
         return years
     shifted: Ints = years + (parts < first)
     if year_type:
         return shifted - (year_type == "ending")
-    saved = _gaps(years, parts) - _gaps(shifted, parts)
+    saved = gaps(years, parts) - gaps(shifted, parts)
     if saved < 0:
         return years
-    opens = _name(kind, first)
+    opens = season_name(kind, first)
     if saved == 0 and not academic:
-        raise InputError(
-            f"{column.cite(int((parts < first).argmax()))} may come before or after the {opens} of the same "
-            f"year. Give --year-type calendar if before; if each year opens with {opens}, give --year-type "
-            "starting or --year-type ending, by whether it is named for the year it starts or ends in."
-        )
-    notes.append(f"Each year opens with {opens} and is named for its start (--year-type changes that).")
-    return shifted
+        raise doubtful_year(column.cite(int((parts < first).argmax())), opens)
+    # Fiscal years from July or October are named for their end; those from April are named either way.
+    by_end = bool(_FISCAL.search(column.heading)) and (kind == "term" or (kind == "month" and first > _APRIL))
+    notes.append(
+        f"Each year opens with {opens} and is named for its {'end' if by_end else 'start'} "
+        "(--year-type changes that)."
+    )
+    return shifted - by_end
+
+
+def doubtful_year(cited: str, opens: str) -> InputError:
+    return InputError(
+        f"{cited} may come before or after the {opens} of the same year. Give --year-type calendar if "
+        f"before; if each year opens with {opens}, give --year-type starting or --year-type ending, by "
+        "whether it is named for the year it starts or ends in."
+    )
 
 
 def _refuse_days_without_year(labels: Sequence[Label], months: Ints, column: LabelColumn) -> None:

@@ -11,7 +11,7 @@ from kahouadji_cli.reading.limits import MOST_PERIODS, too_many_periods
 from kahouadji_cli.series import Calendar, Ints
 
 SKIPPED = np.iinfo(np.int64).min
-"""The ordinal of a label whose term --terms leaves out."""
+"""The ordinal of a label that is left out: of another frequency, a closed day, or not among --terms."""
 _LATEST_SHORT_YEAR = 2045
 _FEW_MISSING = 12
 _FEWEST_IN_ERA = 8
@@ -57,7 +57,10 @@ def check_span(timeline: Timeline, column: LabelColumn) -> Timeline:
     steps = np.diff(distinct, append=distinct[-1] + 1)
     widest = int(steps.argmax())
     # Series of two eras leave one long gap. Runs of days do not count: they may be months, read day first.
-    eras = min(widest + 1, len(distinct) - widest - 1) >= _FEWEST_IN_ERA and timeline.unit != "day"
+    eras = min(widest + 1, len(distinct) - widest - 1) >= _FEWEST_IN_ERA and timeline.unit not in (
+        "day",
+        "open day",
+    )
     scattered = missing - (steps[widest] if eras else 0)
     if span <= MOST_PERIODS and (column.sparse or scattered <= max(len(distinct), _FEW_MISSING)):
         return timeline

@@ -81,7 +81,11 @@ def _read_periods(table: FlatTable, options: ReadOptions) -> tuple[Timeline, Int
     if len(firsts) > 2 * MOST_PERIODS:
         raise too_many_periods()
     texts = [grid.cells.text(code) for code in codes[firsts].tolist()]
-    column = LabelColumn(texts, lambda index: table.place(firsts[index] // 2), options, sparse=True)
+    origins, targets = label_of.reshape(-1, 2).T
+    neighbours = np.column_stack([targets[:-1], targets[1:]])[origins[:-1] == origins[1:]]
+    column = LabelColumn(
+        texts, lambda index: table.place(firsts[index] // 2), options, sparse=True, neighbours=neighbours
+    )
     timeline = read_timeline(column)
     if (left_out := timeline.ordinals == SKIPPED).any():
         raise InputError(f"--terms lacks the term of {column.cite(int(left_out.argmax()))}. Add it.")

@@ -1,13 +1,12 @@
 """From observations in any order to series, and the note that says what was read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.limits import MOST_CELLS
-from kahouadji_cli.reading.numbering import first_repeat
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.series import Dataset, Floats, Ints, Series
 from kahouadji_cli.wording import counted, listed, quoted
@@ -25,22 +24,21 @@ class Observations:
     values: Floats
     """(rows, columns)"""
     place: Callable[[int], str]
-    used: list[int]
+    used: Sequence[int] = ()
     """The table's columns that all this came from."""
-    notes: list[str]
+    notes: Sequence[str] = ()
+    titles: Sequence[str] = ()
+    """The names of the columns of values."""
 
 
 def assemble(observations: Observations) -> Dataset:
+    """No group may have a period twice."""
     timeline, width = observations.timeline, observations.values.shape[1]
     kept = np.flatnonzero(observations.ordinals != SKIPPED)
-    _refuse_repeats(observations, kept)
     order = kept[np.lexsort((observations.ordinals[kept], observations.groups[kept]))]
     by_group = np.split(order, np.flatnonzero(np.diff(observations.groups[order])) + 1)
     ends = np.array([observations.ordinals[rows[[0, -1]]] for rows in by_group])
-    if (np.diff(ends).sum() + len(ends)) * width > MOST_CELLS:
-        raise InputError(
-            f"The series span more than the limit of {MOST_CELLS:,} periods in all. Split the file."
-        )
+    refuse_span(int(np.diff(ends).sum() + len(ends)) * width)
     series = []
     for rows in by_group:
         ordinals, first = observations.ordinals[rows], observations.groups[rows[0]] * width
@@ -67,6 +65,13 @@ def assemble(observations: Observations) -> Dataset:
     )
 
 
+def refuse_span(periods: int) -> None:
+    if periods > MOST_CELLS:
+        raise InputError(
+            f"The series span more than the limit of {MOST_CELLS:,} periods in all. Split the file."
+        )
+
+
 def _summary(series: list[Series], unit: str) -> str:
     first = min(one.start for one in series)
     last = max(one.start + len(one.values) for one in series) - 1
@@ -84,17 +89,3 @@ def _series(name: str, ordinals: Ints, values: Floats, timeline: Timeline) -> Se
     filled = np.full(int(ordinals[-1]) - start + 1, np.nan)
     filled[ordinals - start] = values
     return Series(name, filled, timeline.season_length, timeline.calendar, start, timeline.second_season)
-
-
-def _refuse_repeats(observations: Observations, kept: Ints) -> None:
-    repeat = first_repeat(observations.ordinals[kept], observations.groups[kept])
-    if repeat is None:
-        return
-    earlier, later = (int(kept[index]) for index in repeat)
-    label = observations.timeline.calendar.label(int(observations.ordinals[later]))
-    name = observations.names[observations.groups[later] * observations.values.shape[1]]
-    raise InputError(
-        f"{label} occurs twice for {quoted(name)}, in {observations.place(earlier)} and "
-        f"{observations.place(later)}. Remove or correct the duplicate; if they belong to different series, "
-        "name the column that tells them apart with --key-column."
-    )

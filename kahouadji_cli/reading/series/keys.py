@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import EMPTY
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
 from kahouadji_cli.reading.cells.grid import Grid
 from kahouadji_cli.reading.layout.names import JOINT
 from kahouadji_cli.reading.layout.table import Table
 from kahouadji_cli.reading.numbering import filled_down, numbered
 from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.spelling.headings import ID_NAME, RECORD_NAME, is_id_name
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Ints
 
@@ -50,10 +51,11 @@ def find_groups(table: Table, periods: Ints, options: ReadOptions) -> Groups:
         refuse_blank_key(grid, rows, column)
     known = [read_key(grid, rows, column) for column in roles.keys]
     complete = [column for column in roles.texts if _blank_row(grid, rows, column) is None]
-    optional = [read_key(grid, rows, column) for column in complete]
+    optional = [read_key(grid, rows, column) for column in complete if not _is_record(table, column)]
     if guess_numbers and not _unique(known + optional, periods):
-        optional += _numeric_keys(grid, rows, periods, roles.values[:-1])
-    keys = sorted(known + _needed(known, optional, periods, roles.values[-1]), key=lambda key: key.column)
+        optional += _numeric_keys(table, periods, known + optional)
+    last_value = max(roles.values, key=lambda column: (not is_id_name(table.names[column]), column))
+    keys = sorted(known + _needed(known, optional, periods, last_value), key=lambda key: key.column)
     folded = [_merged(key, fold=True) for key in keys]
     if any(len(one.texts) < len(key.texts) for one, key in zip(folded, keys, strict=True)):
         keys = folded if _unique(folded, periods) else keys
@@ -100,17 +102,36 @@ def _unique(keys: list[Key], periods: Ints) -> bool:
     return not _repeats(keys, periods)
 
 
-def _numeric_keys(grid: Grid, rows: Ints, periods: Ints, columns: list[int]) -> list[Key]:
-    """Columns of a few whole numbers, such as stores, where most periods have several rows."""
-    if _repeats([], periods) < 0.4 * len(rows):
-        return []
+def _is_record(table: Table, column: int) -> bool:
+    return bool(RECORD_NAME.fullmatch(plain(table.names[column])))
+
+
+def _numeric_keys(table: Table, periods: Ints, others: list[Key]) -> list[Key]:
+    """Columns of codes, such as stores, where the other keys leave periods with several rows.
+
+    Small counts would split the rows too, but not into series that run on from period to period.
+    """
+    grid, rows, columns = table.grid, table.rows, table.roles.values
+    named = [column for column in columns if ID_NAME.fullmatch(plain(table.names[column]))][:6]
+    others = [key for key in others if len(key.texts) <= 0.7 * len(rows)]
+    many = _repeats(others, periods) >= 0.2 * len(rows)
     keys = []
-    for column in columns[:6]:
-        values = grid.cells.point[grid.codes[rows, column]]
-        whole = (np.abs(values) < 1e18).all() and not (values % 1).any()
-        if whole and 3 * len(np.unique(values)) <= len(rows):
+    for column in sorted(
+        {*named, *(columns[:-1][:6] if many else ())} if len(columns) > len(named[:1]) else ()
+    ):
+        if _is_record(table, column) or (grid.kinds[rows, column] != NUMBER).any():
+            continue
+        if (2 if column in named else 3) * len(np.unique(grid.codes[rows, column])) <= len(rows):
             keys.append(read_key(grid, rows, column))
-    return keys
+    keys = keys[: len(columns) - 1]
+    return [key for key in keys if key.column in named or _runs_on([*others, key], periods)]
+
+
+def _runs_on(keys: list[Key], periods: Ints) -> bool:
+    """Whether most rows have one with the same keys in the next period."""
+    cells = numbered(*(key.numbers for key in keys))[0] * (int(periods.max()) + 2) + periods
+    earlier = periods < periods.max()
+    return bool(earlier.any() and np.isin(cells[earlier] + 1, cells).mean() >= 0.6)
 
 
 def _needed(known: list[Key], optional: list[Key], periods: Ints, last_value: int) -> list[Key]:

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import TEXT
 from kahouadji_cli.reading.cells.grid import Grid
 from kahouadji_cli.reading.limits import LARGEST_VALUE
+from kahouadji_cli.reading.spelling.flags import is_withheld, without_flag
+from kahouadji_cli.reading.spelling.numerals import read_number
 from kahouadji_cli.series import Bools, Floats, Ints
-from kahouadji_cli.wording import quoted
+from kahouadji_cli.wording import counted, quoted
 
 _SETTLE = "Give --decimal point or --decimal comma."
 
@@ -48,9 +51,9 @@ def read_values(
     """
     codes = grid.codes[np.ix_(rows, np.array(columns))]
     block = _Block(grid, rows, columns, names, grid.cells.point[codes], grid.cells.comma[codes], alike)
-    if (is_text := grid.cells.kinds[codes] == TEXT).any():
-        _refuse_text(block.first(is_text))
     notes: list[str] = []
+    if (is_text := grid.cells.kinds[codes] == TEXT).any():
+        notes = _read_flagged(block, codes, is_text)
     commas = np.full(len(columns), decimal == "comma") if decimal else _guess_commas(block, notes)
     values = np.where(commas, block.comma, block.point)
     if (unread := np.isnan(values) & ~np.isnan(np.where(commas, block.point, block.comma))).any():
@@ -60,6 +63,27 @@ def read_values(
             f"{block.first(huge)} is past the limit of {LARGEST_VALUE:g}. Correct it or empty it."
         )
     return values, notes
+
+
+def _read_flagged(block: _Block, codes: NDArray[np.int32], is_text: Bools) -> list[str]:
+    """Fills in the numbers that carry flags. Refuses other text, unless it says that a number is withheld."""
+    distinct, which = np.unique(codes[is_text], return_inverse=True)
+    texts = [str(block.grid.cells.raw[code]) for code in distinct.tolist()]
+    numbers = np.array([read_number(without_flag(text) or "") for text in texts])
+    block.point[is_text], block.comma[is_text] = numbers[which].T
+    withheld = np.zeros_like(is_text)
+    withheld[is_text] = np.array(list(map(is_withheld, texts)))[which]
+    flagged = is_text & ~(np.isnan(block.point) & np.isnan(block.comma))
+    if (unread := is_text & ~flagged & ~withheld).any():
+        _refuse_text(block.first(unread))
+    return [
+        f"{counted(int(where.sum()), 'value')} {what}, such as {block.first(where)}."
+        for where, what in (
+            (flagged, "with a flag or footnote mark, read without it"),
+            (withheld, "withheld, read as missing"),
+        )
+        if where.any()
+    ]
 
 
 def _refuse_text(cell: str) -> None:

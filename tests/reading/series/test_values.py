@@ -52,7 +52,7 @@ def test_doubt_stops_and_decimal_settles_it(read, cells, delimiter, point, comma
 
 
 @pytest.mark.parametrize(
-    "cell", ["83l", "1O0", "12 34", "1.2.3", "1_000", "inf", "1e999", "5²", "<5", "#REF!", "(5"]
+    "cell", ["83l", "1O0", "12 34", "1.2.3", "1_000", "inf", "1e999", "25O2", "5 k", "5<", "#REF!", "(5"]
 )
 def test_what_is_not_a_number_is_refused(read, cell):
     with pytest.raises(InputError, match="row 3"):
@@ -76,3 +76,33 @@ def test_an_option_that_the_numbers_contradict_is_refused(read):
 
 def test_one_column_settles_another(read, contents):
     assert contents(read("year;a;b\n2004;1,234;0,5\n2005;2,345;7"))["a"][1] == [1.234, 2.345]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "2582 b",
+        "2582 bep",
+        "2,582*",
+        "2582 (p)",
+        "2582[r]",
+        "2582E",
+        "2582²",
+        "2582ᵖ",
+        "2,582 \\1\\",
+        "2582 !",
+        "†2582",
+        "2582 (1)",
+    ],
+)
+def test_flags_are_dropped_with_a_note(read, contents, cell):
+    dataset = read(table(f"2500|{cell}|2600"))
+    assert contents(dataset)["n"][1] == [2500, 2582, 2600]
+    assert "flag" in dataset.notes[1] and "row 3" in dataset.notes[1]
+
+
+@pytest.mark.parametrize("cell", ["<5", "< 10", "≤5", "n<10", ": c", "[x]", "(D)", "x", "PrivacySuppressed"])
+def test_a_withheld_count_is_missing_with_a_note(read, contents, cell):
+    dataset = read(table(f"6|{cell}|7|{cell}"))
+    assert contents(dataset)["n"][1] == [6, None, 7]
+    assert "2 values withheld" in dataset.notes[1]

@@ -10,7 +10,8 @@ FIRST_YEAR, LAST_YEAR = 1000, 2999
 
 class Label(NamedTuple):
     kind: str
-    """`number`, `year`, `code` (2004-1), `date`, `triple` (01/02/04), `term`, or a key of `SIZES`."""
+    """`number`, `year`, `code` (2004-1), `date`, `triple` (01/02/04), `term`, `named` (any other term),
+    or a key of `SIZES`."""
     year: int = 0
     """Under 100 if it was written with two digits."""
     part: int = 0
@@ -21,6 +22,12 @@ class Label(NamedTuple):
     """Whether the year was written as 2004-05."""
     digits: tuple[str, ...] = ()
     """A number's text; a code's separator and suffix; a triple's numbers and separator."""
+    name: str = ""
+    """A named term's name, as written."""
+    offset: int | None = None
+    """Of a time from UTC, in seconds."""
+    counted: bool = False
+    """Whether the years are counted from 1, and so are no calendar's."""
 
 
 def year_label(numbers: list[str]) -> Label | None:
@@ -54,3 +61,7 @@ EXAMPLES = "Fall 2004, 2004Q1, 2004-01, 2004-01-31 or 2004"
 
 def unreadable(cited: str) -> InputError:
     return InputError(f"{cited} is not a period. Write it like {EXAMPLES}, or remove it.")
+
+
+def kind_of(label: Label) -> str:
+    return "date" if label.kind == "triple" else label.kind

@@ -1,4 +1,4 @@
-"""A date with a time of day: 2004-01-31 13:00."""
+"""A date with a time of day, and perhaps a zone: 2004-01-31 13:00-05:00."""
 
 import re
 
@@ -6,9 +6,15 @@ from kahouadji_cli.reading.spelling.labels.digits import in_digits
 from kahouadji_cli.reading.spelling.labels.label import Label
 from kahouadji_cli.reading.spelling.labels.worded import with_word
 
+_ZONES = {
+    **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
+    **{"bst": 1, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "aest": 10, "aedt": 11},
+    **{"edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
+}
 _TIME = re.compile(
-    r"(.{6,}?)[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?"
-    r"(?:z|utc|gmt|[-+][0-9:]{2,5})?"
+    r"(.{6,60}?)[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?"
+    rf"(?P<zone>{'|'.join(_ZONES)})? ?"
+    r"(?:(?P<sign>[-+])(?P<hours>[0-9]{1,2}):?(?P<minutes>[0-9]{2})?)?"
 )
 
 
@@ -21,4 +27,10 @@ def with_time(text: str) -> Label | None:
         hour = hour % 12 + 12 * (match[5] == "pm")
     if label is None or label.kind not in ("date", "triple") or hour > 24 or max(minute, second) > 59:
         return None
-    return label._replace(seconds=3600 * hour + 60 * minute + second)
+    return label._replace(seconds=3600 * hour + 60 * minute + second, offset=_offset(match))
+
+
+def _offset(match: re.Match[str]) -> int | None:
+    if not match["sign"]:
+        return 3600 * _ZONES[match["zone"]] if match["zone"] else None
+    return int(f"{match['sign']}1") * (3600 * int(match["hours"]) + 60 * int(match["minutes"] or 0))

@@ -29,6 +29,7 @@ MONTH_WORDS = _numbered(
     "november nov novembre noviembre",
     "december dec dezember dez décembre déc diciembre dic",
 )
+TERM_NAMES = dict(enumerate(("Winter", "Spring", "Summer", "Fall"), WINTER))
 SEASON_WORDS = (*TERMS, *MONTH_WORDS)
 FAMILIES = {
     **dict.fromkeys(("q", "qtr", "qr", "quarter", "quartal", "k"), "quarter"),
@@ -43,7 +44,7 @@ SIZES = {"quarter": 4, "month": 12, "week": 53, "S": 4, "T": 6, "H": 2, "P": 53}
 ROMAN = _numbered("i", "ii", "iii", "iv")
 _ORDINALS = _numbered("first", "second", "third", "fourth")
 YEAR_WORDS = {"fy", "ay", "sy", "cy", "yr", "year"}
-_TERM_WORDS = {"term", "semester", "sem", "quarter", "qtr", "session", "trimester"}
+TERM_WORDS = {"term", "semester", "sem", "quarter", "qtr", "session", "trimester"}
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun"
 _FILLERS = {*YEAR_WORDS, *_WEEKDAYS.split(), "of", "de", "st", "nd", "rd", "th", "x", "年", "日"}
 TOKEN = re.compile(r"[^\W\d_]+|[0-9]+")
@@ -60,7 +61,7 @@ def tokens_of(text: str) -> list[str]:
         return []
     tokens = [str(_ORDINALS.get(token, token)) for token in TOKEN.findall(text) if token not in _FILLERS]
     if any(len(token) > 1 and token in TERMS for token in tokens):
-        tokens = [token for token in tokens if token not in _TERM_WORDS]
+        tokens = [token for token in tokens if token not in TERM_WORDS]
     if "日" in text and "月" in tokens:
         tokens.remove("月")
     if FAMILIES.keys() & tokens:

@@ -1,0 +1,217 @@
+"""From a row per student or section to series, for --aggregate."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.cells.contents import NUMBER
+from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.layout.names import JOINT
+from kahouadji_cli.reading.layout.table import Table
+from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
+from kahouadji_cli.reading.series.assembly import Observations, assemble, refuse_span
+from kahouadji_cli.reading.series.keys import Key
+from kahouadji_cli.reading.series.totals import TOTAL_NAME, refuse_second_total
+from kahouadji_cli.reading.series.values import read_values
+from kahouadji_cli.reading.spelling.headings import is_id_name
+from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.series import Dataset, Floats, Ints, Structure
+from kahouadji_cli.wording import counted, listed, quoted
+
+_BLANK = "(blank)"
+
+
+@dataclass(frozen=True, eq=False)
+class _Records:
+    ordinals: Ints
+    groups: Ints
+    names: list[str]
+    """Of the groups; one empty name if there are no keys."""
+    values: Floats
+    """(records, columns) NaN where there is nothing to count."""
+    titles: list[str]
+    notes: list[str]
+
+
+def aggregate(table: Table, timeline: Timeline, options: ReadOptions) -> Dataset:
+    how = str(options.aggregate)
+    records = (
+        _melted(table, timeline, options)
+        if table.grid.turned or table.seasons
+        else _records(table, timeline, options)
+    )
+    first = int(records.ordinals.min())
+    periods, length = records.ordinals - first, int(records.ordinals.max()) - first + 1
+    refuse_span((len(records.names) + 1) * length * len(records.titles))
+    groups = records.names
+    cube = _summarise(how, records.groups, periods, records.values, (len(groups), length))
+    if options.add_total:
+        if len(groups) == 1:
+            raise InputError("--add-total needs several series. Give --key-column, or drop the option.")
+        refuse_second_total(groups)
+        groups = [*groups, TOTAL_NAME]
+        cube = np.concatenate(
+            [cube, _summarise(how, np.zeros_like(periods), periods, records.values, (1, length))]
+        )
+    alone = len(records.titles) == 1
+    names = [
+        JOINT.join(filter(None, (group, "" if alone and group else title)))
+        for group in groups
+        for title in records.titles
+    ]
+    dataset = assemble(
+        Observations(
+            timeline,
+            np.tile(first + np.arange(length), len(groups)),
+            np.repeat(np.arange(len(groups)), length),
+            names,
+            cube.reshape(-1, len(records.titles)),
+            str,
+        )
+    )
+    sums = (
+        _sums(cube, names, {series.name for series in dataset.series})
+        if options.add_total and how != "mean"
+        else {}
+    )
+    notes = _notes(table, timeline, records, how)
+    return replace(dataset, notes=(*dataset.notes, *notes), structure=Structure(sums))
+
+
+def _summarise(how: str, groups: Ints, periods: Ints, values: Floats, shape: tuple[int, int]) -> Floats:
+    """(groups, periods, columns). Without rows there are 0, from the group's first period on, and no mean."""
+    cells, size = groups * shape[1] + periods, shape[0] * shape[1]
+    rows = np.bincount(cells, minlength=size).reshape(shape)
+    cube = np.empty((*shape, values.shape[1]))
+    for at, column in enumerate(values.T):
+        present = np.flatnonzero(~np.isnan(column))
+        if how == "distinct" and present.size:
+            present = present[numbered(cells[present], column[present].astype(np.int64))[1]]
+        counts = np.bincount(cells[present], minlength=size).reshape(shape)
+        sums = np.bincount(cells[present], column[present], size).reshape(shape)
+        if how == "mean":
+            cube[..., at] = np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
+        else:
+            cube[..., at] = np.where((counts == 0) & (rows > 0), np.nan, sums) if how == "sum" else counts
+    cube[np.cumsum(rows, axis=1) == 0] = np.nan
+    return cube
+
+
+def _sums(cube: Floats, names: list[str], read: set[str]) -> dict[str, tuple[str, ...]]:
+    """The totals that are sums of the others. A student in two colleges is one student in all."""
+    width = cube.shape[2]
+    adds_up = np.isclose(np.nansum(cube[:-1], axis=0), np.nan_to_num(cube[-1]), rtol=1e-12, atol=0).all(
+        axis=0
+    )
+    return {
+        total: tuple(name for name in names[at:-width:width] if name in read)
+        for at, total in enumerate(names[-width:])
+        if adds_up[at] and total in read
+    }
+
+
+def _records(table: Table, timeline: Timeline, options: ReadOptions) -> _Records:
+    grid, rows, columns = table.grid, table.rows, table.roles.values
+    notes: list[str] = []
+    if options.aggregate in ("sum", "mean"):
+        if not options.value_columns:
+            columns = [column for column in columns if not is_id_name(table.names[column])]
+        if not columns:
+            raise InputError(
+                f"--aggregate {options.aggregate} needs --value-column: name the column of numbers."
+            )
+        values, notes = read_values(grid, rows, columns, table.names, options.decimal)
+    else:
+        columns = columns if options.value_columns else [grid.width - 1]
+        values = np.column_stack([_identities(grid, rows, column) for column in columns])
+    groups, names = _groups([_key(grid, rows, column) for column in table.roles.keys], len(rows))
+    titles = [table.names[column] or grid.column_place(column) for column in columns]
+    return _Records(timeline.ordinals[table.label_of], groups, names, values, titles, notes)
+
+
+def _melted(table: Table, timeline: Timeline, options: ReadOptions) -> _Records:
+    """With periods across the top, or seasons in columns, each cell is a record."""
+    grid, rows = table.grid, table.rows
+    columns = table.seasons.columns if table.seasons else table.roles.values
+    if options.aggregate not in ("sum", "mean"):
+        raise InputError(f"--aggregate {options.aggregate} needs a row per record. Try --aggregate sum.")
+    values, notes = read_values(grid, rows, columns, table.names, options.decimal, alike=True)
+    if table.seasons:
+        labels = table.seasons.label_of
+        groups, names = _groups([_key(grid, rows, column) for column in table.roles.keys], len(rows))
+        groups = groups[:, None]
+    else:
+        labels = table.label_of[:, None]
+        keys = [table.names[column] if options.key_columns else "" for column in columns]
+        groups, names = _groups([Key(0, np.arange(len(keys)), keys)], len(keys))
+    ordinals = np.broadcast_to(timeline.ordinals[labels], values.shape)
+    kept = (labels >= 0) & (ordinals != SKIPPED)
+    groups = np.broadcast_to(groups, values.shape)
+    return _Records(ordinals[kept], groups[kept], names, values[kept][:, None], ["value"], notes)
+
+
+def _identities(grid: Grid, rows: Ints, column: int) -> Floats:
+    """Equal for equal cells, whatever the spaces around them, and NaN for missing ones."""
+    codes, which = np.unique(grid.codes[rows, column], return_inverse=True)
+    seen: dict[str, int] = {}
+    texts = (str(grid.cells.raw[code]).strip().removesuffix(".0") for code in codes.tolist())
+    numbers = np.array([seen.setdefault(text, len(seen)) for text in texts], float)
+    return np.asarray(np.where(grid.cells.kinds[codes] >= NUMBER, numbers, np.nan)[which])
+
+
+def _key(grid: Grid, rows: Ints, column: int) -> Key:
+    """In a register, a blank is a value of its own, not that of the row above."""
+    numbers, firsts = numbered(grid.codes[rows, column])
+    return Key(column, numbers, [grid.text(rows[first], column) or _BLANK for first in firsts.tolist()])
+
+
+def _groups(keys: list[Key], count: int) -> tuple[Ints, list[str]]:
+    """Keys that differ only in letter case are one. They come in order of name, whatever that of the rows."""
+    if not keys:
+        return np.zeros(count, np.int64), [""]
+    keys = [_in_order(key) for key in keys]
+    numbers, firsts = numbered(*(key.numbers for key in keys))
+    order = np.lexsort([key.numbers[firsts] for key in reversed(keys)])
+    names = [JOINT.join(key.texts[key.numbers[row]] for key in keys) for row in firsts[order].tolist()]
+    return np.argsort(order)[numbers], names
+
+
+def _in_order(key: Key) -> Key:
+    usual: dict[str, str] = {}
+    for _, text in sorted(zip(-np.bincount(key.numbers), key.texts, strict=True)):
+        usual.setdefault(plain(text), text)
+    folded = sorted(
+        usual, key=lambda text: (re.sub("[0-9]+", lambda digits: digits[0].zfill(20), text), text)
+    )
+    rank = {text: at for at, text in enumerate(folded)}
+    numbers = np.array([rank[plain(text)] for text in key.texts])[key.numbers]
+    return Key(key.column, numbers, [usual[text] for text in folded])
+
+
+def _notes(table: Table, timeline: Timeline, records: _Records, how: str) -> list[str]:
+    columns = listed(records.titles, quoted)
+    done = {
+        "count": "Counted the" if records.titles == ["count"] else f"Counted {columns} in",
+        "distinct": f"Counted distinct {columns} in",
+        "sum": f"Summed {columns} over",
+        "mean": f"Averaged {columns} over",
+    }[how]
+    by = [
+        quoted(table.names[column])
+        for column in (*table.label_columns, *table.roles.keys)
+        if table.names[column]
+    ]
+    notes = [
+        f"{done} {counted(len(records.ordinals), 'row')}{f', by {listed(by)}' if by else ''}.",
+        *records.notes,
+    ]
+    if lacking := int(np.isnan(records.values).any(axis=1).sum()):
+        notes.append(f"Left out {counted(lacking, 'row')} without a value.")
+    span = np.arange(records.ordinals.min(), records.ordinals.max() + 1)
+    if how != "mean" and (absent := np.setdiff1d(span, records.ordinals).tolist()):
+        notes.append(f"There is no row at all for {listed(absent, timeline.calendar.label)}, which counts 0.")
+    return notes
