@@ -1,6 +1,7 @@
 """Charts of history and forecast in which like term follows like term: fall with fall."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
 
 _WIDE, _NARROW = (10.0, 3.2), (3.9, 2.3)
 """In inches: a row of panels, and one panel on a phone."""
-_MOST_ACROSS = 4
+_MOST_ACROSS = 3
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _MOST_MARKED = 40
 _MOST_BARS = 2
 """Up to this many forecasts, intervals are bars: a fan would be a sliver."""
@@ -169,6 +171,8 @@ def _label(axes: "Axes", track: Track, inches: float) -> None:
     """The ticks count back from the first forecast, and leave out the term that the title gives."""
     plots.label_axes(axes, track.term)
     texts = [label.replace(track.term, "").strip(" -/") or label for label in track.labels]
+    if track.term and all(map(_DATE.fullmatch, texts)) and len({text[:4] for text in texts}) == len(texts):
+        texts = [text[:4] for text in texts]
     room = inches / (_INCHES_A_CHARACTER * (max(map(len, texts)) + 3))
     every = math.ceil(len(texts) / max(room, 1))
     ticks = range(track.first % every, len(texts), every)

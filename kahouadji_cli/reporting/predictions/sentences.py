@@ -24,7 +24,7 @@ def decimals_for(values: Floats, forecasts: Floats) -> int:
     known, decimals = values[~np.isnan(values)], suitable_decimals(forecasts.tolist())
     if (known != known.round()).any():
         return decimals
-    return 0 if decimals <= 2 else 1
+    return 0 if decimals <= 2 or (forecasts == forecasts.round()).all() else 1
 
 
 def decimals(predicted: Predicted) -> int:
@@ -172,8 +172,13 @@ def error_decimals(predicted: Predicted) -> int:
 
 
 def shown_mape(predicted: Predicted) -> float:
+    """NaN where actual values near zero make it meaningless."""
     record = predicted.record
-    return math.nan if record is None or near_zero(record.actuals, record.mae) else record.mape
+    return (
+        math.nan
+        if record is None or record.mape > 100 or near_zero(record.actuals, record.mae)
+        else record.mape
+    )
 
 
 def basis(predicted: Predicted) -> list[str]:
