@@ -1,7 +1,7 @@
 """Series, their calendar, and how they relate to one another."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -64,6 +64,10 @@ class Structure:
     def __bool__(self) -> bool:
         return bool(self.sums or self.continues)
 
+    def involves(self, names: Iterable[str]) -> bool:
+        parts = (part for each in self.sums.values() for part in each)
+        return not {*self.sums, *parts, *self.continues, *self.continues.values()}.isdisjoint(names)
+
     def leaves(self, name: str) -> tuple[str, ...]:
         """The series, none of them a total, that add up to `name`."""
         if name not in self.sums:
@@ -96,4 +100,4 @@ class Dataset:
     dated: bool = True
     """False where labels only count each series' own periods, so that equal labels may be years apart."""
     regressors: tuple[Series, ...] = ()
-    """The series that the user says are known ahead. They are not forecast."""
+    """Those of the series that the user says are known ahead. They are not forecast."""

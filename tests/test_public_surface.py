@@ -17,7 +17,7 @@ READING = (
 )
 RUNNING = (
     "series models horizon window power reading draws seed loss driver structure sum continues reconcile "
-    "format jobs scheduler config allow-code auto"
+    "format jobs scheduler config allow-code auto abnormal regressor"
 )
 SCORING = (
     "against scores significance all-tables format report workbook title gate margin expect tolerance "
@@ -40,7 +40,7 @@ SETTINGS = {
         for family in ("sharp", "flat", "natural")
         for criterion in range(1, 9)
     },
-    **dict.fromkeys("hw naive snaive pmdarima local-level structural auto".split(), ""),
+    **dict.fromkeys("hw naive snaive pmdarima local-level structural".split(), ""),
     **dict.fromkeys("fuzzy-chen fuzzy-weighted fuzzy-fourier".split(), "intervals low high order"),
     "arima": "order seasonal constant",
     "ets": "trend",
@@ -49,6 +49,7 @@ SETTINGS = {
     "ses": "alpha",
     "theta": "test",
     "cohort": "years",
+    "auto": "find pool",
     "chronos": "model",
 }
 PARAMETERS = {

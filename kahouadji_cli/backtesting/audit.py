@@ -53,7 +53,8 @@ def with_trials(plan: Plan) -> list[Trials]:
         return taught(plan.subjects, origins, lessons, data)
 
     def altered_from(end: int) -> Dataset:
-        return replace(dataset, series=tuple(_altered_from(series, end) for series in dataset.series))
+        series = tuple(_altered_from(each, end) for each in dataset.series)
+        return replace(dataset, series=series, regressors=_beyond(dataset.regressors, end, job))
 
     learners = [model for model in job.models.values() if model.learns()]
     is_outside_code = not all(model.thread_safe for model in learners)
@@ -93,12 +94,12 @@ def audit_series(job: Job, trials: Trials, mapper: Mapper = map) -> list[Finding
     noise = np.maximum(noise, size * (noise / np.where(size > 0, size, np.inf)).max(axis=0))
     # The last origin runs too, so that a model that shares work between origins holds the altered data.
     altered = [
-        run(_altered(trials.altered[origin], origin), np.unique([origin, origins[-1]])).means[0]
+        run(_altered(trials.altered[origin], origin, job), np.unique([origin, origins[-1]])).means[0]
         for origin in origins
     ]
     moved = np.abs(np.array(altered) - first.means).max(axis=1) > _BEYOND_NOISE * noise + _ROUNDING * size
     moved |= _recites(
-        run(_altered(trials.altered[0], 0)).means, targets(trials, origins, job.protocol.horizon)
+        run(_altered(trials.altered[0], 0, job)).means, targets(trials, origins, job.protocol.horizon)
     )
     findings = []
     for column, model in enumerate(job.models):
@@ -123,10 +124,20 @@ def _recites(means: Floats, actual: Floats) -> Bools:
     return recited
 
 
-def _altered(subject: Subject, origin: int) -> Subject:
+def _altered(subject: Subject, origin: int, job: Job) -> Subject:
     end = subject.series.start + origin
     related = {name: _altered_from(series, end) for name, series in subject.related.items()}
-    return replace(subject, series=_altered_from(subject.series, end), related=related)
+    return replace(
+        subject,
+        series=_altered_from(subject.series, end),
+        related=related,
+        regressors=_beyond(subject.regressors, end, job),
+    )
+
+
+def _beyond(regressors: Sequence[Series], end: int, job: Job) -> tuple[Series, ...]:
+    """A regressor may be seen over the horizon, and no further."""
+    return tuple(_altered_from(each, end + job.protocol.horizon) for each in regressors)
 
 
 def _altered_from(series: Series, end: int) -> Series:

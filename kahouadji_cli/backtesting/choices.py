@@ -35,6 +35,12 @@ class Choices:
     level: Sequence[float] = option(
         (), "Make intervals at these levels, in percent.", "80,95", parse=_percentages
     )
+    abnormal: Sequence[str] = option(
+        (), "Keep these periods out of the models and the scores; repeatable.", "FIRST..LAST"
+    )
+    regressors: Sequence[str] = option(
+        (), "A series that is known ahead, such as admits; repeatable.", "NAME", flag="--regressor"
+    )
     structure: str | Path | None = option(
         None, "A TOML file of sums and of continuing students.", group=MODELS
     )

@@ -46,9 +46,16 @@ def fit_all(
 
     def fit_separately(origin: int) -> dict[str, Prediction | str]:
         history = subject.history(origin, protocol.window)
+        informed = (
+            subject.with_regressors(history, origin, protocol.horizon) if subject.regressors else history
+        )
         return {
             name: attempt(
-                model, subject.with_lesson(history, name, origin, protocol.window), protocol.horizon
+                model,
+                subject.with_lesson(
+                    informed if model.takes_regressors else history, name, origin, protocol.window
+                ),
+                protocol.horizon,
             )
             for name, model in separate.items()
         }

@@ -1,6 +1,6 @@
 """What is known at an origin. This is the only place that cuts data for a model."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -23,6 +23,9 @@ class Subject:
     lessons: Lessons = field(default_factory=dict)
     consulted: Mapping[str, Series] = field(default_factory=dict)
     """The series that any of those lessons asks for."""
+    regressors: Sequence[Series] = ()
+    wants_record: bool = True
+    """Whether a prediction must come with the models' track record."""
 
     def history(self, origin: int, window: int | None = None) -> History:
         """Copies of the first `origin` observations, so that no array leads back to later ones."""
@@ -39,11 +42,82 @@ class Subject:
         related = {**history.related, **_histories(others, end, window, self.structure)}
         return replace(history, related=related, lesson=lesson)
 
+    def with_regressors(self, history: History, origin: int, horizon: int) -> History:
+        """That history as a model that takes regressors is given it. They alone reach past the origin."""
+        known = _known_ahead(self.regressors, self.series.start + origin, horizon)
+        related = {name: _given(each, known, horizon) for name, each in history.related.items()}
+        return replace(_given(history, known, horizon), related=related)
 
-def panel_before(dataset: Dataset, end: int, window: int | None, wanted: Sequence[str]) -> Panel:
+
+def _known_ahead(regressors: Iterable[Series], end: int, horizon: int) -> dict[str, Floats]:
+    return {
+        each.name: padded(each.values, end + horizon - each.start).copy()
+        for each in regressors
+        if each.start < end
+    }
+
+
+def _given(history: History, known: Mapping[str, Floats], horizon: int) -> History:
+    """Cut to where every regressor has begun. A period in which one is missing counts as missing."""
+    if not known:
+        return history
+    length = min(len(history.values), *(len(each) - horizon for each in known.values()))
+    gaps = np.array(
+        np.isnan(
+            [history.with_gaps()[-length:], *(each[-length - horizon : -horizon] for each in known.values())]
+        ).any(axis=0)
+    )
+    filled = {
+        name: fill_gaps(each, history.season_length)[-length - horizon :] for name, each in known.items()
+    }
+    return replace(
+        history, values=history.values[-length:], missing=gaps if gaps.any() else None, known_ahead=filled
+    )
+
+
+def panel_before(
+    dataset: Dataset, end: int, window: int | None, wanted: Sequence[str], horizon: int = 0
+) -> Panel:
     """`end` is the ordinal of the first period that is not known."""
-    histories = _histories(dataset.series, end, window, dataset.structure)
-    return Panel(histories, wanted, dataset.series[0].season_length, dataset.structure, dataset.dated)
+    cut = {
+        each.name: padded(each.values, end - each.start).copy() for each in dataset.series if each.start < end
+    }
+    pasts = {name: values[-window:] for name, values in cut.items()} if window else cut
+    first = dataset.series[0]
+    histories = _Histories(cut, first, end, window, dataset.structure)
+    return Panel(
+        histories,
+        wanted,
+        first.season_length,
+        dataset.structure,
+        dataset.dated,
+        pasts,
+        _known_ahead(dataset.regressors, end, horizon),
+    )
+
+
+class _Histories(Mapping[str, History]):
+    """Each is made when it is first asked for."""
+
+    def __init__(
+        self, pasts: Mapping[str, Floats], like: Series, end: int, window: int | None, structure: Structure
+    ) -> None:
+        self._pasts, self._end, self._window, self._structure = pasts, end, window, structure
+        self._like = replace(like, values=np.empty(0), abnormal={})
+        self._made: dict[str, History] = {}
+
+    def __getitem__(self, name: str) -> History:
+        if name not in self._made:
+            values = self._pasts[name]
+            series = replace(self._like, name=name, values=values, start=self._end - len(values))
+            self._made[name] = _history(series, self._end, self._window, {}, self._structure)
+        return self._made[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._pasts)
+
+    def __len__(self) -> int:
+        return len(self._pasts)
 
 
 def _histories(

@@ -6,6 +6,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, positions, targets
 from kahouadji_cli.backtesting.history import Subject
+from kahouadji_cli.models.base import Bounds
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
 
@@ -22,19 +23,36 @@ def all_bounds(
     """(origins, horizon, models, levels, 2). No bound is negative until the series has been."""
     bounds = np.empty((*fits.means.shape, len(levels), 2))
     actual = targets(subject, origins, fits.means.shape[1])
+    lowest = np.fmin.accumulate(subject.series.values)
     for index, origin in enumerate(origins):
-        earlier = slice(max(0, index - ORIGINS_REMEMBERED), index)
-        errors = actual[earlier, :, np.newaxis] - fits.means[earlier]
-        past = subject.history(origin).values
-        reach = error_reach(past, subject.series.season_length, origins[earlier], errors, levels)
-        bounds[index] = fits.means[index, :, :, np.newaxis, np.newaxis] + reach[..., np.newaxis] * [-1, 1]
-        for column, model in enumerate(models):
-            if own := fits.bounds.get((index, model)):
-                pairs = np.array([own(level) for level in levels]).transpose(2, 0, 1)
-                bounds[index, :, column] = pairs if np.isfinite(pairs).all() else bounds[index, :, column]
-        if past.min() >= 0:
+        own = [_own_bounds(fits.bounds.get((index, model)), levels) for model in models]
+        if any(pairs is None for pairs in own):
+            earlier = slice(max(0, index - ORIGINS_REMEMBERED), index)
+            errors = actual[earlier, :, np.newaxis] - fits.means[earlier]
+            past = subject.history(origin).values
+            reach = error_reach(past, subject.series.season_length, origins[earlier], errors, levels)
+            bounds[index] = fits.means[index, :, :, np.newaxis, np.newaxis] + reach[..., np.newaxis] * [-1, 1]
+        for column, pairs in enumerate(own):
+            if pairs is not None:
+                bounds[index, :, column] = pairs
+        if lowest[origin - 1] >= 0:
             np.maximum(bounds[index], 0, out=bounds[index])
     return bounds
+
+
+def _own_bounds(bounds: Bounds | None, levels: Sequence[float]) -> Floats | None:
+    """(horizon, levels, 2)"""
+    pairs = np.array([bounds(level) for level in levels]).transpose(2, 0, 1) if bounds else None
+    return pairs if pairs is not None and np.isfinite(pairs).all() else None
+
+
+def only_own_bounds(subject: Subject, models: Sequence[str], fits: Fits, levels: Sequence[float]) -> Floats:
+    """The same from the end of the data alone, with NaN for a model that has none of its own."""
+    bounds = np.full((*fits.means.shape, len(levels), 2), np.nan)
+    for column, model in enumerate(models):
+        if (pairs := _own_bounds(fits.bounds.get((0, model)), levels)) is not None:
+            bounds[0, :, column] = pairs
+    return np.maximum(bounds, 0) if np.nanmin(subject.series.values) >= 0 else bounds
 
 
 def error_reach(

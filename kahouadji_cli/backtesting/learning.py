@@ -27,7 +27,7 @@ def learn(job: Job, dataset: Dataset, wanted: Mapping[int, Sequence[str]]) -> Le
     learners = {name: model for name, model in job.models.items() if model.learns()}
     lessons: dict[tuple[str, int], Lesson] = {}
     for end, names in wanted.items() if learners else ():
-        panel = panel_before(dataset, end, job.protocol.window, names)
+        panel = panel_before(dataset, end, job.protocol.window, names, job.protocol.horizon)
         with np.errstate(all="ignore"):
             lessons |= {
                 (name, end): model.learn(panel, job.protocol.horizon) for name, model in learners.items()

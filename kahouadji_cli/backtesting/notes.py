@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from kahouadji_cli.backtesting.abnormal import suggestion
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.names import K24
 from kahouadji_cli.series import Series
@@ -22,7 +23,8 @@ def awkward_data(plan: Plan, predicting: bool = False) -> list[str]:
     for subject in plan.subjects:
         for note in _awkwardness(subject.series, None if predicting else plan):
             found[note].append(subject.series.name)
-    return [note.format(listed(names)) for note, names in found.items()] + narrow_bounds(plan, predicting)
+    awkward = [note.format(listed(names)) for note, names in found.items()]
+    return awkward + suggestion([each.series for each in plan.subjects]) + narrow_bounds(plan, predicting)
 
 
 def narrow_bounds(plan: Plan, predicting: bool = False) -> list[str]:
@@ -46,7 +48,7 @@ def narrow_bounds(plan: Plan, predicting: bool = False) -> list[str]:
 
 def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
     values = series.values
-    if np.isnan(values).any():
+    if np.isnan(values).sum() > len(series.abnormal):
         yield "Missing periods in {} keep their place, are filled from earlier data, and are never scored."
     if np.nanmin(values) == np.nanmax(values):
         yield "Constant: {}. The built-in models forecast the constant, and MASE is undefined."

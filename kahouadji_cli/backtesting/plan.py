@@ -7,16 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
+from kahouadji_cli.backtesting.abnormal import set_aside
 from kahouadji_cli.backtesting.choices import RECONCILIATIONS, Choices
 from kahouadji_cli.backtesting.fitting import targets
-from kahouadji_cli.backtesting.history import Subject
+from kahouadji_cli.backtesting.history import Subject, panel_before
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
+from kahouadji_cli.backtesting.regressors import horizon_known, to_forecast, with_regressors
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models import registry
 from kahouadji_cli.models.base import Model
 from kahouadji_cli.names import is_k24
-from kahouadji_cli.reading.selection import find_series, select
+from kahouadji_cli.reading.selection import find_series
 from kahouadji_cli.reading.structure import read_structure, with_structure
 from kahouadji_cli.series import Dataset, Series, Structure
 
@@ -32,14 +34,16 @@ class Plan:
     subjects: Sequence[Subject]
     skipped: Sequence[str]
     """The series that are too short."""
+    found: Structure | None = None
 
-    def without_record(self) -> "Plan":
-        """For a prediction whose output does not say how far off the models have been."""
-        return replace(self, job=replace(self.job, shows_record=False))
+    def without_record(self, after: int = 0) -> "Plan":
+        """For a prediction whose output says how far off the models have been on so many series only."""
+        rest = (replace(subject, wants_record=False) for subject in self.subjects[after:])
+        return replace(self, subjects=[*self.subjects[:after], *rest])
 
     def structure_now(self) -> Structure:
-        """The sums and continuations at the end of the data."""
-        return self.dataset.structure
+        """The sums and continuations at the end of the data, with those that a model has found."""
+        return self.found or self.dataset.structure
 
 
 def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> Plan:
@@ -49,12 +53,17 @@ def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> P
     if choices.structure or choices.sums or choices.continues:
         path = None if choices.structure is None else Path(choices.structure)
         dataset = with_structure(dataset, read_structure(path, choices.sums, choices.continues, dataset))
+    if choices.abnormal:
+        dataset = set_aside(dataset, choices.abnormal)
+    if choices.regressors:
+        dataset = with_regressors(dataset, choices.regressors, models, predicting)
+    is_bound = predicting and dataset.regressors
     protocol = make_protocol(
         models,
         dataset.series[0].season_length,
         initial=choices.initial,
         step=choices.step,
-        horizon=choices.horizon,
+        horizon=horizon_known(dataset, choices.horizon) if is_bound else choices.horizon,
         window=choices.window,
         hindsight=choices.hindsight,
     )
@@ -67,17 +76,40 @@ def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> P
         and not all(model.uses_structure for model in job.models.values())
     ):
         _log.info("Each total is forecast on its own; --reconcile bottom-up makes it the sum of its parts.")
-    by_name, structure = {series.name: series for series in dataset.series}, dataset.structure
-    consults = any(model.uses_structure for model in job.models.values())
-    subjects = [
+    subjects = _subjects(dataset, to_forecast(dataset, choices.series), job, drivers)
+    return _with_found(_without_short(Plan(dataset, job, subjects, ()), predicting))
+
+
+def _subjects(
+    dataset: Dataset, chosen: Sequence[Series], job: Job, drivers: dict[str, Series]
+) -> list[Subject]:
+    by_name = {series.name: series for series in dataset.series}
+    consults = any(model.uses_structure and not model.learns_structure for model in job.models.values())
+    structure = dataset.structure if consults else Structure()
+    return [
         Subject(
-            series, drivers | {name: by_name[name] for name in structure.needed_by(series.name)}, structure
+            series,
+            drivers | {name: by_name[name] for name in structure.needed_by(series.name)},
+            structure,
+            regressors=dataset.regressors,
         )
-        if consults
-        else Subject(series, drivers)
-        for series in select(dataset, choices.series)
+        for series in chosen
     ]
-    return _without_short(Plan(dataset, job, subjects, ()), predicting)
+
+
+def _with_found(plan: Plan) -> Plan:
+    """For the notes and for what-ifs only: each origin's forecasts rest on what is found before it."""
+    dataset, seekers = plan.dataset, [model for model in plan.job.models.values() if model.learns_structure]
+    if not seekers:
+        return plan
+    known = {each.name for each in dataset.regressors}
+    end = max(each.start + len(each.values) for each in dataset.series if each.name not in known)
+    with np.errstate(all="ignore"):
+        panel = panel_before(dataset, end, plan.job.protocol.window, ())
+        found = next(filter(None, (model.finds(panel) for model in seekers)), None)
+    if not found or not found.note:
+        return plan
+    return replace(plan, dataset=replace(dataset, notes=(*dataset.notes, found.note)), found=found.structure)
 
 
 def _in_place_of_auto(choices: Choices, models: Mapping[str, Model]) -> dict[str, Model]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, positions, targets
 from kahouadji_cli.backtesting.history import Subject, last_years, naive_scales
-from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds
+from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds, only_own_bounds
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.base import Model
@@ -22,14 +22,19 @@ class Job:
     models: Mapping[str, Model]
     protocol: Protocol
     levels: tuple[float, ...] = ()
-    shows_record: bool = True
-    """Whether a prediction must come with the models' track record."""
 
     def backtest_origins(self, subject: Subject) -> Ints:
         return self.protocol.origins(len(subject.series.values))
 
     def prediction_origins(self, subject: Subject) -> Ints:
-        """The end of the data. Earlier origins, whole steps back from it, give the track record."""
+        """The end of the data, after any origins that a record or a learning model's intervals need."""
+        needs_errors = self.levels and any(
+            each.learns() and not each.always_bounded for each in self.models.values()
+        )
+        return self.record_origins(subject)[0 if subject.wants_record or needs_errors else -1 :]
+
+    def record_origins(self, subject: Subject) -> Ints:
+        """Whole steps back from the end of the data, which is the last of them."""
         length = len(subject.series.values)
         first = min(self.protocol.initial, length)
         return np.arange(length, first - 1, -self.protocol.step)[: ORIGINS_REMEMBERED + 1][::-1].copy()
@@ -59,18 +64,42 @@ def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome
 
 def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
     """The periods after the data."""
-    series, protocol = subject.series, job.protocol
-    length, origins = len(series.values), job.prediction_origins(subject)
-    fits = fit_all(subject, job.models, origins, protocol, mapper)
-    never_negative = np.fmin.accumulate(series.values)[origins - 1] >= 0
-    fits.means[never_negative] = np.maximum(fits.means[never_negative], 0)
-    bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
-    places = positions(origins, protocol.horizon)
+    length, origins = len(subject.series.values), job.prediction_origins(subject)
+    fits, bounds = _floored_fits(job, subject, origins, mapper), None
+    if job.levels and len(origins) > 1:
+        bounds = all_bounds(subject, list(job.models), origins, fits, job.levels)
+    elif job.levels:
+        bounds = _bounds_at_end(job, subject, fits, mapper)
+    places = positions(origins, job.protocol.horizon)
     ahead = np.broadcast_to(origins[:, np.newaxis] == length, places.shape)
     record = _table(job, subject, origins, fits, bounds, places < length) if len(origins) > 1 else None
     forecasts = replace(_table(job, subject, origins, fits, bounds, ahead), failures=None)
     stood_in = tuple(model for index, model in fits.causes if origins[index] == length)
     return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record, stood_in)
+
+
+def _floored_fits(job: Job, subject: Subject, origins: Ints, mapper: Mapper) -> Fits:
+    """No forecast is below zero until the series has been."""
+    fits = fit_all(subject, job.models, origins, job.protocol, mapper)
+    floored = np.fmin.accumulate(subject.series.values)[origins - 1] >= 0
+    fits.means[floored] = np.maximum(fits.means[floored], 0)
+    return fits
+
+
+def _bounds_at_end(job: Job, subject: Subject, fits: Fits, mapper: Mapper) -> Floats:
+    """Only a model without intervals of its own is run at earlier origins, for its errors there."""
+    names = list(job.models)
+    bounds = only_own_bounds(subject, names, fits, job.levels)
+    if len(columns := np.flatnonzero(np.isnan(bounds[0, 0, :, 0, 0]))):
+        needy = {names[column]: job.models[names[column]] for column in columns}
+        origins = job.record_origins(subject)
+        means = [fits.means[:, :, columns]]
+        if len(origins) > 1:
+            means.insert(0, _floored_fits(replace(job, models=needy), subject, origins[:-1], mapper).means)
+        bounds[0][:, columns] = all_bounds(
+            subject, list(needy), origins, Fits(np.concatenate(means)), job.levels
+        )[-1]
+    return bounds
 
 
 def _table(

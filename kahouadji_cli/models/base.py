@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import Any, ClassVar, TypeVar
 
@@ -40,6 +40,13 @@ class History:
         """The values with NaN where they are missing, for a model that can carry gaps itself."""
         return self.values if self.missing is None else np.where(self.missing, np.nan, self.values)
 
+    def earlier(self, periods: int) -> "History":
+        """Without its last periods."""
+        kept = slice(-periods or None)
+        return replace(
+            self, values=self.values[kept], missing=None if self.missing is None else self.missing[kept]
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Panel:
@@ -53,6 +60,18 @@ class Panel:
     structure: Structure = field(default_factory=Structure)
     dated: bool = True
     """False where the series may not share a calendar, so that one's past may be another's future."""
+    pasts: Mapping[str, Floats] = field(default_factory=dict)
+    """The same values with NaN for gaps, which are far quicker to come by."""
+    known_ahead: Mapping[str, Floats] = field(default_factory=dict)
+    """Each regressor, from its start to the end of the horizon, with NaN for gaps."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a model makes of how the series of a file hang together."""
+
+    structure: Structure
+    note: str
 
 
 class Lesson:
@@ -118,8 +137,12 @@ class Model(ABC):
     """False for outside code, which is given processes of its own."""
     uses_structure: ClassVar[bool] = False
     """Whether the model follows the declared sums and continuations by itself."""
+    learns_structure: ClassVar[bool] = False
+    """Whether it does so in `learn`, where it may also find more."""
     takes_regressors: ClassVar[bool] = False
     """Whether the model reads `History.known_ahead`."""
+    always_bounded: ClassVar[bool] = False
+    """Whether a model that learns gives its own intervals, so that a prediction needs no earlier lessons."""
 
     @abstractmethod
     def least_history(self, season_length: int) -> int:
@@ -136,6 +159,10 @@ class Model(ABC):
     def learn(self, panel: Panel, horizon: int) -> Lesson:
         """The first stage at an origin. The result comes back to `forecast` as `History.lesson`."""
         return Lesson()
+
+    def finds(self, panel: Panel) -> Found | None:
+        """For the user's information, where the model looks for structure by itself."""
+        return None
 
     def fast_path(self) -> tuple[FastPath, int] | None:
         """Where the model has one: the shared work, and this model's column in its result."""

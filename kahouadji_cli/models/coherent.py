@@ -41,6 +41,10 @@ class BottomUp(Model):
     def thread_safe(self) -> bool:  # type: ignore[override]
         return self.inner.thread_safe
 
+    @property
+    def takes_regressors(self) -> bool:  # type: ignore[override]
+        return self.inner.takes_regressors
+
     def drivers(self) -> tuple[str, ...]:
         return self.inner.drivers()
 

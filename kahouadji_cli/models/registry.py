@@ -44,7 +44,7 @@ MODELS = {
     "fuzzy-fourier": Entry("fuzzy.models:FuzzyFourier", "Weighted fuzzy time series with Fourier residuals"),
     "cohort": Entry("cohort:Cohort", "Continuing students from the previous term's total"),
     "structural": Entry("structural.model:Structural", "An average of structural models of one series"),
-    "auto": Entry("auto.model:Auto", "A combination of strong, simple models"),
+    "auto": Entry("auto.model:Auto", "Simple models, weighed by their record on the whole file"),
     "chronos": Entry("batches.chronos:Chronos", "Amazon's pretrained Chronos; needs the 'pretrained' extra"),
 }
 GROUPS = {"k24": K24} | {

@@ -35,7 +35,8 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
     plan = prepare(request, replace(choices, series=()) if scenario.assume else choices, predicting=True)
     has_files = bool(output.report or output.workbook)
     is_flat = output.format in ("csv", FRAME) and not has_files
-    plan = plan.without_record() if is_flat else plan
+    if is_flat:
+        plan = plan.without_record()
     needs_structure = scenario.assume or has_files or output.plot or not output.is_for_programs
     structure = plan.structure_now() if needs_structure else plan.dataset.structure
     if scenario.assume:
@@ -59,7 +60,11 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
 
 
 def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
-    ends = [series.start + len(series.values) for series in plan.dataset.series]
+    ends = [
+        series.start + len(series.values)
+        for series in plan.dataset.series
+        if series not in plan.dataset.regressors
+    ]
     end, each = max(ends) if plan.dataset.dated else None, []
     with (
         request.progress(len(plan.subjects)) as advance,

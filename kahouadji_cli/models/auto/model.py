@@ -1,7 +1,60 @@
 """`auto` as users name it."""
 
-from kahouadji_cli.models.structural.model import Structural
+from dataclasses import dataclass
+
+from kahouadji_cli.models.auto.alone import alone, moved_to
+from kahouadji_cli.models.auto.finding.relations import described, relations_in
+from kahouadji_cli.models.auto.grid import grid_of
+from kahouadji_cli.models.auto.student import t_multiple
+from kahouadji_cli.models.auto.together.lesson import Ready, together
+from kahouadji_cli.models.auto.together.spread import FREEDOM
+from kahouadji_cli.models.base import Found, History, Lesson, Model, Panel, Prediction, setting
+from kahouadji_cli.models.coherent import floor_at_zero
+from kahouadji_cli.series import Floats
 
 
-class Auto(Structural):
-    """A weighted average of simple models of level, trend and seasons."""
+@dataclass(frozen=True)
+class Auto(Model):
+    """Weighs a series' own structural models, its recent growth and last year's value by their record.
+
+    With five or more yearly or termly series, the weights are learnt from all of them. Old shocks and
+    shifts of level are set aside. Exact sums, continuing students and school grades are found in the data
+    unless you declare them, and totals then add up.
+    """
+
+    source = "Builds on Harvey (1989), Forecasting, Structural Time Series Models and the Kalman Filter"
+    uses_structure = learns_structure = True
+    takes_regressors = True
+    always_bounded = True
+
+    find: bool = setting(True, "whether to look for sums, continuing students and school grades")
+    pool: bool = setting(True, "whether to learn from the other series of the file")
+
+    def least_history(self, season_length: int) -> int:
+        return 1
+
+    def learns(self) -> bool:
+        return True
+
+    def learn(self, panel: Panel, horizon: int) -> Lesson:
+        return together(panel, horizon, self.find, self.pool)
+
+    def finds(self, panel: Panel) -> Found | None:
+        if not self.find or len(panel.pasts) == 1 or (grid := grid_of(panel)) is None:
+            return None
+        return described(relations_in(grid, panel.structure, True), grid, panel.structure)
+
+    def forecast(self, history: History, horizon: int) -> Prediction:
+        ready = history.lesson
+        if not isinstance(ready, Ready):
+            return alone(history, horizon)
+        mean, deviations = ready.mean.copy(), ready.deviations
+        if deviations is None:
+            # The series' own errors already hold whatever its parts' errors have in common.
+            return moved_to(alone(history, horizon), mean, ready.detail, ready.narrowing)
+
+        def bounds(level: float) -> tuple[Floats, Floats]:
+            reach = t_multiple(FREEDOM, level) * deviations
+            return floor_at_zero(history, mean - reach), mean + reach
+
+        return Prediction(mean, bounds, ready.detail)

@@ -41,6 +41,7 @@ class Chronos(BatchModel):
     """
 
     source = "Ansari et al. (2025), Chronos-2: From Univariate to Universal Forecasting"
+    always_bounded = True
 
     model: str = setting("amazon/chronos-2", "a Chronos model's name on Hugging Face, or its folder")
 

@@ -19,7 +19,8 @@ LEVEL, TREND, DRIFT, SWING, FIRST_SEASON = range(5)
 _MOST_SEASONS = 53
 _MANY_SEASONS = 24
 # A prime count of models, and the multiplier that spreads them with the least wrap-around discrepancy.
-_LATTICE, _LATTICE_FOR_MANY_SEASONS = (509, 130), (127, 49)
+_LATTICES = {509: 130, 127: 49, 31: 12}
+MOST_MODELS, FEWER_MODELS, FEWEST_MODELS = _LATTICES
 _UNKNOWN_LEVEL = 1e7
 _YEARLY_DRIFT_CHANGE = 0.005
 
@@ -49,10 +50,10 @@ class Candidates(NamedTuple):
     swing_persistence: Floats
 
 
-@functools.lru_cache(maxsize=4)
-def candidates(season_length: int) -> Candidates:
+@functools.lru_cache(maxsize=8)
+def candidates(season_length: int, count: int = MOST_MODELS) -> Candidates:
     seasons = min(season_length, _MOST_SEASONS)
-    draws = _draw(*(_LATTICE if seasons <= _MANY_SEASONS else _LATTICE_FOR_MANY_SEASONS))
+    draws = _draw(min(count, FEWER_MODELS) if seasons > _MANY_SEASONS else count)
     trend_persistence, swing_persistence = (
         _share(draws["trend_persistence"]),
         _share(draws["swing_persistence"]),
@@ -75,8 +76,9 @@ def candidates(season_length: int) -> Candidates:
     return Candidates(start, change, draws["noise"] / total, trend_persistence, swing_persistence)
 
 
-def _draw(count: int, multiplier: int) -> dict[str, Floats]:
+def _draw(count: int) -> dict[str, Floats]:
     """The prior's quantiles at the points of a Korobov lattice, which needs no random generator."""
+    multiplier = _LATTICES[count]
     quantiles = np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
     return {
         name: np.exp(mean + deviation * quantiles[np.arange(count) * pow(multiplier, axis, count) % count])

@@ -1,0 +1,58 @@
+"""Which parts of a total are the students who continue from it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kahouadji_cli.models.auto.finding.sums import Sum
+from kahouadji_cli.models.auto.grid import Grid
+from kahouadji_cli.models.auto.growth import at, lagged
+from kahouadji_cli.models.cohort import feeder_lags
+from kahouadji_cli.series import Floats, Ints
+
+_LEAST_CHANGES = 3
+_LEAST_SHARE, _MOST_SHARE = 0.4, 1.05
+_GAIN, _GAIN_IF_YEARLY = 0.9, 0.65
+"""Yearly data have few changes to go by."""
+
+
+def find_continuing(grid: Grid, sums: Sequence[Sum]) -> dict[int, int]:
+    """By part, its total: where the total's last growth has told the part's next better than its own has.
+
+    That happens when one term's newcomers are the next term's continuing students.
+    """
+    gains: dict[int, tuple[float, int]] = {}
+    for each in sums:
+        largest = max(each.parts, key=lambda part: np.nansum(grid.values[part]))
+        gain = _gain(grid, largest, each.total)
+        if gain < gains.get(largest, (_GAIN if grid.season_length > 1 else _GAIN_IF_YEARLY, 0))[0]:
+            gains[largest] = gain, each.total
+    return {part: total for part, (_, total) in gains.items()}
+
+
+def sources(feeder: Floats, season_length: int, periods: int) -> Ints:
+    """For each of that many periods, past the feeder's end too, the one that students continue from."""
+    seen = feeder[np.argmax(~np.isnan(feeder)) :]
+    if len(seen) < season_length or np.isnan(seen[-season_length:]).any():
+        return np.arange(periods) - 1
+    gaps = np.flatnonzero(np.isnan(seen))
+    lags = feeder_lags(seen[gaps[-1] + 1 :] if len(gaps) else seen, season_length)
+    return np.arange(periods) - lags[(np.arange(periods) - len(feeder)) % season_length]
+
+
+def _gain(grid: Grid, part: int, total: int) -> float:
+    """The error of following the total's last growth, over the least of following the part's own."""
+    values = np.where(grid.values[[part, total]] > 0, grid.values[[part, total]], np.nan)
+    before = sources(grid.values[total], grid.season_length, values.shape[1])
+    growths = np.log(values / lagged(values, grid.season_length))
+    own, totals = at(growths, before)
+    # Were the rest of the total steady, it would grow as this, and tell nothing new.
+    diluted = own * at(values[:1] / values[1], before)[0]
+    errors = np.abs(growths[0] - np.array([totals, own, diluted, 0 * own])) * values[0]
+    known = ~np.isnan(errors).any(axis=0)
+    if known.sum() < _LEAST_CHANGES:
+        return np.inf
+    shares = (values[0] / at(values, before)[1])[known]
+    by_total, *by_rivals = errors[:, known].sum(axis=1)
+    is_plausible = _LEAST_SHARE < shares.max() < _MOST_SHARE and min(by_rivals) > 0
+    return float(by_total / min(by_rivals)) if is_plausible else np.inf

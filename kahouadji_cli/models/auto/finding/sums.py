@@ -1,0 +1,120 @@
+"""Which series are exactly the sums of others. Only the values are looked at."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from kahouadji_cli.models.auto.grid import Grid
+from kahouadji_cli.models.auto.growth import MOST_TERMS
+from kahouadji_cli.series import Floats, Ints
+
+_MOST_PERIODS = 48
+_LARGEST_FOR_PAIRS, _LARGEST_FOR_ANY_SUM = 600, 120
+"""Among how many of the largest series such sums are sought. A total of all the rest is always found."""
+_ROUNDING = 1e-9
+_BITS_TO_SPARE = 10
+"""A sum is believed if chance would give one like it in under one file of 2 to this power."""
+
+
+class Sum(NamedTuple):
+    """Rows of the grid."""
+
+    total: int
+    parts: tuple[int, ...]
+
+
+def find_sums(grid: Grid) -> list[Sum]:
+    """None follows from the others. A missing part counts as zero, so parts may begin and end."""
+    recent = grid.values[:, -_MOST_PERIODS:]
+    values = np.nan_to_num(recent)
+    sizes = np.abs(values).sum(axis=1)
+    rows = np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
+    is_long = len(rows) < values.shape[1]
+    if len(rows) < 3 or (
+        is_long and np.linalg.matrix_rank(values[rows] / sizes[rows, np.newaxis], _ROUNDING) == len(rows)
+    ):
+        return []
+    guesses = [*_pairs(values, rows[-_LARGEST_FOR_PAIRS:]), Sum(int(rows[-1]), tuple(rows[:-1].tolist()))]
+    if is_long or grid.season_length <= MOST_TERMS:
+        guesses += _by_least_squares(recent, rows[-_LARGEST_FOR_ANY_SUM:])
+    live = grid.live
+    return _independent(
+        [
+            each
+            for each in guesses
+            if live[each.total]
+            and _holds(each, recent)
+            and _is_beyond_chance(each, recent, grid.season_length)
+        ]
+    )
+
+
+def _pairs(values: Floats, rows: Ints) -> Iterator[Sum]:
+    """A fingerprint that is linear in the values turns the search into one among numbers."""
+    prints = values[rows] @ np.sqrt(np.arange(2, values.shape[1] + 2))
+    order = np.argsort(prints, kind="stable")
+    rows, prints = rows[order], prints[order]
+    first, second = np.triu_indices(len(rows), 1)
+    wanted = prints[first] + prints[second]
+    slack = _ROUNDING * np.abs(wanted)
+    nearest = np.minimum(np.searchsorted(prints, wanted - slack), len(rows) - 1)
+    for pair in np.flatnonzero(np.abs(prints[nearest] - wanted) <= slack)[: 4 * len(rows)]:
+        yield Sum(int(rows[nearest[pair]]), (int(rows[first[pair]]), int(rows[second[pair]])))
+
+
+def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[Sum]:
+    """Weights that may not be negative come out as ones and zeros, even from fewer periods than series."""
+    from scipy.optimize import nnls
+
+    for place, total in enumerate(rows.tolist()):
+        known = ~np.isnan(recent[total])
+        target, smaller = recent[total, known], np.nan_to_num(recent[rows[:place]][:, known])
+        fitting = (smaller <= target).all(axis=1) & (smaller != target).any(axis=1) & smaller.any(axis=1)
+        left, smaller = rows[:place][fitting], smaller[fitting]
+        # A total may be divided in several ways, as by sex and by level.
+        while len(left) > 2:
+            try:
+                weights = nnls(smaller.T / np.abs(target).max(), target / np.abs(target).max())[0]
+            except RuntimeError:
+                break
+            chosen = weights > 0.5
+            if chosen.sum() < 2 or not _holds(guess := Sum(total, tuple(left[chosen].tolist())), recent):
+                break
+            yield guess
+            left, smaller = left[~chosen], smaller[~chosen]
+
+
+def _holds(guess: Sum, recent: Floats) -> bool:
+    total, parts = recent[guess.total], recent[list(guess.parts)]
+    misses = np.abs(total - np.nansum(parts, axis=0))
+    return (
+        guess.total not in guess.parts and not (misses > _ROUNDING * np.nansum(np.abs(parts), axis=0)).any()
+    )
+
+
+def _is_beyond_chance(guess: Sum, recent: Floats, season_length: int) -> bool:
+    """Small counts over few periods add up by luck. Each period tells as much as the total moves in it."""
+    total = recent[guess.total]
+    is_count = np.array_equal(total, total.round(), equal_nan=True)
+    unit = 1 if is_count else 1e-4 * np.nanmax(np.abs(total))
+    moves = np.abs(np.diff(total))
+    moves[season_length - 1 :] = np.fmin(
+        moves[season_length - 1 :], np.abs(total[season_length:] - total[:-season_length])
+    )
+    rivals = len(recent) * math.comb(len(recent) - 1, len(guess.parts))
+    return bool(np.nansum(np.log2(1 + moves / unit)) >= math.log2(rivals) + _BITS_TO_SPARE)
+
+
+def _independent(sums: list[Sum]) -> list[Sum]:
+    """Those with the fewest parts are preferred."""
+    involved = sorted({row for each in sums for row in (each.total, *each.parts)})
+    basis, kept = np.empty((0, len(involved))), []
+    for each in sorted(sums, key=lambda each: len(each.parts)):
+        rest = np.isin(involved, each.parts) - np.equal(involved, each.total).astype(float)
+        rest -= basis.T @ (basis @ rest)
+        if (length := np.linalg.norm(rest)) > 1e-6:
+            basis = np.vstack([basis, rest / length])
+            kept.append(each)
+    return kept

@@ -1,0 +1,92 @@
+"""How fast series have been growing on a year ago, as known at each origin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.series import Floats, Ints
+
+MOST_TERMS = 6
+"""With more periods a year, a series is long enough to speak for itself, and one period's growth is noise."""
+_EARLIER_TERM = 0.3
+_YEARLY_MEMORY = 0.9
+_DOUBTFUL_YEARS = 2
+"""Persistence is taken as if this many more years had shown none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    """Each is (series, origins), in logarithms. NaN where no growth is known."""
+
+    latest: Floats
+    year_before: Floats
+    typical: Floats
+    """The usual size of a year's growth, up or down."""
+    persistence: Floats
+    """How far one year's growth has carried on into the next, from −1 to 1."""
+
+
+def growth(values: Floats, season_length: int, origins: Ints) -> Growth:
+    """`values` is (series, periods). Within the last year, late and large terms count most."""
+    positive = np.where(values > 0, values, np.nan)
+    each = np.log(positive / lagged(positive, season_length))
+    known = ~np.isnan(each)
+    sizes = np.where(known, positive, 0)
+    weights = (sizes / np.maximum(sizes.max(axis=1, keepdims=True), 1e-300)) ** 2
+    year = discounts(np.arange(1, values.shape[1] + 1), values.shape[1], _EARLIER_TERM, season_length)
+    totals = weights @ year
+    latest = (weights * np.where(known, each, 0)) @ year / np.where(totals > 0, totals, np.nan)
+
+    memory = discounts(origins, values.shape[1], _YEARLY_MEMORY ** (1 / season_length))
+    counts, seen = (totals > 0) @ memory, np.where(totals > 0, latest, 0)
+    typical = np.abs(seen) @ memory / np.where(counts > 0, counts, np.nan)
+    doubt = _DOUBTFUL_YEARS * season_length * typical**2 + 1e-300
+    persistence = (seen * lagged(seen, season_length, 0)) @ memory / (seen**2 @ memory + doubt)
+    return Growth(latest[:, origins - 1], lagged(latest, season_length)[:, origins - 1], typical, persistence)
+
+
+def discounts(origins: Ints, periods: int, memory: float, span: int | None = None) -> Floats:
+    """(periods, origins): each period's weight at each origin, over the last `span` periods before it."""
+    ages = origins - 1 - np.arange(periods)[:, np.newaxis]
+    return np.where((ages >= 0) & (ages < (span or periods)), memory ** np.abs(ages), 0)
+
+
+def lagged(values: Floats, lag: int, filler: float = np.nan) -> Floats:
+    earlier = np.full(values.shape, filler, dtype=float)
+    earlier[:, lag:] = values[:, :-lag]
+    return earlier
+
+
+def softened(values: Floats, limit: Floats) -> Floats:
+    """Small values as they are, and large ones no further from zero than the limit."""
+    bounded: Floats = limit * np.tanh(values / np.maximum(limit, 1e-300))
+    return bounded
+
+
+def last_year(values: Floats, season_length: int, origins: Ints, horizon: int) -> Floats:
+    """(series, origins, horizon): the seasonal naive forecasts. NaN before a year has passed."""
+    return at(values, origins[:, np.newaxis] - season_length + np.arange(horizon) % season_length)
+
+
+def outcomes(values: Floats, origins: Ints, horizon: int) -> Floats:
+    """(series, origins, horizon): what came after each origin, as far as it is known."""
+    return at(values, origins[:, np.newaxis] + np.arange(horizon))
+
+
+def at(values: Floats, positions: Ints) -> Floats:
+    inside = (positions >= 0) & (positions < values.shape[1])
+    return np.where(inside, values.take(positions, axis=1, mode="clip"), np.nan)
+
+
+def years_ahead(season_length: int, horizon: int) -> Ints:
+    return np.arange(horizon) // season_length + 1
+
+
+def median(values: Floats) -> Floats:
+    """Along the first axis, of what is not NaN. NumPy's own is slow at that."""
+    ordered, counts = np.sort(values, axis=0), np.count_nonzero(~np.isnan(values), axis=0, keepdims=True)
+    lower, upper = (
+        np.take_along_axis(ordered, place, 0)[0] for place in (np.maximum(counts - 1, 0) // 2, counts // 2)
+    )
+    middle: Floats = (lower + upper) / 2
+    return middle

@@ -1,0 +1,102 @@
+"""The Kalman filter for series without gaps.
+
+Its gains then do not depend on the data, so they are worked out once for all series and origins. What is
+left is light enough for NumPy, which spares `predict` the second that numba takes to load.
+"""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.models.structural.candidates import (
+    DRIFT,
+    FIRST_SEASON,
+    LEVEL,
+    SWING,
+    TREND,
+    Candidates,
+    candidates,
+)
+from kahouadji_cli.series import Floats, Ints
+
+_LENGTH_STEP = 80
+"""Gains are worked out for a multiple of this many periods, so that few lengths are ever asked for."""
+
+
+@dataclass(frozen=True, eq=False)
+class Filter:
+    """The last axis of each array runs over the candidates."""
+
+    models: Candidates
+    season_length: int
+    gains: Floats
+    """(periods, states, models)"""
+    variances: Floats
+    """(periods, models): of the one-step errors, relative as the candidates' are."""
+
+    def run(self, values: Floats, origins: Ints) -> tuple[Floats, Floats]:
+        """For `values` (periods, rows): the one-step errors (periods, rows, models), and the states
+        (states, origins, rows, models) once each origin's last value has been seen."""
+        states, count = self.gains.shape[1:]
+        state = np.zeros((states, values.shape[1], count))
+        errors = np.empty((len(values), *state.shape[1:]))
+        kept = np.empty((states, len(origins), *state.shape[1:]))
+        places = {origin - 1: place for place, origin in enumerate(origins.tolist())}
+        level, trend, drift, swing = state[LEVEL], state[TREND], state[DRIFT], state[SWING]
+        gains, observed = self.gains[:, :, np.newaxis], values[:, :, np.newaxis]
+        for time, error in enumerate(errors):
+            np.subtract(observed[time], level, out=error)
+            error -= swing
+            error -= state[FIRST_SEASON + time % self.season_length]
+            state += gains[time] * error
+            if time in places:
+                kept[:, places[time]] = state
+            trend *= self.models.trend_persistence
+            swing *= self.models.swing_persistence
+            level += trend
+            level += drift
+        return errors, kept
+
+    def reach(self, horizon: int) -> Floats:
+        """(4, horizon + 1, models): what a unit of each state but the seasons adds, now and at each step."""
+        steps = np.arange(horizon + 1.0)[:, np.newaxis]
+        fading = self.models.trend_persistence
+        reach = np.ones((FIRST_SEASON, horizon + 1, len(fading)))
+        reach[TREND] = fading * (1 - fading**steps) / (1 - fading)
+        reach[DRIFT] = steps
+        reach[SWING] = self.models.swing_persistence**steps
+        return reach
+
+    def variances_ahead(self, length: int, horizon: int) -> Floats:
+        """(horizon, models): each step's own error, and the earlier steps' at the gain of the first."""
+        gain, steps = self.gains[length], np.arange(horizon)
+        carried = np.einsum("sm,shm->hm", gain[:FIRST_SEASON], self.reach(horizon)[:, :-1])
+        carried += gain[FIRST_SEASON + (length + steps) % self.season_length]
+        carried[0] = 0
+        own = self.variances[length + steps % self.season_length]
+        variances: Floats = own + np.cumsum(carried**2, axis=0) * self.variances[length]
+        return variances
+
+
+def filter_for(season_length: int, length: int, count: int) -> Filter:
+    return _filter(season_length, ((length + season_length) // _LENGTH_STEP + 1) * _LENGTH_STEP, count)
+
+
+@functools.lru_cache(maxsize=8)
+def _filter(season_length: int, periods: int, count: int) -> Filter:
+    models = candidates(season_length, count)
+    covariance = models.start.copy()
+    gains, variances = np.empty((periods, *covariance.shape[1:])), np.empty((periods, len(models.noise)))
+    for time in range(periods):
+        seen = [LEVEL, SWING, FIRST_SEASON + time % season_length]
+        shared = covariance[seen].sum(axis=0)
+        variances[time] = shared[seen].sum(axis=0) + models.noise
+        gains[time] = shared / variances[time]
+        covariance -= gains[time, :, np.newaxis] * shared
+        for side in covariance, covariance.swapaxes(0, 1):
+            side[TREND] *= models.trend_persistence
+            side[SWING] *= models.swing_persistence
+            side[LEVEL] += side[TREND] + side[DRIFT]
+        covariance += models.change
+    return Filter(models, season_length, gains, variances)

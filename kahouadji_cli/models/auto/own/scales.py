@@ -1,0 +1,71 @@
+"""Logarithms, square roots and the values themselves, for many series at once.
+
+The last two axes of an array are (scales, series). A size is (value + shift) / unit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.series import Floats
+
+LOGARITHMS, ROOTS, PLAIN = range(3)
+_PREFERENCES = np.array([[1.0], [0.5], [0.0]])
+"""The logarithm of each scale's weight before any data are seen."""
+# A series with more zeros than this is intermittent. Roots and logarithms would forecast it far too low.
+_MOST_ZEROS = 0.1
+_SHIFT_FOR_ZEROS = 0.1
+_ZERO = 1e-12
+_LARGEST_EXPONENT = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Scales:
+    units: Floats
+    """(series,)"""
+    shifts: Floats
+    """(scales, series)"""
+    preferences: Floats
+    """(scales, series): minus infinity where a scale does not suit the series."""
+
+    def sizes(self, values: Floats) -> Floats:
+        """Of `values` (…, series). They are 1 on a scale that does not suit."""
+        sizes = (values[..., np.newaxis, :] + self.shifts) / self.units
+        return np.where(np.isfinite(self.preferences), sizes, 1)
+
+    def values(self, bent: Floats) -> Floats:
+        return unbend(bent) * self.units - self.shifts
+
+
+def scales_for(values: Floats) -> Scales:
+    """`values` is (periods, series)."""
+    units = np.abs(values).mean(axis=0)
+    units[units == 0] = 1
+    zeros = np.mean(values / units < _ZERO, axis=0)
+    preferences = np.repeat(_PREFERENCES, len(units), axis=1)
+    preferences[:PLAIN, (values.min(axis=0) < 0) | (zeros > _MOST_ZEROS)] = -np.inf
+    shifts = np.zeros_like(preferences)
+    shifts[:PLAIN] = _SHIFT_FOR_ZEROS * units * (zeros > 0)
+    return Scales(units, shifts, preferences)
+
+
+def bend(sizes: Floats) -> Floats:
+    bent = sizes.copy()
+    bent[..., LOGARITHMS, :] = np.log(np.maximum(sizes[..., LOGARITHMS, :], np.exp(-_LARGEST_EXPONENT)))
+    bent[..., ROOTS, :] = np.sqrt(sizes[..., ROOTS, :])
+    return bent
+
+
+def unbend(bent: Floats) -> Floats:
+    sizes = bent.copy()
+    sizes[..., LOGARITHMS, :] = np.exp(np.minimum(bent[..., LOGARITHMS, :], _LARGEST_EXPONENT))
+    sizes[..., ROOTS, :] = np.maximum(bent[..., ROOTS, :], 0) ** 2
+    return sizes
+
+
+def log_slopes(sizes: Floats) -> Floats:
+    """The Jacobian of `bend`, which makes likelihoods on different scales comparable."""
+    slopes = np.zeros_like(sizes)
+    slopes[..., LOGARITHMS, :] = -np.log(sizes[..., LOGARITHMS, :])
+    slopes[..., ROOTS, :] = -np.log(4 * sizes[..., ROOTS, :]) / 2
+    return slopes

@@ -1,0 +1,167 @@
+"""The panel stage of `auto`: own forecasts, pooled, linked and added up."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.alone import CLOSED, OWN_MODELS, alone
+from kahouadji_cli.models.auto.finding.relations import Relations, relations_in
+from kahouadji_cli.models.auto.grid import Grid, grid_of
+from kahouadji_cli.models.auto.regressors import informed
+from kahouadji_cli.models.auto.together.coherence import coherent
+from kahouadji_cli.models.auto.together.links import links_of
+from kahouadji_cli.models.auto.together.paths import own_paths
+from kahouadji_cli.models.auto.together.pooling import pooled
+from kahouadji_cli.models.auto.together.spread import deviations
+from kahouadji_cli.models.base import Lesson, Panel
+from kahouadji_cli.models.coherent import describe_sum
+from kahouadji_cli.series import Bools, Floats, Ints
+
+_LEAST_SERIES = 5
+_MOST_ORIGINS = 48
+_MOST_YEARS_AHEAD = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Ready(Lesson):
+    """One series' forecast."""
+
+    mean: Floats
+    deviations: Floats | None
+    """None where the file has no record, so that the series' own bounds must serve."""
+    detail: str
+    narrowing: float = 1
+    """What a regressor does to those bounds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Together(Lesson):
+    """A series that is not here is forecast alone."""
+
+    ready: Mapping[str, Ready] = field(default_factory=dict)
+
+    def for_series(self, name: str) -> Lesson:
+        return self.ready.get(name) or Lesson()
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    origins: Ints
+    means: Floats
+    """(series, origins, horizon)"""
+    details: list[str]
+    trusted: Bools | None = None
+    """(series, periods), where there is a record from earlier origins."""
+
+
+def together(panel: Panel, horizon: int, find: bool, pool: bool) -> Together:
+    """Nothing here depends on which series are wanted, but for leaving out what is not."""
+    grid = grid_of(panel) if len(panel.pasts) > 1 or panel.known_ahead else None
+    if grid is None:
+        return Together()
+    grid = _with_declared_filled(grid, panel)
+    relations, year = relations_in(grid, panel.structure, find), grid.season_length
+    steps = max(grid.unknown + horizon, year)
+    needed = sorted(
+        relations.involved().union(map(grid.rows.__getitem__, panel.wanted if panel.known_ahead else ()))
+    )
+    # Cohorts that carry on show that the series share a calendar, whatever their labels.
+    is_pool = pool and (panel.dated or relations.schools) and grid.live.sum() >= _LEAST_SERIES
+    if is_pool and year <= growth.MOST_TERMS and steps <= _MOST_YEARS_AHEAD * year:
+        draft = _pooled(grid, relations, steps)
+    elif needed:
+        draft = _each_alone(grid, panel, needed, steps)
+    else:
+        return Together()
+    narrowings = _use_regressors(draft, grid, panel, needed, horizon)
+    links = links_of(grid, relations, draft.origins, steps)
+    means = coherent(grid, relations, links, draft.origins, draft.means)
+    spread = np.full(means[:, -1].shape, np.nan)
+    if draft.trusted is not None:
+        spread = deviations(grid.values, draft.trusted, year, draft.origins, means)
+    details = _described(draft.details, {link.row: link.detail for link in links}, relations, grid, panel)
+    ahead = slice(grid.unknown, grid.unknown + horizon)
+    means, spread = means[:, -1, ahead].copy(), spread[:, ahead] * narrowings[:, np.newaxis]
+    has_mean, has_spread = (np.isfinite(each.sum(axis=1)).tolist() for each in (means, spread))
+    rows = {name: grid.rows[name] for name in panel.wanted}
+    return Together(
+        {
+            name: Ready(
+                means[row],
+                spread[row] if has_spread[row] and details[row] != CLOSED else None,
+                details[row],
+                float(narrowings[row]),
+            )
+            for name, row in rows.items()
+            if has_mean[row]
+        }
+    )
+
+
+def _with_declared_filled(grid: Grid, panel: Panel) -> Grid:
+    """A declared total needs all its parts, so one whose latest values are missing takes earlier ones."""
+    declared = {name for total, parts in panel.structure.sums.items() for name in (total, *parts)}
+    values, live = grid.values.copy(), grid.live
+    for name in declared & grid.rows.keys():
+        if not live[row := grid.rows[name]]:
+            filled = panel.histories[name].values[: -grid.unknown or None][-values.shape[1] :]
+            values[row, values.shape[1] - len(filled) :] = filled
+    return replace(grid, values=values)
+
+
+def _pooled(grid: Grid, relations: Relations, steps: int) -> _Draft:
+    periods = grid.values.shape[1]
+    origins = np.arange(min(periods, max(grid.season_length + 1, periods - _MOST_ORIGINS)), periods + 1)
+    paths = own_paths(grid, origins, steps)
+    # A grade's growth is its cohort's, and says nothing of how the others' growth lasts.
+    members = ~np.isin(np.arange(len(grid.rows)), [row for school in relations.schools for row in school])
+    learnt = pooled(paths, members & ~paths.closed, grid.season_length)
+    details = np.where(paths.closed, 0, np.where(learnt.took_part, 1, 2)).tolist()
+    means = learnt.means / paths.lifts[:, origins - 1, np.newaxis]
+    return _Draft(
+        origins, means, [(CLOSED, learnt.detail, OWN_MODELS)[each] for each in details], paths.trusted
+    )
+
+
+def _each_alone(grid: Grid, panel: Panel, rows: Sequence[int], steps: int) -> _Draft:
+    means, details = np.full((len(grid.rows), 1, steps), np.nan), [""] * len(grid.rows)
+    names, live = grid.names, grid.live
+    for row in filter(live.__getitem__, rows):
+        history = panel.histories[names[row]]
+        prediction = alone(history.earlier(grid.unknown), steps)
+        means[row, 0], details[row] = prediction.mean, prediction.detail
+    return _Draft(np.array([grid.values.shape[1]]), means, details)
+
+
+def _use_regressors(draft: _Draft, grid: Grid, panel: Panel, rows: Sequence[int], horizon: int) -> Floats:
+    """Moves the draft's forecasts from the real origin, and gives what that does to each series' errors."""
+    narrowings, names, steps = np.ones(len(grid.rows)), grid.names, grid.unknown + horizon
+    for row in rows if panel.known_ahead else ():
+        mean = draft.means[row, -1, :steps]
+        if names[row] in panel.known_ahead:
+            known = panel.known_ahead[names[row]][-steps:]
+            mean[-len(known) :] = np.where(np.isnan(known), mean[-len(known) :], known)
+        elif draft.details[row] != CLOSED and not np.isnan(mean).any():
+            values = grid.values[row, np.argmax(~np.isnan(grid.values[row])) :]
+            if found := informed(values, panel.known_ahead, grid.season_length, steps):
+                mean[:] = np.maximum(
+                    (1 - found.weight) * mean + found.mean, 0 if np.nanmin(values) >= 0 else -np.inf
+                )
+                draft.details[row], narrowings[row] = found.detail(draft.details[row]), found.narrowing
+    return narrowings
+
+
+def _described(
+    own: list[str], linked: Mapping[int, str], relations: Relations, grid: Grid, panel: Panel
+) -> list[str]:
+    details = [detail if detail == CLOSED else linked.get(row, detail) for row, detail in enumerate(own)]
+    names = grid.names
+    if relations.is_declared:
+        for each in relations.sums:
+            details[each.total] = describe_sum(panel.histories[names[each.total]])
+        return details
+    for row in {row for each in relations.sums for row in (each.total, *each.parts)}:
+        details[row] += "" if details[row] == CLOSED else ", adjusted so that the totals add up"
+    return details

@@ -1,0 +1,59 @@
+"""What every series would have forecast on its own, from each recent origin."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
+from kahouadji_cli.models.auto.grid import Grid
+from kahouadji_cli.models.auto.own.average import average
+from kahouadji_cli.models.structural.candidates import FEWEST_MODELS
+from kahouadji_cli.series import Bools, Floats, Ints
+
+_SMALL_PANEL = 100
+"""In a larger one the file says more than a series' own models, and a few of them do as well."""
+_AT_ONCE, _AT_ONCE_IF_FEW = 8, 64
+"""This many series' states fit in the processor's cache."""
+
+
+@dataclass(frozen=True, eq=False)
+class OwnPaths:
+    origins: Ints
+    """The last is the real one. The others lie within the past, and show what has worked."""
+    smooth: Floats
+    """(series, periods), cleaned. NaN outside a series."""
+    trusted: Bools
+    lifts: Floats
+    means: Floats
+    """(series, origins, horizon), at the level of `smooth`."""
+    closed: Bools
+
+
+def own_paths(grid: Grid, origins: Ints, horizon: int) -> OwnPaths:
+    values, year = grid.values, grid.season_length
+    known = ~np.isnan(values)
+    smooth, trusted, lifts = values.copy(), known.copy(), np.ones(values.shape)
+    means = np.full((len(values), len(origins), horizon), np.nan)
+    spans: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
+    starts, stops = known.argmax(axis=1).tolist(), (known.shape[1] - known[:, ::-1].argmax(axis=1)).tolist()
+    for row in np.flatnonzero(known.any(axis=1)).tolist():
+        spans[starts[row], stops[row]].append(row)
+    count, at_once = (None, _AT_ONCE) if len(values) <= _SMALL_PANEL else (FEWEST_MODELS, _AT_ONCE_IF_FEW)
+    for (start, stop), rows in spans.items():
+        span, inside = slice(start, stop), np.flatnonzero((origins > start) & (origins <= stop))
+        clean = cleaned(values[rows, span].T, year)
+        smooth[rows, span], trusted[rows, span], lifts[rows, span] = (each.T for each in clean)
+        for first in range(0, len(rows), at_once) if len(inside) else ():
+            some = slice(first, first + at_once)
+            found = average(
+                clean.smooth[:, some], clean.trusted[:, some], year, origins[inside] - start, horizon, count
+            )
+            means[np.ix_(np.array(rows[some]), inside)] = found.means()
+    closed = np.zeros(len(values), dtype=bool)
+    for row in np.flatnonzero(values[:, -1] == 0).tolist():
+        closed[row] = has_closed(values[row], year)
+    means[closed, -1] = 0
+    constant = np.fmax.reduce(values, axis=1) == np.fmin.reduce(values, axis=1)
+    means[constant, -1] = values[constant, -1:]
+    return OwnPaths(origins, smooth, trusted, lifts, means, closed)

@@ -1,0 +1,113 @@
+"""How much of a growth lasts, and how far the structural models can be believed, learnt over all series.
+
+For each step ahead, a median regression of the change on last year's value. With no weight on anything,
+the forecast is last year's value.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.together.paths import OwnPaths
+from kahouadji_cli.series import Bools, Floats
+
+# Each signal's weight a year ahead before any data, set on the enrolment files. The first four are a
+# series' distance from the file's median, and the others are medians.
+_PRIOR = {
+    "own structural change": 0.35,
+    "own latest growth": 0.35,
+    "own growth the year before": 0.0,
+    "latest growth, by its persistence": 0.2,
+    "shared structural change": 0.1,
+    "shared latest growth": 0.65,
+    "shared growth the year before": 0.0,
+}
+_IS_SHARED = np.array([name.startswith("shared") for name in _PRIOR])
+_IS_GROWTH = np.array(["growth" in name for name in _PRIOR])
+_GROWTH_BY_YEARS = 0.6
+"""A growth's weight rises with this power of the years ahead."""
+_RIDGE, _RIDGE_BY_SERIES = 15, 2
+"""The prior counts as this many forecasts. A shared signal is one piece of evidence however many series
+show it, so there the prior grows with their number."""
+_TYPICAL_GROWTHS = 1.5
+_LEAST_SCALE = 0.1
+_MOST_CHANGE = 8
+"""No series is moved by more than this many of its own typical growths a year."""
+OTHER_SEASONS = 0.25
+"""What an origin counts for if it is in another season than the real one."""
+_ROUNDS, _SMALL_MISS = 8, 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Pooled:
+    means: Floats
+    """(series, origins, horizon): the structural models' where the series has no growth to go by."""
+    took_part: Bools
+    """(series,), at the real origin."""
+    detail: str
+
+
+def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
+    origins, horizon = paths.origins, paths.means.shape[2]
+    values = np.where(members[:, np.newaxis] & (paths.smooth > 0), paths.smooth, np.nan)
+    past = growth.growth(values, season_length, origins)
+    base = growth.last_year(values, season_length, origins, horizon)
+    base[~(paths.means > 0) | np.isnan(past.latest[..., np.newaxis])] = np.nan
+    changes = np.log(growth.outcomes(np.where(paths.trusted, values, np.nan), origins, horizon) / base)
+    usual = np.nan_to_num(growth.median(past.typical))
+    latest, before = (
+        growth.softened(each, _TYPICAL_GROWTHS * usual) for each in (past.latest, past.year_before)
+    )
+    # Scores are ratios to the naive forecast's SAE. So a miss counts against its series' own scale, and by
+    # the size of its term.
+    scales = np.nan_to_num(past.typical[:, -1:]) + _LEAST_SCALE * usual[-1] + 1e-9
+    sizes = np.nan_to_num(base / base[:, :, :season_length].mean(axis=2, keepdims=True), nan=1)
+    counts = np.where((origins[-1] - origins) % season_length, OTHER_SEASONS, 1)
+    ridge = _RIDGE + _RIDGE_BY_SERIES * _IS_SHARED * np.count_nonzero(~np.isnan(changes).all(axis=(1, 2)))
+    grown, weights = np.empty_like(base), []
+    for step, years in enumerate(growth.years_ahead(season_length, horizon)):
+        limit = _MOST_CHANGE * years
+        structural = growth.softened(np.log(paths.means[:, :, step] / base[:, :, step]), limit * usual)
+        signals = _signals(structural, latest, before, past.persistence)
+        prior = np.array(list(_PRIOR.values())) * years ** (_GROWTH_BY_YEARS * _IS_GROWTH)
+        scaled = signals / scales[..., np.newaxis], changes[:, :, step] / scales
+        weights.append(_median_regression(*scaled, sizes[:, :, step] * counts / years, prior, ridge))
+        grown[:, :, step] = base[:, :, step] * np.exp(
+            growth.softened(signals @ weights[-1], limit * past.typical)
+        )
+    took_part = ~np.isnan(grown[:, -1, 0])
+    return Pooled(
+        np.where(np.isnan(grown), paths.means, grown), took_part, _describe(weights[0], int(took_part.sum()))
+    )
+
+
+def _signals(structural: Floats, latest: Floats, before: Floats, persistence: Floats) -> Floats:
+    """(series, origins, signals), in the order of the prior."""
+    shared = [growth.median(each) for each in (structural, latest, before)]
+    own = [each - median for each, median in zip((structural, latest, before), shared, strict=True)]
+    signals: Floats = np.nan_to_num(
+        np.stack(np.broadcast_arrays(*own, latest * persistence, *shared), axis=2)
+    )
+    return signals
+
+
+def _median_regression(
+    signals: Floats, changes: Floats, evidence: Floats, prior: Floats, ridge: Floats
+) -> Floats:
+    """By reweighted least squares, drawn towards the prior."""
+    known = ~np.isnan(changes)
+    signals, changes, evidence, weights = signals[known], changes[known], evidence[known], prior.copy()
+    for _ in range(_ROUNDS):
+        weighted = signals.T * (evidence / np.maximum(np.abs(changes - signals @ weights), _SMALL_MISS))
+        weights[:] = np.linalg.solve(weighted @ signals + np.diag(ridge), weighted @ changes + ridge * prior)
+    return weights
+
+
+def _describe(weights: Floats, count: int) -> str:
+    structural, latest, _, _, _, shared, _ = weights
+    return (
+        f"last year's value, moved as has worked for {count:,} series of this file: by {shared:.0%} of "
+        f"their latest growth, {latest:.0%} of its own beyond that, and {structural:.0%} of the further "
+        "change that its structural models expect"
+    )
