@@ -12,7 +12,7 @@ from kahouadji_cli.models.base import History
 from kahouadji_cli.output.formats import markdown
 from kahouadji_cli.table import Column, Table
 
-LENGTHS = {1: (8, 15, 20, 25, 30, 40, 60), 3: (9, 15, 21, 27, 34, 45), 12: (36, 44, 52, 72)}
+LENGTHS = {1: (8, 15, 20, 25, 30, 40, 60), 3: (9, 15, 21, 27, 38, 45), 12: (36, 52, 74, 96)}
 LEVELS = (80, 95)
 RUNS = 1000
 

@@ -8,6 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any, TypeVar
 
@@ -46,7 +47,7 @@ def run_each(
     if jobs is None:
         yield from spread(partial(_run_batch, work, job), subjects, None, scheduler)
         return
-    with threadpool_limits(1):
+    with threadpool_limits(1), _compiling_ahead(job, jobs):
         if jobs == 1:
             yield from (work(job, subject, map) for subject in subjects)
         elif len(subjects) <= _MOST_SERIES_ON_THREADS and all(
@@ -65,6 +66,15 @@ def usable_cores(jobs: int | None, scheduler: str | None) -> int | None:
         raise InputError("--jobs is for this machine and --scheduler for a cluster. Drop one of them.")
     present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return None if scheduler else jobs or present
+
+
+def _compiling_ahead(job: Job, jobs: int) -> AbstractContextManager[None]:
+    # Asking would import numba, which a run without compiled models does not need.
+    if jobs == 1 or "kahouadji_cli.models.compiling" not in sys.modules:
+        return nullcontext()
+    from kahouadji_cli.models.compiling.ahead import compiling_ahead
+
+    return compiling_ahead(job.models.values())
 
 
 def _on_threads(work: Work[Item, Result], job: Job, subjects: Sequence[Item], jobs: int) -> Iterator[Result]:

@@ -32,7 +32,7 @@ def narrow_bounds(plan: Plan, predicting: bool = False) -> list[str]:
     job, protocol = plan.job, plan.job.protocol
     if not job.levels or not any(name.partition("(")[0].strip() == "arima" for name in job.models):
         return []
-    enough = _ENOUGH_FOR_ARIMA + 2 * (plan.dataset.series[0].season_length - 1)
+    enough = _ENOUGH_FOR_ARIMA + 4 * (plan.dataset.series[0].season_length - 1)
 
     def shortest(series: Series) -> int:
         observed = np.isfinite(series.values[: None if predicting else protocol.initial])

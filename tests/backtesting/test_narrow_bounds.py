@@ -9,10 +9,10 @@ NOTE = "likely too narrow"
         ("predict alabama --models arima,arima(1,1,0)", 1),
         ("predict alabama --models naive", 0),
         ("predict neiu --series ug_new --models arima", 0),
-        ("predict neiu --series ug_new --series grad_new --models arima --window 33", 1),
-        ("predict neiu --series ug_new --models arima --window 34", 0),
+        ("predict neiu --series ug_new --series grad_new --models arima --window 37", 1),
+        ("predict neiu --series ug_new --models arima --window 38", 0),
         ("backtest neiu --series ug_new --models arima --level 80", 1),
-        ("backtest neiu --series ug_new --models arima --level 80 --initial 36", 0),
+        ("backtest neiu --series ug_new --models arima --level 80 --initial 39", 0),
         ("backtest neiu --series ug_new --models arima", 0),
     ],
 )

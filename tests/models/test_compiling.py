@@ -62,3 +62,25 @@ def test_runs_where_the_cached_files_can_be_neither_read_nor_replaced(tmp_path):
     before = sorted(tmp_path.rglob("*"))
     assert run(tmp_path, 1) == ["2", "0"]
     assert sorted(tmp_path.rglob("*")) == before
+
+
+def first_run(cache, *options):
+    """Its output and notes, and the packages whose functions the main process compiled itself."""
+    script = (
+        "import sys; from numba.core import event; from kahouadji_cli.cli.main import forecast\n"
+        "with event.install_recorder('numba:compile') as record:\n"
+        "    forecast(sys.argv[1:], standalone_mode=False)\n"
+        "print({each.data['dispatcher'].py_func.__module__ for _, each in record.buffer}, file=sys.stderr)"
+    )
+    command = [sys.executable, "-c", script, "backtest", "alabama", "--models", "ses,hw", *options]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+
+
+def test_a_first_run_says_why_it_waits_and_shares_the_compiling(tmp_path):
+    first, second = (first_run(tmp_path, "--jobs", "2", "--format", "csv") for _ in range(2))
+    assert first.stderr.count("Compiling the models") == 1
+    assert "models.smoothing" in first.stderr
+    assert "models.holt_winters" not in first.stderr
+    assert "Compiling" not in second.stderr
+    assert first.stdout == second.stdout

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.arima.minimising import STEP, minimise
-from kahouadji_cli.models.arima.objective import CONDITIONAL, evaluate, pose
+from kahouadji_cli.models.arima.minimising import STEP, minimise, values_at
+from kahouadji_cli.models.arima.objective import CONDITIONAL, pose
 from kahouadji_cli.models.arima.order import Order
 from kahouadji_cli.models.arima.roots import make_invertible, unconstrain
 from kahouadji_cli.models.arima.sample import Sample
@@ -65,9 +65,8 @@ class Estimate(NamedTuple):
             return np.full(size, np.nan)
 
     def _evaluate(self, points: Floats) -> Floats:
-        values = np.empty(len(points))
         problem = pose(self.order, self.sample.differenced, self.sample.data, self.method)
-        evaluate(points, problem, self.method, values)
+        values = values_at(points, problem, self.method)
         return np.where(np.isfinite(values), values, np.nan)
 
 

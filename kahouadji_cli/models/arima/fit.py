@@ -9,7 +9,8 @@ from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.arima import kalman
 from kahouadji_cli.models.arima.estimation import Estimate, estimate
 from kahouadji_cli.models.arima.likelihood import DIFFUSE
-from kahouadji_cli.models.arima.objective import WITH_GAPS, evaluate, pose
+from kahouadji_cli.models.arima.minimising import values_at
+from kahouadji_cli.models.arima.objective import WITH_GAPS, pose
 from kahouadji_cli.models.arima.order import Order
 from kahouadji_cli.models.arima.regression import independent
 from kahouadji_cli.models.arima.sample import NO_REGRESSORS, Sample
@@ -61,7 +62,7 @@ class Fit:
         if later is not None:
             data[kalman.VALUES, fitted:count] = (later - sample.level) / sample.unit
         problem = pose(order, sample.differenced, data, WITH_GAPS)
-        evaluate(np.array([self.estimate.point]), problem, WITH_GAPS, np.empty(1))
+        values_at(np.array([self.estimate.point]), problem, WITH_GAPS)
         variances = data[kalman.PREDICTION_VARIANCES]
         if not np.all(variances > 0):
             raise FitError("the fitted ARIMA model is too near a unit root to forecast")

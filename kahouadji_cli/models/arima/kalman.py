@@ -18,7 +18,7 @@ from kahouadji_cli.models.arima.polynomials import (
     STATE,
     VARIANCES,
 )
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.series import Floats
 
 DATA_ROWS = 5
@@ -33,7 +33,7 @@ _PRIOR_VARIANCE = 1e6
 _INTEGRATED, _GAIN = PSI, CHANGE
 
 
-@compiled
+@compiled_in_place
 def start(work: Rows, covariance: Rows, p: int, size: int, data: Floats, lost: int) -> None:
     """Set the state and the upper triangle of its covariance, both bordered with zeros."""
     for row in range(size, -1, -1):
@@ -49,7 +49,7 @@ def start(work: Rows, covariance: Rows, p: int, size: int, data: Floats, lost: i
                 covariance[shift + row, shift + column] += _PRIOR_VARIANCE * work[AR, row] * work[AR, column]
 
 
-@compiled
+@compiled_in_place
 def run(work: Rows, covariance: Rows, size: int, data: Floats, constant: Lanes, first_effect: int) -> None:
     """Fill SERIES with the errors in predicting each value from those before it, and VARIANCES."""
     for time in range(data.shape[1]):

@@ -10,7 +10,7 @@ from kahouadji_cli.models.arima.kalman import DATA_ROWS
 from kahouadji_cli.models.arima.lanes import Lanes, Rows, if_below, spread
 from kahouadji_cli.models.arima.order import Shape
 from kahouadji_cli.models.arima.polynomials import AR, CHANGE, COEFFICIENTS, COLUMN, SERIES, STATE, VARIANCES
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.series import Floats
 
 DIFFUSE = 1e4
@@ -20,7 +20,7 @@ _FACTORS = 64
 _SETTLED = 1e-60
 
 
-@compiled
+@compiled_in_place
 def filter_ar(work: Rows, p: int, differenced: Floats, data: Floats, mean: Lanes, first_effect: int) -> None:
     """Fill SERIES with φ(B)(w − mean − the regressors' effects), taking that as 0 before the start."""
     count = len(differenced)
@@ -36,7 +36,7 @@ def filter_ar(work: Rows, p: int, differenced: Floats, data: Floats, mean: Lanes
             work[SERIES, time + lag] -= weight * work[STATE, time]
 
 
-@compiled
+@compiled_in_place
 def fast_kalman(work: Rows, p: int, q: int, count: int) -> None:
     """Turn SERIES, which has no gaps, into prediction errors, and fill in their VARIANCES.
 
@@ -63,7 +63,7 @@ def fast_kalman(work: Rows, p: int, q: int, count: int) -> None:
             work[COLUMN, lag + 1] = gain - turn * change
 
 
-@compiled
+@compiled_in_place
 def exact(work: Rows, values: Floats) -> Lanes:
     """From the prediction errors in SERIES and their VARIANCES, wherever `values` is not missing."""
     squares = logs = used = spread(0)
@@ -82,7 +82,7 @@ def exact(work: Rows, values: Floats) -> Lanes:
     return 0.5 * (math.log(squares / used) + logs / used)
 
 
-@compiled
+@compiled_in_place
 def conditional(work: Rows, shape: Shape, count: int) -> Lanes:
     """From SERIES as `filter_ar` left it, taking innovations before the longest AR lag, or at a gap, as 0."""
     p, q, seasonal_p, seasonal_q, season_length = shape

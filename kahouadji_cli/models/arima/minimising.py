@@ -10,7 +10,7 @@ import numpy as np
 
 from kahouadji_cli.models.arima.lanes import LANES
 from kahouadji_cli.models.arima.objective import Problem, evaluate
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled, compiled_in_place
 from kahouadji_cli.series import Floats
 
 STEP = 1e-3
@@ -24,9 +24,29 @@ _NO_MOVE = 10.0
 """A step that is lost when added to this is no step."""
 
 
-@compiled
 def minimise(point: Floats, problem: Problem, method: int) -> tuple[float, bool]:
     """Move `point` to a minimum. Returns the value there, NaN on failure, and whether it converged."""
+    return _enter(point[np.newaxis], problem, method, point, True)
+
+
+def values_at(points: Floats, problem: Problem, method: int) -> Floats:
+    """`evaluate`, for Python."""
+    values = np.empty(len(points))
+    _enter(points, problem, method, values, False)
+    return values
+
+
+@compiled_in_place
+def _enter(points: Floats, problem: Problem, method: int, values: Floats, search: bool) -> tuple[float, bool]:
+    """One way in for both, since a second would have the whole likelihood compiled again."""
+    if search:
+        return _minimise(points[0], problem, method)
+    evaluate(points, problem, method, values)
+    return math.nan, False
+
+
+@compiled
+def _minimise(point: Floats, problem: Problem, method: int) -> tuple[float, bool]:
     size = len(point)
     inverse, vectors = np.empty((size, size)), np.empty((4, size))
     gradient, change, step = vectors[0], vectors[1], vectors[2]
@@ -56,7 +76,7 @@ def minimise(point: Floats, problem: Problem, method: int) -> tuple[float, bool]
             updates = 0
 
 
-@compiled
+@compiled_in_place
 def _surround(point: Floats, points: Floats) -> None:
     """A point either side along each axis, and then the point itself."""
     for row in range(2 * len(point) + 1):
@@ -64,7 +84,7 @@ def _surround(point: Floats, points: Floats) -> None:
             points[row, index] = point[index] + ((-STEP if row % 2 else STEP) if row // 2 == index else 0.0)
 
 
-@compiled
+@compiled_in_place
 def _differentiate(values: Floats, gradient: Floats, change: Floats) -> float:
     """Replace the gradient and note how it changed. Returns its sum, to show whether it is finite."""
     total = 0.0
@@ -74,7 +94,7 @@ def _differentiate(values: Floats, gradient: Floats, change: Floats) -> float:
     return total
 
 
-@compiled
+@compiled_in_place
 def _direction(inverse: Floats, gradient: Floats, step: Floats, restart: bool) -> float:
     """Set the quasi-Newton step, or on a restart that of steepest descent. Returns the slope along it."""
     slope = 0.0
@@ -88,7 +108,7 @@ def _direction(inverse: Floats, gradient: Floats, step: Floats, restart: bool) -
     return slope
 
 
-@compiled
+@compiled_in_place
 def _line_up(point: Floats, step: Floats, points: Floats) -> None:
     """The points that ever shorter steps lead to."""
     for index in range(len(point)):
@@ -97,7 +117,7 @@ def _line_up(point: Floats, step: Floats, points: Floats) -> None:
             points[row, index], length = point[index] + length, length * _SHRINKING
 
 
-@compiled
+@compiled_in_place
 def _backtrack(
     point: Floats, step: Floats, values: Floats, value: float, slope: float
 ) -> tuple[float, float]:
@@ -118,7 +138,7 @@ def _backtrack(
     return value, slope
 
 
-@compiled
+@compiled_in_place
 def _update(inverse: Floats, step: Floats, change: Floats, image: Floats) -> bool:
     """The BFGS update of the inverse Hessian. False if the curvature along the step is not positive."""
     curvature = stretch = 0.0

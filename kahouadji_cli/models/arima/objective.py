@@ -13,7 +13,7 @@ from kahouadji_cli.models.arima.polynomials import (
     expand,
     stationary_column,
 )
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.series import Floats
 
 CONDITIONAL, EXACT, WITH_GAPS = range(3)
@@ -33,7 +33,7 @@ def pose(order: Order, differenced: Floats, data: Floats, method: int) -> Proble
     return order.shape, lost, differenced, data, work, covariance
 
 
-@compiled
+@compiled_in_place
 def evaluate(points: Floats, problem: Problem, method: int, values: Floats) -> None:
     """Find the value at each row of `points`, and replace the row by the coefficients that it stands for."""
     shape, lost, differenced, data, work_buffer, covariance_buffer = problem

@@ -8,7 +8,7 @@ import math
 
 from kahouadji_cli.models.arima.lanes import Lanes, Rows, spread
 from kahouadji_cli.models.arima.order import Shape
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 
 WORK_ROWS = 11
 COEFFICIENTS, AR, MA, PSI, PARTIALS, AUTOCOVARIANCES, COLUMN, CHANGE, STATE, SERIES, VARIANCES = range(
@@ -17,7 +17,7 @@ COEFFICIENTS, AR, MA, PSI, PARTIALS, AUTOCOVARIANCES, COLUMN, CHANGE, STATE, SER
 """The rows of `work`, the scratch space that spares the likelihood from allocating."""
 
 
-@compiled
+@compiled_in_place
 def _reflect(work: Rows, row: int, first: int, last: int, weight: Lanes, scale: Lanes) -> None:
     """Levinson's step: add `weight` times its mirror image to part of a row, and scale it."""
     while first <= last:
@@ -26,7 +26,7 @@ def _reflect(work: Rows, row: int, first: int, last: int, weight: Lanes, scale: 
         first, last = first + 1, last - 1
 
 
-@compiled
+@compiled_in_place
 def constrain(work: Rows, shape: Shape) -> None:
     """Jones (1980): read the AR COEFFICIENTS as tanh⁻¹ of partial autocorrelations, and so stationary."""
     for first, count in (0, shape[0]), (shape[0] + shape[1], shape[2]):
@@ -36,7 +36,7 @@ def constrain(work: Rows, shape: Shape) -> None:
             _reflect(work, COEFFICIENTS, first, index - 1, -partial, spread(1))
 
 
-@compiled
+@compiled_in_place
 def expand(work: Rows, shape: Shape, length: int) -> None:
     """Multiply out the seasonal factors: AR and MA become φₖ and θₖ, for the lags k below `length`."""
     p, q, seasonal_p, seasonal_q, season_length = shape
@@ -54,7 +54,7 @@ def expand(work: Rows, shape: Shape, length: int) -> None:
             work[MA, season * season_length + lag + 1] += factor * work[COEFFICIENTS, p + lag]
 
 
-@compiled
+@compiled_in_place
 def stationary_column(work: Rows, p: int, q: int) -> None:
     """Fill COLUMN, which `expand` cleared, with the covariances of the stationary state with its head."""
     for lag in range(q + 1):
@@ -70,7 +70,7 @@ def stationary_column(work: Rows, p: int, q: int) -> None:
             work[COLUMN, ahead] += work[AR, lag] * work[AUTOCOVARIANCES, lag - ahead]
 
 
-@compiled
+@compiled_in_place
 def _autocovariances(work: Rows, p: int) -> None:
     """Solve φ(B)γₖ = COLUMN[k] for k = 0…p, by Tunnicliffe Wilson's (1979) recursion in O(p²)."""
     for lag in range(p + 1):

@@ -6,14 +6,14 @@ import math
 import numpy as np
 
 from kahouadji_cli.models.arima.order import Shape
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled, compiled_in_place
 from kahouadji_cli.series import Floats
 
 _ROOT_ROUNDS = 200
 _ROOT_TOLERANCE = 1e-14
 
 
-@compiled
+@compiled_in_place
 def _to_partials(values: Floats, first: int, count: int) -> bool:
     """Replace AR coefficients by their partial autocorrelations. True if they are stationary."""
     stationary = True
@@ -29,7 +29,7 @@ def _to_partials(values: Floats, first: int, count: int) -> bool:
     return stationary
 
 
-@compiled
+@compiled_in_place
 def unconstrain(point: Floats, shape: Shape) -> bool:
     """Undo `polynomials.constrain` on both AR factors. False if the model is not stationary."""
     stationary = True
@@ -56,7 +56,7 @@ def roots_beyond(coefficients: Floats, shape: Shape, radius: float) -> bool:
     return beyond
 
 
-@compiled
+@compiled_in_place
 def make_invertible(point: Floats, shape: Shape) -> None:
     """Move the roots of both MA factors outside the unit circle. The autocorrelations do not change."""
     for first, degree in (shape[0], shape[1]), (shape[0] + shape[1] + shape[2], shape[3]):

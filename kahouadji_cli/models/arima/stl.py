@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled, compiled_in_place
 from kahouadji_cli.series import Floats
 
 _SEASONAL_WINDOW = 11
@@ -50,7 +50,7 @@ def _loess(values: Floats, window: int, linear: bool) -> Floats:
     return smooth
 
 
-@compiled
+@compiled_in_place
 def _local_fit(values: Floats, place: int, window: int, linear: bool) -> float:
     """The tricube-weighted mean or line through the `window` values nearest to `place`."""
     count = len(values)

@@ -5,11 +5,11 @@ With three weights at most, the model's Hessian is simply kept as a matrix.
 
 import numpy as np
 
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled, compiled_in_place
 from kahouadji_cli.series import Floats
 
 
-@compiled
+@compiled_in_place
 def dot(first: Floats, second: Floats) -> float:
     total = 0.0
     for index in range(len(first)):
@@ -38,7 +38,7 @@ def fill_hessian(moves: Floats, changes: Floats, oldest: int, count: int, hessia
                 )
 
 
-@compiled
+@compiled_in_place
 def room(point: Floats, heading: Floats) -> tuple[float, int]:
     """How many headings fit before a bound is met, and whose bound that is."""
     least, blocking = np.inf, -1
@@ -50,7 +50,7 @@ def room(point: Floats, heading: Floats) -> tuple[float, int]:
     return least, blocking
 
 
-@compiled
+@compiled_in_place
 def _advance(target: Floats, heading: Floats, wanted: float) -> int:
     """Move `target` as far as wanted, or exactly onto the first bound. Gives that bound's index, or −1."""
     distance, blocking = room(target, heading)
@@ -63,7 +63,7 @@ def _advance(target: Floats, heading: Floats, wanted: float) -> int:
     return blocking
 
 
-@compiled
+@compiled_in_place
 def _model_slope(point: Floats, gradient: Floats, hessian: Floats, target: Floats, row: int) -> float:
     slope: float = gradient[row]
     for column in range(len(point)):
@@ -95,7 +95,7 @@ def fill_target(point: Floats, gradient: Floats, hessian: Floats, newton: bool, 
         _advance(target, heading, 1.0)
 
 
-@compiled
+@compiled_in_place
 def _solve_free(matrix: Floats, free: Floats, right: Floats) -> None:
     """Gauss–Jordan on the free rows and columns, in place. The matrix is positive definite."""
     size = len(right)

@@ -2,7 +2,7 @@
 
 import math
 
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.models.holt_winters.direction import dot
 from kahouadji_cli.models.holt_winters.recursion import Problem, error_and_gradient
 from kahouadji_cli.series import Floats
@@ -16,7 +16,7 @@ _MOST_PROBES = 20
 _SAFEGUARD = 0.66
 
 
-@compiled
+@compiled_in_place
 def search_line(
     problem: Problem,
     origin: Floats,
@@ -66,12 +66,12 @@ def search_line(
     return math.nan, math.nan
 
 
-@compiled
+@compiled_in_place
 def _tilted(probe: Probe, tilt: float) -> Probe:
     return probe[0], probe[1] - probe[0] * tilt, probe[2] - tilt
 
 
-@compiled
+@compiled_in_place
 def _next_step(best: Probe, other: Probe, probe: Probe, bracketed: bool, low: float, high: float) -> float:
     """The four cases of the paper's section 4."""
     step, span = probe[0], probe[0] - best[0]
@@ -93,7 +93,7 @@ def _next_step(best: Probe, other: Probe, probe: Probe, bracketed: bool, low: fl
     return min(nearer, furthest) if span > 0 else max(nearer, furthest)
 
 
-@compiled
+@compiled_in_place
 def _cubic_minimum(first: Probe, second: Probe) -> float:
     """Of the cubic through two probes (Nocedal and Wright, equation 3.59); NaN if it has none."""
     span = second[0] - first[0]

@@ -1,6 +1,6 @@
 """The smoothing recursion, and its squared error as a function of the weights."""
 
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.series import Floats
 
 _GRADIENT_STEP = 1e-3
@@ -9,7 +9,7 @@ Problem = tuple[Floats, Floats, bool, Floats]
 """The values to filter, the starting state, whether the seasons multiply, and room for the final state."""
 
 
-@compiled
+@compiled_in_place
 def smooth(weights: Floats, problem: Problem) -> float:
     """The sum of squared one-step errors. A state is the level, the slope, then the seasonal indices."""
     values, start, multiplies, state = problem
@@ -29,7 +29,7 @@ def smooth(weights: Floats, problem: Problem) -> float:
     return total
 
 
-@compiled
+@compiled_in_place
 def error_and_gradient(weights: Floats, problem: Problem, gradient: Floats) -> float:
     """Central differences, kept inside the bounds."""
     for index in range(len(weights)):

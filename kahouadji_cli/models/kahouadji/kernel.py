@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.series import Floats, Ints
 
 ESTIMATORS = 4
@@ -114,7 +114,7 @@ def forecast_all(
     return result
 
 
-@compiled
+@compiled_in_place
 def _forecast_all(
     values: Floats,
     drivers: Floats,
@@ -162,7 +162,7 @@ def _forecast_all(
                 forecasts[2 * CRITERIA + criterion] = chosen[origin, natural] if is_defined else np.nan
 
 
-@compiled
+@compiled_in_place
 def fill_rates(driver: Floats, rates: Floats, totals: Floats, links: Ints, undefined: Ints) -> None:
     """Begin a sheet: the rates (equations 1, 2), and a running count of those that are undefined."""
     size = len(driver)
@@ -177,7 +177,7 @@ def fill_rates(driver: Floats, rates: Floats, totals: Floats, links: Ints, undef
         links[2, index] = size
 
 
-@compiled
+@compiled_in_place
 def fill_order(
     values: Floats,
     order: int,
@@ -256,7 +256,7 @@ def fill_order(
         losses[target, CANDIDATES] = losses[target, 2 * CRITERIA] * losses[target, CRITERIA + 1]
 
 
-@compiled
+@compiled_in_place
 def _keep_least(
     losses: Floats,
     estimates: Floats,
@@ -301,13 +301,13 @@ def _keep_least(
         _offer(tails[left], head, estimates[end], least[origin], chosen[origin])
 
 
-@compiled
+@compiled_in_place
 def _add(first: Floats, second: Floats, total: Floats) -> None:
     for candidate in range(len(total)):
         total[candidate] = first[candidate] + second[candidate]
 
 
-@compiled
+@compiled_in_place
 def _offer(tail: Floats, head: Floats, estimates: Floats, least: Floats, chosen: Floats) -> None:
     """Selections in place of branches and indexing, so that the loop vectorises: a third off the kernel."""
     sharp_mean, sharp_median, flat_mean, flat_median = estimates[0], estimates[1], estimates[2], estimates[3]
@@ -327,7 +327,7 @@ def power_mapping(years: Floats, powers: Floats) -> Floats:
     return mapped
 
 
-@compiled
+@compiled_in_place
 def _add_powers(years: Floats, powers: Floats, mapped: Floats) -> None:
     count, seasons = years.shape
     for season in range(seasons):

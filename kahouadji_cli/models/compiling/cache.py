@@ -1,42 +1,37 @@
-"""The one way that hot loops are compiled."""
+"""Where compiled code is kept between runs."""
 
 import functools
 import hashlib
 import logging
 import os
 import pickle
+import subprocess
 import sys
 import tempfile
+import time
 import uuid
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import llvmlite
 import numba
-from numba.core import event, serialize
+from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+FOLDERS: dict[Path, Path | None] = {}
+"""The cache of each folder of sources that has been imported."""
+BEING_FILLED: dict[Path, "subprocess.Popen[bytes]"] = {}
+"""The caches that another process of ours is compiling for."""
+
 _log = logging.getLogger(__name__)
 _CHECKSUM_BYTES = 32
+_LONGEST_WAIT, _GLANCE = 60, 0.02
 _UNWRITABLE = "The compile cache cannot be written. Set NUMBA_CACHE_DIR to a writable folder to start faster."
 
 
-def compiled(function: _Function) -> _Function:
-    """Compile on first call and cache. A compiled function may call only those in its own folder.
-
-    No fast-math, because ties decide results. Division by zero gives inf or NaN, as in numpy.
-    """
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    if folder := _cache_folder(Path(function.__code__.co_filename).parent):
-        dispatcher._cache = _Cache(folder, f"{function.__module__}.{function.__qualname__}")
-    return cast(_Function, dispatcher)
-
-
-class _Cache(NullCache):  # type: ignore[misc]
+class Cache(NullCache):  # type: ignore[misc]
     """A file a signature, with a checksum. A damaged file is a miss, and a failure to write costs only time.
 
     numba's own cache raises on both, and would run damaged machine code.
@@ -48,6 +43,7 @@ class _Cache(NullCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
         path = self._path(signature, context.codegen())
+        self._await(path)
         try:
             stored = path.read_bytes()
         except OSError:
@@ -71,6 +67,13 @@ class _Cache(NullCache):  # type: ignore[misc]
             with suppress(OSError):
                 draft.unlink()
 
+    def _await(self, path: Path) -> None:
+        filler, deadline = BEING_FILLED.get(self._folder), time.monotonic() + _LONGEST_WAIT
+        while filler and filler.poll() is None and not path.exists():
+            if time.monotonic() > deadline:
+                filler.kill()
+            time.sleep(_GLANCE)
+
     def _path(self, signature: Any, codegen: Any) -> Path:
         key = repr((signature, codegen.magic_tuple(), sys.version, numba.__version__, llvmlite.__version__))
         digest = hashlib.sha256(f"{self._name}{key}".encode()).hexdigest()[:16]
@@ -81,14 +84,21 @@ def _checksum(path: Path, data: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + data).digest()
 
 
-@functools.cache
-def _cache_folder(source_folder: Path) -> Path | None:
+def cache_folder(source_folder: Path) -> Path | None:
+    if source_folder not in FOLDERS:
+        FOLDERS[source_folder] = _writable_folder(source_folder)
+    return FOLDERS[source_folder]
+
+
+def _writable_folder(source_folder: Path) -> Path | None:
     """A writable folder named for the compiled sources, or None.
 
     numba notices a change only in a function's own file, and would go on running a stale callee.
     """
     sources = (path.read_bytes() for path in sorted(source_folder.glob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"@compiled" in text)).hexdigest()[:16]
+    recipe = [Path(__file__).with_name(name).read_bytes() for name in ("__init__.py", "dispatchers.py")]
+    texts = [*recipe, *(text for text in sources if b"@compiled" in text)]
+    digest = hashlib.sha256(b"".join(texts)).hexdigest()[:16]
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
     roots = [source_folder / "__pycache__", Path(os.path.expanduser(user_cache), "kahouadji_cli")]  # noqa: PTH111
     for root in [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else roots:
@@ -105,15 +115,3 @@ def _cache_folder(source_folder: Path) -> Path | None:
 @functools.cache
 def _say_once(message: str) -> None:
     _log.info(message)
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def on_start(self, compilation: Any) -> None:
-        if compilation.data["dispatcher"].py_func.__module__.startswith(__package__):
-            _say_once("Compiling the models for this machine: up to half a minute, on the first run only.")
-
-    def on_end(self, compilation: Any) -> None:
-        """Nothing more to say."""
-
-
-event.register("numba:compile", _Announcer())

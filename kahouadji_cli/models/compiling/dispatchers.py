@@ -1,0 +1,64 @@
+"""numba's dispatchers, made to optimise and assemble a tree of calls once, at its root.
+
+Left alone, numba makes machine code and a Python wrapper for each function, and again inside each caller.
+That was nearly half of the first run's wait.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import types
+from numba.core import codegen, compiler
+from numba.core.registry import CPUDispatcher
+
+_IDLE_PASSES = ("InlineClosureLikes", "NopythonRewrites")
+"""They serve nested functions, comprehensions and array expressions, which plain loops do without."""
+
+
+class Entry(CPUDispatcher):  # type: ignore[misc]
+    """A function as Python calls it. Compiled code sees its `_Callee` instead."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        super().__init__(function, locals={}, targetoptions=options)
+        inner = options | {"no_cpython_wrapper": True}
+        self._callee = _Callee(function, locals={}, targetoptions=inner, pipeline_class=_CalleeCompiler)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return types.Dispatcher(self._callee)
+
+
+class _Callee(CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, arguments: Any, named: Any) -> Any:
+        """One version for each list of types, and not another for each constant passed."""
+        return super().get_call_template(tuple(map(types.unliteral, arguments)), named)
+
+    def add_overload(self, result: Any) -> None:
+        """There is no entry point, which numba uses as a key."""
+        key = object()
+        self.targetctx.insert_user_function(key, result.fndesc, [result.library])
+        self.overloads[tuple(result.signature.args)] = result._replace(entry_point=key)
+
+
+class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.flags.no_compile = True
+        state.library = _ForLinking(state.targetctx.codegen(), state.func_id.func_qualname)
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [step for step in pipeline.passes if step[0].__name__ not in _IDLE_PASSES]
+        return [pipeline]
+
+
+class _ForLinking(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Holds LLVM's form of a function, as it was written, for its callers to link."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        """The root does that."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
