@@ -27,6 +27,20 @@ class Entry(CPUDispatcher):  # type: ignore[misc]
     def _numba_type_(self) -> Any:
         return types.Dispatcher(self._callee)
 
+    def compile(self, signature: Any) -> Any:
+        return _in_a_large_frame(super().compile, signature)
+
+
+def _in_a_large_frame(function: Callable[[Any], Any], argument: Any) -> Any:
+    """CPython keeps frames in 16 kB blocks, and maps and unmaps one whenever a call crosses a block's end.
+
+    The compiler's recursion did that 200,000 times. This frame's block has room for all that follow it.
+    """
+    return function(argument)
+
+
+_in_a_large_frame.__code__ = _in_a_large_frame.__code__.replace(co_stacksize=2**16)
+
 
 class _Callee(CPUDispatcher):  # type: ignore[misc]
     def get_call_template(self, arguments: Any, named: Any) -> Any:
