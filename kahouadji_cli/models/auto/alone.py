@@ -8,6 +8,12 @@ from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
 from kahouadji_cli.models.auto.own.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.student import t_multiple
+from kahouadji_cli.models.auto.two_seasons.forecast import (
+    MOST_CYCLES,
+    is_enough,
+    usual_second,
+    with_two_seasons,
+)
 from kahouadji_cli.models.base import History, Prediction
 from kahouadji_cli.series import Bools, Floats, Ints
 
@@ -31,13 +37,18 @@ _PRIOR_LOG_ODDS, _LOG_ODDS_BY_RECORD = 2.4, 20
 
 def alone(history: History, horizon: int) -> Prediction:
     season_length = history.season_length
-    values = history.with_gaps()[-max(_MOST_PERIODS, _LEAST_YEARS * season_length) :]
+    second = history.second_season or usual_second(season_length)
+    if second and not is_enough(history.values, second):
+        second = None
+    values = history.with_gaps()[
+        -max(_MOST_PERIODS, _LEAST_YEARS * season_length, MOST_CYCLES * (second or 0)) :
+    ]
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
         return alone(replace(history, missing=None), horizon)
     # Periods that are missing at the end are forecast, as the future is.
     values, unknown = values[known[0] : known[-1] + 1], len(values) - 1 - int(known[-1])
-    prediction = _from_last_value(values, season_length, unknown + horizon)
+    prediction = _from_last_value(values, season_length, second, unknown + horizon)
     return _after(prediction, unknown) if unknown else prediction
 
 
@@ -64,7 +75,7 @@ def moved_to(prediction: Prediction, mean: Floats, detail: str, narrowing: float
     return Prediction(mean, bounds if own else None, detail)
 
 
-def _from_last_value(values: Floats, season_length: int, horizon: int) -> Prediction:
+def _from_last_value(values: Floats, season_length: int, second: int | None, horizon: int) -> Prediction:
     seen = values[~np.isnan(values)]
     if len(seen) == 1:
         return Prediction(np.full(horizon, seen[-1]), detail="the only value so far")
@@ -74,6 +85,8 @@ def _from_last_value(values: Floats, season_length: int, horizon: int) -> Predic
         return Prediction(
             same.copy(), lambda level: (same, same), "its never having changed" if is_constant else CLOSED
         )
+    if second and is_enough(seen, second):
+        return with_two_seasons(values, season_length, second, horizon)
     smooth, trusted, _ = cleaned(values[:, np.newaxis], season_length)
     if season_length > MOST_SEASONS:
         from kahouadji_cli.models.structural.average import average as compiled_average

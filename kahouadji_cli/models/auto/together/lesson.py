@@ -20,6 +20,8 @@ from kahouadji_cli.models.coherent import describe_sum
 from kahouadji_cli.series import Bools, Floats, Ints
 
 _LEAST_SERIES = 5
+_MOST_PERIODS = 120
+"""Longer series speak for themselves."""
 _MOST_ORIGINS = 48
 _MOST_YEARS_AHEAD = 12
 
@@ -69,7 +71,8 @@ def together(panel: Panel, horizon: int, find: bool, pool: bool) -> Together:
     )
     # Cohorts that carry on show that the series share a calendar, whatever their labels.
     is_pool = pool and (panel.dated or relations.schools) and grid.live.sum() >= _LEAST_SERIES
-    if is_pool and year <= growth.MOST_TERMS and steps <= _MOST_YEARS_AHEAD * year:
+    is_short = year <= growth.MOST_TERMS and np.median(list(map(len, panel.pasts.values()))) <= _MOST_PERIODS
+    if is_pool and is_short and steps <= _MOST_YEARS_AHEAD * year:
         draft = _pooled(grid, relations, steps)
     elif needed:
         draft = _each_alone(grid, panel, needed, steps)

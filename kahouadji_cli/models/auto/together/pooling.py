@@ -23,6 +23,8 @@ _PRIOR = {
     "shared latest growth": 0.65,
     "shared growth the year before": 0.0,
 }
+_PRIOR_WITH_TERMS = {"shared structural change": 0.25}
+"""With terms, the structural models also know how the year has gone so far."""
 _IS_SHARED = np.array([name.startswith("shared") for name in _PRIOR])
 _IS_GROWTH = np.array(["growth" in name for name in _PRIOR])
 _GROWTH_BY_YEARS = 0.6
@@ -65,12 +67,13 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     sizes = np.nan_to_num(base / base[:, :, :season_length].mean(axis=2, keepdims=True), nan=1)
     counts = np.where((origins[-1] - origins) % season_length, OTHER_SEASONS, 1)
     ridge = _RIDGE + _RIDGE_BY_SERIES * _IS_SHARED * np.count_nonzero(~np.isnan(changes).all(axis=(1, 2)))
+    first_year = np.array(list((_PRIOR | _PRIOR_WITH_TERMS if season_length > 1 else _PRIOR).values()))
     grown, weights = np.empty_like(base), []
     for step, years in enumerate(growth.years_ahead(season_length, horizon)):
         limit = _MOST_CHANGE * years
         structural = growth.softened(np.log(paths.means[:, :, step] / base[:, :, step]), limit * usual)
         signals = _signals(structural, latest, before, past.persistence)
-        prior = np.array(list(_PRIOR.values())) * years ** (_GROWTH_BY_YEARS * _IS_GROWTH)
+        prior = first_year * years ** (_GROWTH_BY_YEARS * _IS_GROWTH)
         scaled = signals / scales[..., np.newaxis], changes[:, :, step] / scales
         weights.append(_median_regression(*scaled, sizes[:, :, step] * counts / years, prior, ridge))
         grown[:, :, step] = base[:, :, step] * np.exp(

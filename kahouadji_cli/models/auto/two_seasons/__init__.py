@@ -1,0 +1,1 @@
+"""Hours with a day and a week, and days with a week and a year."""

@@ -1,0 +1,137 @@
+"""Several methods, with and without the longer cycle, weighed by their errors from recent origins.
+
+The lags and constants were set on 103 hourly series of the M4 competition.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.cleaning import interpolated
+from kahouadji_cli.models.auto.own.average import MOST_SEASONS, average
+from kahouadji_cli.models.auto.student import t_multiple
+from kahouadji_cli.models.auto.two_seasons.autoregression import autoregression, by_seasonal_changes
+from kahouadji_cli.models.auto.two_seasons.profile import profile
+from kahouadji_cli.models.base import Prediction
+from kahouadji_cli.models.structural.candidates import FEWEST_MODELS
+from kahouadji_cli.series import Bools, Floats, Ints
+
+MOST_CYCLES = 8
+_LEAST_CYCLES, _LEAST_VALUES = 2, 30
+_DAYS_A_YEAR = {5: 261, 6: 313, 7: 365}
+_NOT_WITHIN_A_DAY = (12, 13, 26, 52, 53, 365, 366)
+_WEEK = 7
+_LEAST_ORIGINS, _MOST_ORIGINS = 10, 26
+_WARM_UP = 160
+"""How many periods the structural models see before the first of those origins."""
+_BY_ERROR = 5
+"""A method's weight is its error to minus this power."""
+_RIDGE, _RIDGE_ON_CHANGES = 1e-5, 1e-3
+_LEAST_FOR_LOGARITHMS, _SHIFT = 0.002, 0.1
+_FREEDOM, _WIDENING_BY_CYCLES = 5, 0.35
+
+
+class _Method(NamedTuple):
+    means: Floats
+    """(origins, horizon)"""
+    uses_second: bool
+
+
+def usual_second(season_length: int) -> int | None:
+    """A year for days, and a week for the parts of a day."""
+    if season_length <= _WEEK:
+        return _DAYS_A_YEAR.get(season_length)
+    return None if season_length in _NOT_WITHIN_A_DAY else _WEEK * season_length
+
+
+def is_enough(values: Floats, second: int) -> bool:
+    return np.count_nonzero(~np.isnan(values)) >= max(_LEAST_CYCLES * second, _LEAST_VALUES)
+
+
+def with_two_seasons(values: Floats, first: int, second: int, horizon: int) -> Prediction:
+    """`values` has NaN for gaps."""
+    trusted = ~np.isnan(values)
+    filled = interpolated(values, second if second % first == 0 else first)
+    count = min(max(_LEAST_ORIGINS, second // first), (len(values) - first) // first // 2)
+    spacing = first * -(-count // _MOST_ORIGINS)
+    origins = np.arange(len(values), len(values) - count * first - 1, -spacing)[::-1].copy()
+    judged = 2 * spacing
+    methods = _methods(filled, trusted, first, second, origins, max(horizon, judged))
+    means = np.array([method.means for method in methods])
+    errors = growth.outcomes(values[np.newaxis], origins, judged) - means[:, :, :judged]
+    sums = np.nansum(np.abs(errors), axis=(1, 2)) + 1e-12 * np.abs(filled).max()
+    weights = (sums.min() / sums) ** _BY_ERROR
+    weights /= weights.sum()
+    floor = 0 if filled.min() >= 0 else -np.inf
+    mean = np.maximum(weights @ means[:, -1, :horizon], floor)
+    deviations = _deviations(np.tensordot(weights, errors, 1), first, horizon)
+
+    def bounds(level: float) -> tuple[Floats, Floats]:
+        reach = t_multiple(_FREEDOM, level) * deviations
+        return np.maximum(mean - reach, floor), mean + reach
+
+    share = weights @ [method.uses_second for method in methods]
+    detail = (
+        f"its cycle of {first:,} periods, by {len(methods)} methods weighed by their recent errors; those "
+        f"that also follow a cycle of {second:,} have {share:.0%} of the weight"
+    )
+    return Prediction(mean, bounds, detail)
+
+
+def _methods(
+    values: Floats, trusted: Bools, first: int, second: int, origins: Ints, horizon: int
+) -> list[_Method]:
+    length, unit, is_positive = len(values), np.abs(values).mean(), values.min() >= 0
+    shift = _SHIFT if values.min() < _LEAST_FOR_LOGARITHMS * unit else 0
+    bent = np.log(values / unit + shift) if is_positive else values / unit
+
+    def unbent(each: Floats) -> Floats:
+        sizes: Floats = np.exp(np.minimum(each, 100)) - shift if is_positive else each
+        return float(unit) * sizes
+
+    pattern = profile(bent, first, second, horizon)
+    adjusted, ahead = bent - pattern[:length], pattern[origins[:, np.newaxis] + np.arange(horizon)]
+    days = first * np.arange(1, _WEEK)
+    near = np.concatenate([[1, 2, 3, first - 1, first + 2], days, days[[0, 1, 2, -1]] + 1])
+    lags = np.unique(near[(near > 0) & (near < length // 3)])
+    far = second // first * first + np.arange(-1, 2)
+    methods = [
+        _Method(growth.last_year(values[np.newaxis], first, origins, horizon)[0], False),
+        _Method(
+            unbent(by_seasonal_changes(adjusted, first, lags, _RIDGE_ON_CHANGES, origins, horizon) + ahead),
+            True,
+        ),
+        _Method(
+            unbent(
+                autoregression(bent - bent.mean(), np.union1d(lags, far), _RIDGE, origins, horizon)
+                + bent.mean()
+            ),
+            True,
+        ),
+    ]
+    if first <= MOST_SEASONS:
+        start = max(0, int(origins[0]) - _WARM_UP)
+        both = np.column_stack([values, unbent(adjusted)])[start:]
+        plain, smooth = average(
+            both, np.column_stack([trusted] * 2)[start:], first, origins - start, horizon, FEWEST_MODELS
+        ).means()
+        restored = (
+            (smooth + shift * unit) * np.exp(ahead) - shift * unit if is_positive else smooth + unit * ahead
+        )
+        methods += [_Method(plain, False), _Method(restored, True)]
+    return methods
+
+
+def _deviations(errors: Floats, first: int, horizon: int) -> Floats:
+    """From `errors` (origins, steps). A step has few of its own, so its neighbours' count as much."""
+    squares, counts = np.nansum(errors**2, axis=0), np.count_nonzero(~np.isnan(errors), axis=0)
+    steps = np.arange(len(squares))
+    nearness = np.exp(-np.abs(steps - steps[:, np.newaxis]) / (1 + first / 8))
+    deviations = np.sqrt(nearness @ squares / np.maximum(nearness @ counts, 1e-9))
+    beyond = np.arange(max(0, horizon - len(steps)))
+    later = (
+        deviations[-first:][beyond % first]
+        * (1 + (beyond // first + 1) * first / len(steps)) ** _WIDENING_BY_CYCLES
+    )
+    return np.append(deviations, later)[:horizon]
