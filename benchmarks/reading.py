@@ -14,8 +14,12 @@ import numpy as np
 from tabulate import tabulate
 
 SERIES, MONTHS = 10_000, 100
-OURS = "from kahouadji_cli.reading.source import read_source; read = len(read_source(path).series)"
-PANDAS = "import pandas; read = len(pandas.read_csv(path, {}))"
+OURS = (
+    "from kahouadji_cli.reading.options import ReadOptions; "
+    "from kahouadji_cli.reading.source import read_source; "
+    "read = len(read_source(path, ReadOptions({})).series)"
+)
+PANDAS = "import pandas; read = len(pandas.read_csv(path, {}){})"
 MEASURE = """
 import sys, time
 path = sys.argv[1]
@@ -51,6 +55,13 @@ def wide_lines() -> Iterator[str]:
         yield ",".join([label, *map(str, random.integers(0, 50_000, SERIES).tolist())])
 
 
+def register_lines() -> Iterator[str]:
+    random = np.random.default_rng(1)
+    yield "student_id,term,programme,hours"
+    for row in random.integers(0, (300_000, 2, 20, SERIES, 18), (SERIES * MONTHS, 5)).tolist():
+        yield f"S{row[0]},{('Spring', 'Fall')[row[1]]} {2000 + row[2]},p{row[3]},{row[4]}"
+
+
 def measure(code: str, path: Path) -> tuple[int, float, float]:
     command = [sys.executable, "-c", MEASURE.format(code), str(path)]
     read, seconds, peak = subprocess.run(command, capture_output=True, check=True).stdout.split()
@@ -59,19 +70,25 @@ def measure(code: str, path: Path) -> tuple[int, float, float]:
 
 def main() -> None:
     tables = {
-        "long, full precision": (long_lines(european=False), ""),
-        "long, 1.234,56": (long_lines(european=True), "sep=';', decimal=',', thousands='.'"),
-        "wide, whole numbers": (wide_lines(), ""),
+        "long, full precision": (long_lines(european=False), "", "", ""),
+        "long, 1.234,56": (long_lines(european=True), "", "sep=';', decimal=',', thousands='.'", ""),
+        "wide, whole numbers": (wide_lines(), "", "", ""),
+        "a row per student, distinct ids": (
+            register_lines(),
+            "aggregate='distinct', key_columns='programme', value_columns='student_id'",
+            "",
+            ".groupby(['programme', 'term'])['student_id'].nunique()",
+        ),
     }
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
-        for name, (lines, settings) in tables.items():
+        for name, (lines, options, *settings) in tables.items():
             with path.open("w", encoding="utf-8") as file:
                 file.writelines(f"{line}\n" for line in lines)
-            read, *ours = measure(OURS, path)
+            read, *ours = measure(OURS.format(options), path)
             assert read == SERIES
-            rows.append([name, *ours, *measure(PANDAS.format(settings), path)[1:]])
+            rows.append([name, *ours, *measure(PANDAS.format(*settings), path)[1:]])
     headers = [f"{SERIES:,} series of {MONTHS}", "CPU s", "peak MB", "pandas CPU s", "pandas peak MB"]
     print(tabulate(rows, headers, "github", floatfmt=("", ".1f", ".0f", ".1f", ".0f")))
 

@@ -11,6 +11,7 @@ from kahouadji_cli.reading.cells.grid import Grid
 from kahouadji_cli.reading.layout.candidates import SAMPLE, Candidate, are_serials, heading
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import season_letter
+from kahouadji_cli.reading.spelling.labels.label import kind_of
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
 from kahouadji_cli.reading.spelling.text import plain
 
@@ -109,7 +110,10 @@ def _search(grid: Grid, columns: Sequence[int]) -> tuple[int, tuple[int, ...]]:
     candidates = [Candidate(grid, column, rows) for column in columns]
     spelt = [one for one in candidates if len(one.spelt) > 1 and not one.spells_years]
     if spelt:
-        return _SPELT, (max(spelt, key=_preference).column,)
+        best = max(spelt, key=_preference)
+        daily = all(kind_of(label) == "date" and not label.seconds for label in best.spelt)
+        times = [one.column for one in candidates if daily and one.is_times]
+        return _SPELT, (best.column, *times[:1])
     years = sorted((one for one in candidates if one.is_years), key=lambda one: not one.is_named)
     seasons = [one for one in candidates if one.is_seasons and one not in years]
     if years and seasons:

@@ -9,13 +9,21 @@ import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
 from kahouadji_cli.reading.cells.grid import Grid
-from kahouadji_cli.reading.spelling.headings import KEY_NAME, PERIOD_NAME, TERM_NAME, YEAR_NAME, season_letter
+from kahouadji_cli.reading.spelling.headings import (
+    KEY_NAME,
+    PERIOD_NAME,
+    TERM_NAME,
+    TIME_NAME,
+    YEAR_NAME,
+    season_letter,
+)
 from kahouadji_cli.reading.spelling.labels.label import Label
 from kahouadji_cli.reading.spelling.labels.named import MOST_NAMED_TERMS, is_ordinal, known_term
 from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season, parse_together
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Floats, Ints
 
+_ROUND_TIME = re.compile(r"([01]?[0-9]|2[0-4])(:[0-5][05](:00)?( ?[ap]m)?)?", re.IGNORECASE)
 _DURATION = re.compile(r"\b(short|long)\b|[0-9][- ]?(y|mo|day)")
 SAMPLE = 100
 
@@ -137,9 +145,18 @@ class Candidate:
         if len(set(seasons)) == 1 and known_term(plain(f"2000 {seasons[0]}")) and not self.is_named:
             return False  # Trinity is also a college.
         # F and M are sexes, S and W directions, M1 and S2 anything.
-        telling = self.is_named or any(len(re.sub("[^a-z]", "", plain(text))) > 1 for text in seasons)
+        named = self.is_named or (season_letter(self.name) is not None and len(self.name) > 1)
+        telling = named or any(len(re.sub("[^a-z]", "", plain(text))) > 1 for text in seasons)
         quarters = all(plain(text).startswith("q") for text in seasons)
         return 2 * len(seasons) > len(self.texts) and (telling or quarters) and not self.is_key
+
+    @cached_property
+    def is_times(self) -> bool:
+        """Whether these are the hours of a timetable, to go with a column of dates."""
+        times = set(self.texts) - {text for text in self.texts if plain(text) == self.name}
+        return bool(
+            TIME_NAME.fullmatch(self.name) and len(times) > 2 and all(map(_ROUND_TIME.fullmatch, times))
+        )
 
     def _has_own_terms(self) -> bool:
         """Under the heading `term`, a few names of any kind are terms, unless they are lengths of loans."""

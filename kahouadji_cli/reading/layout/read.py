@@ -12,6 +12,8 @@ from kahouadji_cli.reading.layout.names import read_names
 from kahouadji_cli.reading.layout.roles import assign_roles
 from kahouadji_cli.reading.layout.rows import Body, body_without_labels, find_body
 from kahouadji_cli.reading.layout.season_grid import with_seasons
+from kahouadji_cli.reading.layout.shapes.bracketed_shares import drop_bracketed_shares
+from kahouadji_cli.reading.layout.shapes.column_numbers import drop_column_numbers
 from kahouadji_cli.reading.layout.shapes.register import count_the_rows
 from kahouadji_cli.reading.layout.shapes.sections import name_the_sections
 from kahouadji_cli.reading.layout.shapes.series_per_row import number_the_steps
@@ -23,6 +25,8 @@ from kahouadji_cli.reading.options import ReadOptions
 
 SHAPES: tuple[Callable[[Sheet, ReadOptions], Sheet], ...] = (
     align_short_header,
+    drop_column_numbers,
+    drop_bracketed_shares,
     count_the_rows,
     number_the_steps,
     join_headers,

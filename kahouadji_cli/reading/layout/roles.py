@@ -47,10 +47,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
         _refuse_second_table(axis, rows, free, names)
     # A column with a fair share of numbers holds values, and its text is refused rather than passed over.
     numeric = [column for column in free if counts[column] and 3 * counts[column] >= words[column]]
-    if not grid.turned:
-        graded = [
-            column for column in numeric[:-1] if words[column] and _holds_grades(grid, rows, column, names)
-        ]
+    if not grid.turned and len(numeric) > 1:
+        graded = [column for column in numeric if words[column] and _holds_grades(grid, rows, column, names)]
         numeric = [column for column in numeric if column not in graded]
     chosen = [find_column(name, names, numbers) for name in options.value_columns]
     if grid.turned:
@@ -58,6 +56,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     keys = [find_column(name, names, numbers) for name in options.key_columns]
     if taken_twice := {*keys, *chosen} & set(axis.columns):
         raise InputError(f"{quoted(names[taken_twice.pop()])} holds the periods. Name another column.")
+    if len({*keys, *chosen}) < len(keys) + len(chosen):
+        raise InputError("A column is given twice among --key-column and --value-column. Give it once.")
     if not keys and options.layout != "wide":
         keys = (
             []
@@ -73,6 +73,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     if not values:
         raise no_numbers(grid)
     _refuse_overflow(axis, rows, values, names)
+    # A `code` may say the period again, or tell series apart.
+    texts += [column for column in candidates if plain(names[column]) == "code" and column not in values]
     if not axis.columns and not chosen and options.layout != "values" and len(values) > 1:
         _refuse_possible_labels(grid, rows, values[0])
     return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)

@@ -13,7 +13,7 @@ from kahouadji_cli.reading.layout.axis import Axis
 from kahouadji_cli.reading.layout.candidates import SAMPLE, heading
 from kahouadji_cli.reading.limits import MOST_PERIODS, too_many_periods
 from kahouadji_cli.reading.numbering import filled_down, first_repeat, numbered
-from kahouadji_cli.reading.spelling.headings import SUMMARY, TOTAL, season_letter
+from kahouadji_cli.reading.spelling.headings import SUMMARY, TIME_NAME, TOTAL, season_letter
 from kahouadji_cli.reading.spelling.labels.label import unreadable
 from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season, parse_together
 from kahouadji_cli.reading.spelling.text import plain
@@ -41,7 +41,7 @@ def find_body(axis: Axis, has_header: bool) -> Body:
     others = np.setdiff1d(np.arange(grid.width), axis.columns)
     has_number = np.asarray(grid.is_number[:, others].any(axis=1))
     has_number[0] &= not has_header
-    label_of, texts = _labels(axis)
+    label_of, texts = _labels(axis, has_number)
     labelled = _is_labelled(texts, label_of, has_number)
     labelled[0] &= not has_header
     data = np.flatnonzero(labelled & has_number)
@@ -125,12 +125,12 @@ def with_year(year: str, season: str, letter: str = "") -> str:
     return f"{year} {letter or ('P' if label and label.kind != 'number' else '')}{season}"
 
 
-def _labels(axis: Axis) -> tuple[Ints, list[str]]:
+def _labels(axis: Axis, has_number: Bools) -> tuple[Ints, list[str]]:
     """Each row's position among the distinct labels, and those labels."""
     grid = axis.grid
     codes = [grid.codes[:, column] for column in axis.columns]
+    blank = grid.kinds[:, axis.columns[0]] == EMPTY
     if len(codes) > 1:
-        blank = grid.kinds[:, axis.columns[0]] == EMPTY
         codes[0] = filled_down(codes[0], blank)
     label_of, firsts = numbered(*codes)
     if len(firsts) > MOST_PERIODS + _MOST_STRAY_ROWS:
@@ -142,8 +142,12 @@ def _labels(axis: Axis) -> tuple[Ints, list[str]]:
         return label_of, ["-".join(parts).replace(".0", "") for parts in zip(*columns, strict=True)]
     letter = season_letter(heading(grid, axis.columns[1])) or ""
     pairs = zip(*columns, strict=True)
-    # A year without a season heads or sums its seasons; it is not a period.
-    return label_of, [with_year(year, season, letter) if season else "" for year, season in pairs]
+    if TIME_NAME.fullmatch(heading(grid, axis.columns[1])):
+        return label_of, [f"{day} {time}{':00' * time.isdecimal()}" for day, time in pairs]
+    # A year without a season heads or sums its seasons. Only several with values are periods.
+    alone = has_number & ~blank & (grid.kinds[:, axis.columns[1]] == EMPTY)
+    yearly = len(np.unique(codes[0][alone])) > 2
+    return label_of, [with_year(year, season, letter) if season else year * yearly for year, season in pairs]
 
 
 def _is_labelled(texts: list[str], label_of: Ints, has_number: Bools) -> Bools:

@@ -11,7 +11,7 @@ from kahouadji_cli.reading.layout.names import JOINT
 from kahouadji_cli.reading.layout.table import Table
 from kahouadji_cli.reading.numbering import filled_down, numbered
 from kahouadji_cli.reading.options import ReadOptions
-from kahouadji_cli.reading.spelling.headings import ID_NAME, RECORD_NAME, is_id_name
+from kahouadji_cli.reading.spelling.headings import ID_NAME, RECORD_NAME, REMARK_NAME, is_id_name
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Ints
 
@@ -56,6 +56,7 @@ def find_groups(table: Table, periods: Ints, options: ReadOptions) -> Groups:
         optional += _numeric_keys(table, periods, known + optional)
     last_value = max(roles.values, key=lambda column: (not is_id_name(table.names[column]), column))
     keys = sorted(known + _needed(known, optional, periods, last_value), key=lambda key: key.column)
+    keys = [key for key in keys if key.column in roles.keys or not _is_remark(table, key, keys, periods)]
     folded = [_merged(key, fold=True) for key in keys]
     if any(len(one.texts) < len(key.texts) for one, key in zip(folded, keys, strict=True)):
         keys = folded if _unique(folded, periods) else keys
@@ -100,6 +101,14 @@ def _repeats(keys: list[Key], periods: Ints) -> int:
 
 def _unique(keys: list[Key], periods: Ints) -> bool:
     return not _repeats(keys, periods)
+
+
+def _is_remark(table: Table, key: Key, keys: list[Key], periods: Ints) -> bool:
+    """A row that was entered again as `revised` is a repeat, and no series of its own."""
+    if not REMARK_NAME.fullmatch(plain(table.names[key.column])):
+        return False
+    others = [other for other in keys if other is not key]
+    return 0 < _repeats(others, periods) - _repeats(keys, periods) <= min(2, len(periods) // 5)
 
 
 def _is_record(table: Table, column: int) -> bool:

@@ -54,14 +54,14 @@ def read_values(
     notes: list[str] = []
     if (is_text := grid.cells.kinds[codes] == TEXT).any():
         notes = _read_flagged(block, codes, is_text)
+    if (huge := np.fmin(np.abs(block.point), np.abs(block.comma)) > LARGEST_VALUE).any():
+        raise InputError(
+            f"{block.first(huge)} is past the limit of {LARGEST_VALUE:g}. Correct it or empty it."
+        )
     commas = np.full(len(columns), decimal == "comma") if decimal else _guess_commas(block, notes)
     values = np.where(commas, block.comma, block.point)
     if (unread := np.isnan(values) & ~np.isnan(np.where(commas, block.point, block.comma))).any():
         raise InputError(f"{block.first(unread)} is not a number with --decimal {decimal}. Change either.")
-    if (huge := np.abs(values) > LARGEST_VALUE).any():
-        raise InputError(
-            f"{block.first(huge)} is past the limit of {LARGEST_VALUE:g}. Correct it or empty it."
-        )
     return values, notes
 
 

@@ -15,6 +15,7 @@ RECORD_NAME = re.compile(
     r"(student|person|learner|pupil|applicant|enrol+ment)[ _]?(id|no|number|key)|emplid|pidm|crn"
 )
 """Of what tells the rows of a register apart, and is no series."""
+REMARK_NAME = re.compile(r"(.*[ _])?(status|notes?|remarks?|comments?|source|flags?|version|revision)")
 PERCENT = re.compile(r"%|(?<![a-z])(per ?cent(age)?|pct|share|proportion)(?![a-z])")
 _WHOSE = r"((academic|acad|fiscal|financial|calendar|school|mmwr|epi|epidemiological|iso)[ _.]?)?"
 YEAR_NAME = re.compile(rf"{_WHOSE}(year|yr)|[afcs]y|jahr|année|año")
@@ -25,6 +26,7 @@ _SEASON_LETTERS = {
     **dict.fromkeys(("term", "semester", "sem", "trimester", "half", "season", "period"), ""),
 }
 _SEASON_NAME = re.compile(rf"{_WHOSE}({'|'.join(_SEASON_LETTERS)})([ _.]?(name|no|num|number|desc))?")
+TIME_NAME = re.compile(r"hour|hr|time|(hour|time)[ _]?(of[ _]day|ending|beginning)|start[ _]time")
 TERM_NAME = re.compile(rf"{_WHOSE}(term|semester|semestre|sem|trimester)([ _.]?(name|desc|description))?")
 PERIOD_NAME = re.compile(
     r"ds|t|time|timestamp|strm|yyyymm(dd)?|year[ _]?(month|mon|quarter|term)|datum|p[ée]riode?|"

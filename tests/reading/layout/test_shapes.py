@@ -105,6 +105,14 @@ CASES = {
     ),
     "loans": (long("term,year,n", "15-year,Y,N", "30-year,Y,N"), {"15-year": A, "30-year": B}),
     "years of study": (long("standing,year,n", "1st,Y,N", "2nd,Y,N"), {"1st": A, "2nd": B}),
+    "numbered columns": ("Year,a,b|1,2,3|2004 ....,25,31|2005 ....,8,9|2006 ....,6,4", TWO),
+    "numbered columns across": (f"State,{YEARS}|1,2,3,4|{ROWS}", TWO),
+    "shares in brackets": (f"name,{YEARS}|a,25 (45%),8 (47.1%),6 (60%)|b,31 (55%),9 (52.9%),4 (40%)", TWO),
+    "short years in headings": (f"name,Fees FY04,Fees FY05,Fees FY06|{ROWS}", TWO),
+    "code": (long("year,code,n", "Y,11.070,N", "Y,26.010,N"), {"11.070": A, "26.010": B}),
+    "grades last": (long("year,n,grade", "Y,N,K", "Y,N,1"), {"K": A, "1": B}),
+    "year groups": (long("group,year,n", "year 10,Y,N", "year 11,Y,N"), {"year 10": A, "year 11": B}),
+    "year groups across": (f"group,{YEARS}|Year 10,25,8,6|Year 11,31,9,4", {"Year 10": A, "Year 11": B}),
     "all flagged": (f"geo,{YEARS}|a,25 e,8 e,6 ep|b,31,9,4", TWO),
 }
 
@@ -140,6 +148,13 @@ def test_yearly_tables(read, contents, text, expected):
             ("W10", "1", [5, 3, 8]),
         ),
         ("N1,5,3,8,4,9,2,7,7,1,6,30,3|N2,1,7,3", ("N1", "1", [5, 3, 8, 4, 9, 2, 7, 7, 1, 6, 30, 3])),
+        ("id,t1,t2,t3,t4,t5|1,5,3,8,2,2|2,1,7,3,9,4", ("1", "1", [5, 3, 8, 2, 2])),
+        (f"name,Aid (SFA1819_RV),Aid (SFA1920),Aid (SFA2021)|{ROWS}", ("a", "2018-19", A)),
+        (f"name,1 Apr 2004 Base,{each('1 Jul Y Estimate')}|a,24,25,8,6", ("a", "2004-07-01", A)),
+        (
+            "year,half,n|2004,,3|2004,H1,1|2004,H2,2|2005,,7|2005,H1,3|2005,H2,4|2006,,5|2006,H1,5",
+            ("n", "2004H1", [1, 2, 3, 4, 5]),
+        ),
         ("date,V1,V2,V3,V4,V5|2004-01,1,2,3,4,5|2004-02,6,7,8,9,0", ("V1", "2004-01", [1, 6])),
     ],
 )
@@ -157,3 +172,17 @@ def test_one_measure_can_be_chosen(read, contents):
 def test_a_slip_under_a_measure_is_cited(read):
     with pytest.raises(InputError, match=r"'2O' in row 2 \('old'\)"):
         read(f"name,{each('new Y,old Y')}|a,25,1,8,2O,6,3".replace("|", "\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (long("k,year,status,n", "a,Y,final,N", "b,Y,final,N") + "|a,2005,revised,9", {}, "row 3 and row 8"),
+        (long("k,year,n", "a,Y,N"), {"key_columns": "k", "value_columns": "1"}, "given twice"),
+        ('year,n|2004,"2,582"|2005,1e400|2006,853', {}, "'1e400' in row 3"),
+        ("year,K,1,2|2004,1,2,3|2005,4,5,6", {"layout": "grid"}, "grades"),
+    ],
+)
+def test_refusals(read, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text.replace("|", "\n"), **options)

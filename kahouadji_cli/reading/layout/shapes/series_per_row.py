@@ -10,12 +10,14 @@ from kahouadji_cli.reading.cells.grid import Grid, Sheet
 from kahouadji_cli.reading.layout.axis import has_periods_anywhere, has_periods_down
 from kahouadji_cli.reading.layout.candidates import SAMPLE
 from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.spelling.headings import KEY_NAME
 from kahouadji_cli.reading.spelling.labels.parse import is_year
 from kahouadji_cli.reading.spelling.text import plain
 
 _STEP = re.compile(
     r"(v|x|d|f|t|y|p|w|m|var|col|column|obs|value|period|step|time|day|week|month)[ _.]?([0-9]{1,6})"
 )
+_TIME_STEP = re.compile(r"(t|d|period|step|time|day|week|month)[ _.]?[01]$")
 _FEWEST_STEPS = 5
 
 
@@ -31,9 +33,10 @@ def number_the_steps(sheet: Sheet, options: ReadOptions) -> Sheet:
     top = grid.kinds[:SAMPLE, :SAMPLE]
     body = top[1:] if len(top) > 1 else top
     wordy = np.flatnonzero(((body == TEXT).mean(axis=0) > 0.5)[: grid.width - 2])
-    if not wordy.size:
+    numbered_ids = KEY_NAME.fullmatch(plain(grid.text(0, 0))) and _TIME_STEP.match(plain(grid.text(0, 1)))
+    if not (wordy.size or numbered_ids):
         return sheet
-    first = int(wordy[-1]) + 1
+    first = int(wordy.max(initial=0)) + 1
     has_header = sheet.has_header or not (top[0, first:] == NUMBER).any()
     if not (_counts_steps(grid, first) or _lacks_periods(sheet, first, has_header, told)):
         return sheet

@@ -1,6 +1,7 @@
 """Periods in one row and measures in the next, as in a fact book: Fall 2011 over N and %. Or the reverse."""
 
 from collections import Counter as Tally
+from itertools import pairwise
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def _beside_shares(grid: Grid, row: int) -> dict[int, Heading]:
     """In a single row: Fall 2011, %, Fall 2012, %."""
     texts = grid.row_texts(row)
     shares = [bool(PERCENT.search(plain(text))) and not _is_period(text) for text in texts]
-    if sum(shares) < 2:
+    if sum(share and not before for before, share in pairwise(shares)) < 2:
         return {}
     periods = _spread(["" if share else text or "?" for text, share in zip(texts, shares, strict=True)])
     return _headings(periods, ["%" if share else "count" for share in shares])

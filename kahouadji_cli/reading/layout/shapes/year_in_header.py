@@ -17,7 +17,8 @@ from kahouadji_cli.reading.spelling.labels.label import kind_of
 from kahouadji_cli.reading.spelling.labels.parse import is_year, parse_bare, parse_label, parse_together
 from kahouadji_cli.reading.spelling.text import plain
 
-_YEAR = re.compile(r"(?<![0-9])(19|20)[0-9]{2}(?![0-9])")
+_YEAR = re.compile(r"(?<![0-9])((19|20)[0-9]{2}|((?<=[AFS]Y)|(?<=[AFS]Y ))[0-9]{2})(?![0-9])")
+_TWO_YEARS = re.compile(r"(?<=[A-Z])([0-9]{2})([0-9]{2})(?![0-9])")
 _PIECE = re.compile(r"[^\W\d_]+|[0-9]+")
 _REVISED = re.compile(r"_RV\b")
 """IPEDS marks the years that it has revised."""
@@ -28,11 +29,10 @@ def split_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
     grid = sheet.grid
     for row in header_candidates(sheet, options):
         wordy = np.flatnonzero(grid.kinds[row] == TEXT).tolist()
-        if not any(
-            _YEAR.search(text := grid.text(row, at)) and not parse_bare(text) for at in wordy[:SAMPLE]
-        ):
+        sample = _unpacked([grid.text(row, column) for column in wordy[:SAMPLE]])
+        if not any(_YEAR.search(text) and not parse_bare(text) for text in sample):
             continue
-        texts = grid.row_texts(row)
+        texts = _unpacked(grid.row_texts(row))
         found = {column: heading for column, text in enumerate(texts) if (heading := _split(text))}
         others = [column for column in range(grid.width) if column not in found]
         headings = _recurring(found, texts, options)
@@ -40,6 +40,21 @@ def split_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
         if headings and not _rows_are_periods(body, others) and body.is_number[1:, list(headings)].any():
             return by_measure(sheet, row, headings, options)
     return sheet
+
+
+def _unpacked(texts: list[str]) -> list[str]:
+    """IPEDS writes 2011-12 as SFA1112. It takes several such codes to show that."""
+    found = [match.groups() for match in map(_TWO_YEARS.search, texts) if match]
+    pairs = {(first, second) for first, second in found if (int(first) + 1) % 100 == int(second)}
+    if len(pairs) < 3 or 2 * len(pairs) < len(set(found)):
+        return texts
+
+    def spelt(match: re.Match[str]) -> str:
+        return (
+            f" {19 if match[1] > '70' else 20}{match[1]}-{match[2]}" if match.groups() in pairs else match[0]
+        )
+
+    return [_TWO_YEARS.sub(spelt, text) for text in texts]
 
 
 def _rows_are_periods(grid: Grid, columns: list[int]) -> bool:
@@ -67,8 +82,9 @@ def _split(text: str) -> Heading | None:
             if _is_period(text[first.start() : last.end()])
         ),
         key=lambda span: span[1] - span[0],
+        default=(0, 0),
     )
-    return Heading(text[start:end], _measure(text[:start], text[end:]))
+    return Heading(text[start:end], _measure(text[:start], text[end:])) if end else None
 
 
 def _is_period(text: str) -> bool:
@@ -114,6 +130,18 @@ def _recurring(found: dict[int, Heading], texts: list[str], options: ReadOptions
     if len(periods) == len(found):
         # One measure, though its name may have changed over the years.
         usual = counts.most_common(1)[0][0]
+        labels = {column: parse_bare(heading.period) for column, heading in found.items()}
+        years = {label.year for column, label in labels.items() if label and found[column].measure == usual}
+        again = [
+            column
+            for column, label in labels.items()
+            if label and label.kind == "date" and label.year in years
+        ]
+        found = {
+            column: heading
+            for column, heading in found.items()
+            if heading.measure == usual or column not in again
+        }
         same = len({kind_of(label) for label in map(parse_bare, periods) if label}) == 1
         return (
             {column: heading._replace(measure=usual) for column, heading in found.items()}

@@ -6,14 +6,15 @@ from kahouadji_cli.reading.spelling.labels.label import Label, date_label, is_fu
 from kahouadji_cli.reading.spelling.labels.words import TOKEN, YEAR_WORDS, is_digits, tokens_of
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,17})?")
-_LENGTH = re.compile(r"[0-9]{2}[- ](year|yr)")
+_NO_YEAR = re.compile(r"[0-9]{2}[- ](year|yr)|(year|yr\.?) ?1[0-4]")
+"""A 30-year loan, and a British school's Year 10."""
 _RANGE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}/(?=[0-9]{4}-)")
 
 
 def in_digits(text: str) -> Label | None:
     if _NUMBER.fullmatch(text):
         return Label("number", digits=(re.sub(r"\.0$", "", text),))
-    if _LENGTH.fullmatch(text):
+    if _NO_YEAR.fullmatch(text):
         return None
     text = _RANGE.sub("", text)
     tokens = tokens_of(text)
