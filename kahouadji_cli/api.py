@@ -44,6 +44,7 @@ _FILES = ("report", "workbook", "title")
 _RUN_PATHS = (*_FILES, "plot", "resume")
 _IDS = "integer_ids"
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_OFFSET = re.compile(r":\d\d[-+]\d\d:\d\d$")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 
 
@@ -192,9 +193,11 @@ def _with_timestamps(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
     if isinstance(source, pd.DataFrame | pd.Series) and _ISO_DATE.match(str(frame["ds"].iloc[0])):
         given = pd.DataFrame(source)
         kinds = [*given.dtypes, *given.index.to_frame().dtypes]
-        if any(kind.kind == "M" for kind in kinds):
+        if dated := [kind for kind in kinds if kind.kind == "M"]:
+            zone = getattr(dated[0], "tz", None) if _OFFSET.search(frame["ds"].iloc[0]) else None
             for column in frame.columns.intersection(["ds", "cutoff"]):
-                frame[column] = pd.to_datetime(frame[column], format="ISO8601")
+                moments = pd.to_datetime(frame[column], format="ISO8601", utc=zone is not None)
+                frame[column] = moments if zone is None else moments.dt.tz_convert(zone)
     return frame
 
 

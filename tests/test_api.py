@@ -64,3 +64,17 @@ def test_integer_ids_come_back_as_integers_when_asked():
     assert kahouadji_cli.score(found, integer_ids=True).series.tolist() == [12]
     totalled = kahouadji_cli.predict(frame, "naive", sums={"all": [7, 12]}, integer_ids=True)
     assert totalled.unique_id.tolist() == [7, 12, "all"]
+
+
+def test_hours_keep_their_time_zone_across_a_change_of_the_clocks():
+    """They go back from 02:00 to 01:00 on 5 November, 240 hours in."""
+    hours = pd.date_range("2023-10-26 02:00", periods=300, freq="h", tz="America/New_York")
+    series = pd.Series(np.arange(300.0), hours, name="a")
+    assert kahouadji_cli.backtest(series, "naive", initial=228).ds.tolist() == hours[228:].tolist()
+    assert kahouadji_cli.predict(series[:290], "naive", horizon=10).ds.tolist() == hours[290:].tolist()
+    for labels, actual in {
+        ("01:00-04:00", "02:00-04:00"): [239, 240],
+        ("00:00", "02:00"): [238, 241],
+    }.items():
+        saved = pd.DataFrame({"unique_id": "a", "ds": [f"2023-11-05 {time}" for time in labels], "m": 0})
+        assert kahouadji_cli.score(saved, history=series, misses=True).y.tolist() == actual

@@ -22,12 +22,12 @@ from kahouadji_cli.wording import listed
 
 
 def read_backtest(source: Any, reading: ReadOptions) -> tuple[list[Forecasts], tuple[str, ...]]:
-    """With --aggregate, the reading options are the history's, since only it can be a row a student."""
+    """With --aggregate or --add-total the reading options are the history's, since those fit only it."""
     return read_forecasts(source, ReadOptions(period=reading.period) if _is_for_history(reading) else reading)
 
 
 def _is_for_history(reading: ReadOptions) -> bool:
-    return bool(getattr(reading, "aggregate", None))
+    return bool(reading.aggregate or reading.add_total)
 
 
 def load_forecasts(

@@ -1,9 +1,15 @@
 """Finding a period that was typed or saved elsewhere in a file's calendar, however each spells it."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
+from datetime import date
 
+from kahouadji_cli.reading.periods.calendars import DAY
+from kahouadji_cli.reading.spelling.labels.named import term_key
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
 from kahouadji_cli.series import Calendar
+
+_OFFSET = re.compile(r":\d\d[-+]\d\d:\d\d$")
 
 
 def find_period(text: str, calendar: Calendar, ordinals: Iterable[int]) -> int | None:
@@ -17,6 +23,10 @@ def find_periods(texts: Sequence[str], calendar: Calendar, ordinals: Iterable[in
     if None not in found:
         return found
     by_meaning = {_meaning(text, "ymd"): ordinal for text, ordinal in by_text.items()}
+    # A time without an offset is the wall clock's, the first time that it showed it.
+    by_meaning |= {
+        _meaning(text[:-6], "ymd"): each for text, each in reversed(by_text.items()) if _OFFSET.search(text)
+    }
     readings = {
         tuple(
             by_meaning.get(_meaning(text, order)) if each is None else each
@@ -37,7 +47,10 @@ def _meaning(text: str, order: str) -> Hashable:
     if label.kind == "triple":
         numbers = dict(zip(order, map(int, label.digits[:3]), strict=True))
         label = label._replace(kind="date", year=numbers["y"], part=numbers["m"], day=numbers["d"])
+    if label.offset is not None and label.kind == "date":
+        # A forecast made before the clocks change is labelled with the old offset.
+        return date(label.year, label.part, label.day).toordinal() * DAY + label.seconds - label.offset
     year = label.year + 2000 * (label.year < 100)
     if label.kind in ("month", "code", "date") and not label.split:
         return "date", year, label.part, label.day or 1, label.seconds
-    return label._replace(year=year)
+    return label._replace(year=year, name=" ".join(term_key(label.name)) if label.name else "")

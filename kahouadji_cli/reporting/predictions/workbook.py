@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 from kahouadji_cli.output.term_charts import native_chart
 from kahouadji_cli.output.workbook import Book, Chart, Entry, Listing, Number, listing, listing_of
@@ -30,9 +31,9 @@ def _summary(ordered: OrderedPredictions) -> list[str | Listing | Chart]:
     first, *further = sentences.opening(ordered)
     about = " ".join([sentences.track_record(lead), *sentences.basis(lead)])
     opening = [*filter(None, [sentences.scenario(ordered)]), first, about, *further]
-    each_series = [list(_rows(each, most_levels=1)) for group in ordered.current for each in group]
-    periods = None if sum(map(len, each_series)) <= _MOST_ROWS_ABOVE_CHART else 1
-    rows = [row for own in each_series for row in own[:periods]]
+    current = [each for group in ordered.current for each in group]
+    periods = None if len(current) * len(lead.mean) <= _MOST_ROWS_ABOVE_CHART else 1
+    rows = [row for each in current for row in islice(_rows(each, most_levels=1), periods)]
     table = listing_of("", rows)
     chart = native_chart(lead.series.name, charts.tracks_of(lead)[0])
     body: list[Listing | Chart] = [table, chart] if len(rows) <= _MOST_ROWS_ABOVE_CHART else [chart, table]
