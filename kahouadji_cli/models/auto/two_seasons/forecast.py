@@ -46,7 +46,7 @@ def usual_second(season_length: int) -> int | None:
 
 
 def is_enough(values: Floats, second: int) -> bool:
-    return np.count_nonzero(~np.isnan(values)) >= max(_LEAST_CYCLES * second, _LEAST_VALUES)
+    return int(np.count_nonzero(~np.isnan(values))) >= max(_LEAST_CYCLES * second, _LEAST_VALUES)
 
 
 def with_two_seasons(values: Floats, first: int, second: int, horizon: int) -> Prediction:
