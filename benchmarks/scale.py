@@ -1,4 +1,8 @@
-"""The default backtest on many NEIU-sized series. Run: python benchmarks/scale.py [SERIES:JOBS ...]"""
+"""The default backtest on many NEIU-sized series. Run: python benchmarks/scale.py [SERIES:JOBS[:FORMAT] ...]
+
+The serial share is all the CPU time of the coordinating process, from Python's start to the last line of
+output, over that of all the processes. The markdown format adds the yardsticks, and with them auto.
+"""
 
 import hashlib
 import sys
@@ -11,6 +15,13 @@ from measure import FORECAST, HEADINGS, measure
 from tabulate import tabulate
 
 import kahouadji_cli
+
+TIMING_ITSELF = """
+import atexit, pathlib, sys, time
+atexit.register(lambda file=pathlib.Path(sys.argv.pop(1)): file.write_text(str(time.process_time())))
+from kahouadji_cli.__main__ import main
+main()
+"""
 
 
 def write_series(path: Path, count: int) -> None:
@@ -25,19 +36,25 @@ def write_series(path: Path, count: int) -> None:
     pd.concat(copies).to_csv(path, index=False)
 
 
+def one_run(folder: Path, count: str, jobs: str, format: str = "csv") -> list[str]:
+    data, forecasts, own_time = folder / "data.csv", folder / "forecasts.csv", folder / "seconds"
+    write_series(data, int(count))
+    options = ["--jobs", jobs, "--format", format, "--forecasts", forecasts]
+    cost = measure([sys.executable, "-c", TIMING_ITSELF, own_time, "backtest", data, *options])
+    serial = float(own_time.read_text())
+    with forecasts.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()[:8]
+    return [count, jobs, format, *cost.cells(), f"{serial:.2f}", f"{serial / cost.cpu:.2%}", digest]
+
+
 def main(runs: list[str]) -> None:
-    measure([*FORECAST, "backtest", "neiu", "--series", "X2"])
-    rows = []
+    measure([*FORECAST, "backtest", "neiu"])
     with tempfile.TemporaryDirectory() as folder:
-        data, forecasts = Path(folder, "data.csv"), Path(folder, "forecasts.csv")
-        for count, jobs in (map(int, run.split(":")) for run in runs):
-            write_series(data, count)
-            cost = measure([*FORECAST, "backtest", data, "--jobs", jobs, "--forecasts", forecasts])
-            with forecasts.open("rb") as file:
-                rows.append([count, jobs, *cost.cells(), hashlib.file_digest(file, "sha256").hexdigest()[:8]])
-    print(tabulate(rows, ["series", "jobs", *HEADINGS, "forecasts' hash"], "pipe", disable_numparse=True))
+        rows = [one_run(Path(folder), *run.split(":")) for run in runs]
+    headings = ["series", "jobs", "format", *HEADINGS, "coordinator's CPU s", "serial share", "forecasts' hash"]
+    print(tabulate(rows, headings, "pipe", disable_numparse=True))
 
 
 if __name__ == "__main__":
     # In turns, so that a machine that speeds up or slows down favours neither.
-    main(sys.argv[1:] or [*["1000:1", "1000:2"] * 3, "10000:2"])
+    main(sys.argv[1:] or [*["1000:1", "1000:2"] * 3, "10000:2", "10000:2:markdown"])

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import statistics
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -24,6 +25,7 @@ _SECONDS_WORTH_SAYING = 20.0
 _SECONDS_BEFORE_PROBING = 1.0
 _SECONDS_OF_SAMPLE = 0.5
 _SECONDS_TO_SHOW_PACE = 2.0
+_FEWEST_TO_SHOW_PACE = 3
 _LONG = 300_000
 """In origins times length times season length. One such series may take too long to wait for."""
 _SAMPLED_AT = (1 / 6, 1 / 2, 5 / 6)
@@ -37,15 +39,20 @@ class Notice:
         self._once = threading.Lock()
 
     def pace(self, count: int, is_spread: bool = True, is_all: bool = True) -> Callable[[float], None]:
-        """Takes the seconds of each of so many like tasks. The first is ignored: it loads compiled code."""
-        seen, total = 0, 0.0
+        """Takes the seconds of each of so many like tasks. A worker's first one loads compiled code too."""
+        seen: list[float] = []
+        total, is_judged = 0.0, False
 
         def took(seconds: float) -> None:
-            nonlocal seen, total
-            seen, total = seen + 1, total + (seconds if seen else 0)
-            if total > _SECONDS_TO_SHOW_PACE >= total - seconds:
-                cores = min(self._cores or 1, max(1, count - seen)) if is_spread else 1
-                self._say(total / (seen - 1) * (count - seen) / cores, "" if is_all else "at least")
+            nonlocal total, is_judged
+            if is_judged:
+                return
+            total += seconds if seen else 0
+            seen.append(seconds)
+            if is_judged := total > _SECONDS_TO_SHOW_PACE and len(seen) >= _FEWEST_TO_SHOW_PACE:
+                left = count - len(seen)
+                cores = min(self._cores or 1, max(1, left)) if is_spread else 1
+                self._say(statistics.median(seen) * left / cores, "" if is_all else "at least")
 
         return took
 

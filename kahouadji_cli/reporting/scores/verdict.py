@@ -14,6 +14,7 @@ from kahouadji_cli.table import cell_text
 from kahouadji_cli.wording import listed
 
 _PREDICTS = "auto"
+_MOST_YEARS = 200
 _YEAR = re.compile(r"\d{4}")
 
 
@@ -141,8 +142,11 @@ def _with_yardsticks(
 def last_year_name(forecasts: Forecasts) -> str:
     """The seasonal naive forecast in words. A season of hours or days is no year."""
     length, first = forecasts.season_length, int(forecasts.periods[0])
-    years = [_YEAR.search(forecasts.calendar.label(first + ahead * length)) for ahead in (0, 2)]
-    if not years[0] or not years[1] or years[0].string.isdigit() or int(years[1][0]) - int(years[0][0]) > 1:
+    labels = [forecasts.calendar.label(first + ahead * length) for ahead in (0, 2)]
+    years = [int(found[0]) for text in labels if not text.isdigit() and (found := _YEAR.search(text))]
+    # Bare counters are taken for years unless there are too many.
+    is_yearly = years[1] - years[0] > 1 if len(years) == 2 else forecasts.periods[-1] - first < _MOST_YEARS * length
+    if is_yearly:
         return "last year's value"
     return "the last value" if length == 1 else f"the value {length:,} periods earlier"
 
