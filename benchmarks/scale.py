@@ -51,7 +51,15 @@ def main(runs: list[str]) -> None:
     measure([*FORECAST, "backtest", "neiu"])
     with tempfile.TemporaryDirectory() as folder:
         rows = [one_run(Path(folder), *run.split(":")) for run in runs]
-    headings = ["series", "jobs", "format", *HEADINGS, "coordinator's CPU s", "serial share", "forecasts' hash"]
+    headings = [
+        "series",
+        "jobs",
+        "format",
+        *HEADINGS,
+        "coordinator's CPU s",
+        "serial share",
+        "forecasts' hash",
+    ]
     print(tabulate(rows, headings, "pipe", disable_numparse=True))
 
 

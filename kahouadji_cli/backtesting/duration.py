@@ -25,7 +25,7 @@ _SECONDS_WORTH_SAYING = 20.0
 _SECONDS_BEFORE_PROBING = 1.0
 _SECONDS_OF_SAMPLE = 0.5
 _SECONDS_TO_SHOW_PACE = 2.0
-_FEWEST_TO_SHOW_PACE = 3
+_FEWEST_TO_SHOW_PACE, _MOST_TO_SHOW_PACE = 3, 50
 _LONG = 300_000
 """In origins times length times season length. One such series may take too long to wait for."""
 _SAMPLED_AT = (1 / 6, 1 / 2, 5 / 6)
@@ -40,19 +40,21 @@ class Notice:
 
     def pace(self, count: int, is_spread: bool = True, is_all: bool = True) -> Callable[[float], None]:
         """Takes the seconds of each of so many like tasks. A worker's first one loads compiled code too."""
+        cores = (self._cores or 1) if is_spread else 1
         seen: list[float] = []
-        total, is_judged = 0.0, False
+        done, total, is_judged = 0, 0.0, False
 
         def took(seconds: float) -> None:
-            nonlocal total, is_judged
-            if is_judged:
+            nonlocal done, total, is_judged
+            done += 1
+            if is_judged or done <= cores:
                 return
-            total += seconds if seen else 0
             seen.append(seconds)
-            if is_judged := total > _SECONDS_TO_SHOW_PACE and len(seen) >= _FEWEST_TO_SHOW_PACE:
-                left = count - len(seen)
-                cores = min(self._cores or 1, max(1, left)) if is_spread else 1
-                self._say(statistics.median(seen) * left / cores, "" if is_all else "at least")
+            total += seconds
+            wanted = _FEWEST_TO_SHOW_PACE if total > 3 * _SECONDS_WORTH_SAYING else count // 20
+            is_enough = len(seen) >= min(max(wanted, _FEWEST_TO_SHOW_PACE), _MOST_TO_SHOW_PACE)
+            if is_judged := is_enough and total > _SECONDS_TO_SHOW_PACE:
+                self._say(statistics.median(seen) * (count - done) / cores, "" if is_all else "at least")
 
         return took
 

@@ -29,6 +29,8 @@ MOST_JOBS = 512
 _LARGEST_BATCH = 25
 _MOST_SERIES_ON_THREADS = 100
 """Threads start at once but share Python's lock; processes take a second to start and then share nothing."""
+_FEWEST_SERIES_WITHOUT_TRIAL = 5000
+"""So many are worth processes even with the cheapest model."""
 _BRIEF = 300
 """Up to this length times season length, an origin's fits take about a millisecond."""
 _SECONDS_WORTH_PROCESSES = 3.0
@@ -50,6 +52,8 @@ def run_each(
     with threadpool_limits(1), _compiling_ahead(job, jobs):
         if jobs == 1:
             yield from (work(job, subject, map) for subject in subjects)
+        elif len(subjects) >= _FEWEST_SERIES_WITHOUT_TRIAL:
+            yield from spread(partial(_run_batch, work, job), subjects, jobs)
         elif len(subjects) <= _MOST_SERIES_ON_THREADS and all(
             model.thread_safe for model in job.models.values()
         ):

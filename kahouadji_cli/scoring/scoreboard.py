@@ -9,7 +9,7 @@ import numpy as np
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.tally import LAST_YEAR, Rules, Tally, overlap, tally
+from kahouadji_cli.scoring.tally import LAST_YEAR, Rules, Tally, Totals, overlap, tally
 from kahouadji_cli.series import Bools, Floats, Ints
 
 LARGEST_RATIO = 100.0
@@ -32,7 +32,7 @@ class Scoreboard:
     fits: Ints
     """(series, 1)"""
     held_out: Floats
-    """(series,): see `Tally`."""
+    """(series,): see `Totals`."""
     cutoffs: Ints
     losses: Floats
     """(models, cutoffs): the series' scaled errors, added up by the calendar."""
@@ -159,29 +159,30 @@ class Tallies:
 
     def __init__(self, rules: Rules, declares_sums: bool = False) -> None:
         self._rules, self._declares_sums = rules, declares_sums
-        self._each: list[Tally] = []
+        self._each: list[Totals] = []
+        self._models: tuple[str, ...] = ()
         self._kept: list[Scores] = []
         self._losses: dict[bytes, tuple[Ints, Floats]] = {}
 
     def add(self, one: Tally, whole: Scores | None) -> None:
         """The first series must come whole."""
-        cutoffs, so_far = self._losses.get(one.cutoffs.tobytes(), (one.cutoffs, 0))
-        self._losses[cutoffs.tobytes()] = cutoffs, so_far + one.losses
-        shared = self._each[0] if self._each else one
-        self._each.append(replace(one, models=shared.models, cutoffs=cutoffs, losses=shared.losses))
+        pooled = self._losses.setdefault(one.cutoffs.tobytes(), (one.cutoffs, np.zeros(one.losses.shape)))[1]
+        pooled += one.losses
+        self._models = one.models
+        self._each.append(one.totals)
         self._kept += [whole] if whole else []
 
     def board(self) -> Scoreboard:
         each = self._each
         cutoffs = np.unique(np.concatenate([own for own, _ in self._losses.values()]))
-        losses = np.zeros((len(each[0].models), len(cutoffs)))
+        losses = np.zeros((len(self._models), len(cutoffs)))
         for own, part in self._losses.values():
             losses[:, np.searchsorted(cutoffs, own)] += part
         counted = [one.failures for one in each if one.failures is not None]
         targets = sum(one.targets for one in each)
         return Scoreboard(
             names=[one.name for one in each],
-            models=each[0].models,
+            models=self._models,
             rules=self._rules,
             sae=np.array([one.sae for one in each]),
             slack=np.array([[one.slack] for one in each]),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,25 +28,28 @@ class Rules:
         return 100 * failures > self.failures_allowed * fits
 
 
-@dataclass(frozen=True, eq=False)
-class Tally:
+class Totals(NamedTuple):
     name: str
-    models: tuple[str, ...]
     sae: Floats
     slack: float
     """SAE that differ by no more than this differ by rounding."""
-    cutoffs: Ints
-    horizon: int
-    losses: Floats
-    """(models, cutoffs), as shares of the median model's SAE, so that every series counts alike."""
     noise: float
-    """The slack, in those units."""
+    """The slack, in the units of the losses."""
+    horizon: int
     failures: Ints | None
     fits: int
     held_out: float
     """The SAE of taking, at each origin, the model that did best at the others. NaN if there are none."""
     targets: int
     coverage: Mapping[str, Floats]
+
+
+class Tally(NamedTuple):
+    totals: Totals
+    models: tuple[str, ...]
+    cutoffs: Ints
+    losses: Floats
+    """(models, cutoffs), as shares of the median model's SAE, so that every series counts alike."""
 
 
 def tally(scores: Scores, rules: Rules) -> Tally:
@@ -65,14 +69,11 @@ def tally(scores: Scores, rules: Rules) -> Tally:
     failures = None if known is None else np.array([known.get(model, 0) for model in models])
     if failures is not None:
         contestants &= ~rules.too_many(failures, scores.fits)
-    return Tally(
+    own = Totals(
         name=forecasts.name,
-        models=models,
         sae=sae,
         slack=slack,
-        cutoffs=cutoffs,
         horizon=horizon,
-        losses=totals_by(origin, errors / scale),
         noise=float(slack / scale) if totals.any() else 0,
         failures=failures,
         fits=scores.fits,
@@ -84,6 +85,7 @@ def tally(scores: Scores, rules: Rules) -> Tally:
             if name.startswith("coverage")
         },
     )
+    return Tally(own, models, cutoffs, totals_by(origin, errors / scale))
 
 
 def overlap(cutoffs: Ints, horizon: int) -> int:

@@ -145,7 +145,9 @@ def last_year_name(forecasts: Forecasts) -> str:
     labels = [forecasts.calendar.label(first + ahead * length) for ahead in (0, 2)]
     years = [int(found[0]) for text in labels if not text.isdigit() and (found := _YEAR.search(text))]
     # Bare counters are taken for years unless there are too many.
-    is_yearly = years[1] - years[0] > 1 if len(years) == 2 else forecasts.periods[-1] - first < _MOST_YEARS * length
+    is_yearly = (
+        years[1] - years[0] > 1 if len(years) == 2 else forecasts.periods[-1] - first < _MOST_YEARS * length
+    )
     if is_yearly:
         return "last year's value"
     return "the last value" if length == 1 else f"the value {length:,} periods earlier"
