@@ -1,5 +1,6 @@
 """Running the panel stage. Its origins are independent, so each can be kept on disk or sent to a worker."""
 
+import logging
 import pickle
 import time
 from collections.abc import Generator, Mapping, Sequence
@@ -17,10 +18,13 @@ from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.models.base import Lesson
 from kahouadji_cli.series import Dataset
 
+_log = logging.getLogger(__name__)
+
 Origin = tuple[int, Sequence[str]]
 """The ordinal of the first period forecast, and the series wanted."""
 _LARGE_PANEL = 2000
 _SECONDS_WORTH_WORKERS = 6.0
+_SECONDS_WORTH_A_FILE = 0.0005
 
 
 def all_lessons(
@@ -45,9 +49,11 @@ def all_lessons(
             for (end, _), (lesson, seconds) in zip(rest, results, strict=True):
                 found[end] = lesson
                 took(seconds)
-                if store:
+                if store and (seconds > _SECONDS_WORTH_A_FILE or not model.thread_safe):
                     store.save(f"lesson-{column}-{end}", lesson)
         lessons |= {(name, end): lesson for end, lesson in found.items() if isinstance(lesson, Lesson)}
+        for finding in lessons[name, max(wanted)].findings():
+            _log.info(finding)
     return lessons
 
 

@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+import weakref
 from collections.abc import Mapping
 from typing import IO, Any, NamedTuple
 
@@ -25,6 +26,8 @@ class Spool:
         self._is_json = format == "json"
         self._file = tempfile.SpooledTemporaryFile(2**22, "w+", encoding="utf-8", newline="")  # noqa: SIM115
         self._is_empty = True
+        # Its rows may never be written: the run failed, or is for people.
+        weakref.finalize(self, self._file.close)
 
     def add(self, rows: Rows) -> None:
         self._file.write((rows.header if self._is_empty else ",\n" if self._is_json else "") + rows.text)

@@ -9,7 +9,7 @@ import numpy as np
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.tally import LAST_YEAR, Rules, Tally, Totals, overlap, tally
+from kahouadji_cli.scoring.series_totals import LAST_YEAR, Rules, Tally, Totals, overlap, tally
 from kahouadji_cli.series import Bools, Floats, Ints
 
 LARGEST_RATIO = 100.0

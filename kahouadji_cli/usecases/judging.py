@@ -17,7 +17,7 @@ from kahouadji_cli.reporting.scores.records import score_records
 from kahouadji_cli.reporting.scores.tables import HINDSIGHT_WARNING
 from kahouadji_cli.scoring.scoreboard import Scoreboard, Tallies
 from kahouadji_cli.scoring.scores import Scores, choose_baselines, score_series, with_models
-from kahouadji_cli.scoring.tally import USUAL_FAILURES_ALLOWED, Rules, Tally, tally
+from kahouadji_cli.scoring.series_totals import USUAL_FAILURES_ALLOWED, Rules, Tally, tally
 from kahouadji_cli.series import Series
 from kahouadji_cli.table import Table
 from kahouadji_cli.usecases.requests import (

@@ -18,7 +18,7 @@ def said(monkeypatch):
 )
 def test_the_first_series_tell_how_long_the_rest_will_take(count, cores, expected, said):
     took = duration.Notice(cores, predicting=False, is_kept=False).pace(count)
-    for seconds in [20, *[0.3] * 50]:
+    for seconds in [20, *[0.3] * 60]:
         took(seconds)
     assert [line.partition(" To shorten")[0] for line in said] == [f"This will take {expected}"] * bool(
         expected

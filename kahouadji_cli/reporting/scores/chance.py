@@ -3,7 +3,7 @@
 from kahouadji_cli.reporting.phrases import Label, p_text
 from kahouadji_cli.reporting.scores.records import Columns
 from kahouadji_cli.reporting.scores.tables import marked, rounding_as_zero, titled
-from kahouadji_cli.scoring import evidence, significance
+from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.table import Cell, Table, from_columns
 from kahouadji_cli.wording import listed
@@ -27,10 +27,10 @@ def tests_table(board: Scoreboard, label: Label = str) -> Table:
         notes.append("Skill is 1 minus the geometric mean ratio of SAE.")
     else:
         columns["SAE"] = rounding_as_zero(board)[0].tolist()
-    statistic = "DM" if evidence.is_plain(board) else "t"
+    statistic = "DM" if origin_tests.is_plain(board) else "t"
     baselines = [name for name in board.baselines if name not in board.failed]
     for baseline in baselines:
-        tests = list(map(evidence.tests_against(board, baseline).get, board.models))
+        tests = list(map(origin_tests.tests_against(board, baseline).get, board.models))
         columns[f"{statistic} vs {label(baseline)}"] = [
             None if test is None or test.reason else test.statistic for test in tests
         ]
@@ -55,7 +55,7 @@ def tests_table(board: Scoreboard, label: Label = str) -> Table:
 def _skill(board: Scoreboard, label: Label) -> Columns:
     reference = board.reference()
     columns: Columns = {f"Skill vs {label(reference)}": (1 - board.ratios(reference)).tolist()}
-    if (bounds := evidence.ratio_intervals(board, reference)) is not None:
+    if (bounds := origin_tests.ratio_intervals(board, reference)) is not None:
         columns |= {"95% low": (1 - bounds[1]).tolist(), "95% high": (1 - bounds[0]).tolist()}
     return columns
 
@@ -64,7 +64,7 @@ def _confidence_set(board: Scoreboard, label: Label) -> tuple[Columns, list[str]
     contest = board.contest
     if len(contest.sound) < 2:
         return {}, ["There is no model confidence set: it needs two models that can be judged."]
-    found = evidence.confidence_set(contest)
+    found = origin_tests.confidence_set(contest)
     if isinstance(found, str):
         return {}, [f"There is no model confidence set: {_NO_TEST[found].format(rounds='origins')}."]
     stays = [model for model, p_value in found.items() if p_value > significance.CONFIDENCE_SET_LEVEL]
@@ -80,7 +80,9 @@ def _confidence_set(board: Scoreboard, label: Label) -> tuple[Columns, list[str]
     ]
     best = contest.ranking()[0]
     wild = {
-        model: cutoff for model in stays if (cutoff := evidence.wild_origin(contest, model, best)) is not None
+        model: cutoff
+        for model in stays
+        if (cutoff := origin_tests.wild_origin(contest, model, best)) is not None
     }
     calendar = board.kept[0].forecasts.calendar
     if wild:

@@ -12,7 +12,7 @@ from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, pict
 from kahouadji_cli.reporting.phrases import first_of
 from kahouadji_cli.reporting.scores import chance, tables
 from kahouadji_cli.reporting.scores.verdict import verdict
-from kahouadji_cli.scoring import breakdown, evidence
+from kahouadji_cli.scoring import breakdown, origin_tests
 from kahouadji_cli.scoring.scoreboard import Scoreboard, board_of
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Floats, Series
@@ -48,7 +48,7 @@ def scores_page(
     warning = tables.HINDSIGHT_WARNING if board.hindsight else ""
     tests = (
         "The verdict's test is Diebold and Mariano's, over the origins"
-        if evidence.is_plain(board)
+        if origin_tests.is_plain(board)
         else "The verdict's test is a t test, over the origins, of all the series' scaled errors together; "
         "its variance allows for overlap"
     )
@@ -128,7 +128,7 @@ def _ranking(board: Scoreboard) -> list[Item]:
         return []
     reference, ranked = with_symbol(board.reference()), board.ranking()
     order = [board.models.index(model) for model in ranked]
-    intervals, several = evidence.ratio_intervals(board, board.reference()), len(board.names) > 1
+    intervals, several = origin_tests.ratio_intervals(board, board.reference()), len(board.names) > 1
     ratios = _named(board.kept[0], ranked, board.ratios(board.reference()))
     marks = [" (failed)" if model in board.failed else "" for model in ranked]
     title = f"Error as a multiple of {reference}'s"

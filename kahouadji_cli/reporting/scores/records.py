@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kahouadji_cli.scoring import evidence, significance
+from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.counts import Contest
 from kahouadji_cli.scoring.scoreboard import Scoreboard, board_of
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.tally import Rules
+from kahouadji_cli.scoring.series_totals import Rules
 from kahouadji_cli.table import Cell, Table, from_columns
 
 Columns = dict[str, list[Cell]]
@@ -46,7 +46,7 @@ def _tests(board: Scoreboard) -> Columns:
         tests = significance.against(board.losses, board.models.index(baseline), board.overlap, board.noise)
         columns[f"dm_vs_{baseline}"] = [test.statistic for test in tests]
         columns[f"p_vs_{baseline}"] = [test.p_value for test in tests]
-    found = evidence.confidence_set(board)
+    found = origin_tests.confidence_set(board)
     columns["mcs_p"] = [None if isinstance(found, str) else found.get(model) for model in board.models]
     return columns
 

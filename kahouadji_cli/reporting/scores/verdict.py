@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.reporting.phrases import Label, p_text, percent
-from kahouadji_cli.scoring import evidence, significance
+from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.scoreboard import LARGEST_RATIO, Scoreboard
+from kahouadji_cli.scoring.series_totals import LAST_YEAR
 from kahouadji_cli.scoring.significance import Test
-from kahouadji_cli.scoring.tally import LAST_YEAR
 from kahouadji_cli.table import cell_text
 from kahouadji_cli.wording import listed
 
@@ -36,7 +36,7 @@ def verdict(board: Scoreboard, label: Label = str) -> Verdict:
         challenges = best not in board.baselines and any(name in ranking for name in board.baselines)
         rival = next(name for name in ranking[1:] if name in board.baselines or not challenges)
         tested, reference = (best, rival) if challenges else (rival, best)
-        tests = evidence.tests_against(contest, reference)
+        tests = origin_tests.tests_against(contest, reference)
         test, tried = tests[tested], sum(not each.reason for each in tests.values())
         sentences = [_margin(board, best, rival, label), _chance(test, tried)]
     elif contest.failed:
@@ -108,7 +108,7 @@ def _with_yardsticks(
     """Whatever had the least error is said first, even if it was not in the contest."""
     if LAST_YEAR not in board.models:
         return sentences
-    repeated, tests = last_year_name(board.kept[0].forecasts), evidence.tests_against(board, LAST_YEAR)
+    repeated, tests = last_year_name(board.kept[0].forecasts), origin_tests.tests_against(board, LAST_YEAR)
     beats = {model: board.only([model, LAST_YEAR]).ratio(model, LAST_YEAR) < 1 for model in tests}
     gap = _gap(board, best, LAST_YEAR)
     if not beats[best]:
@@ -116,7 +116,7 @@ def _with_yardsticks(
             *sentences,
             f"{label(best)} does not beat {repeated}: its error is {gap} that of repeating it.",
         ]
-    elif rival == best or evidence.compared(board, rival, LAST_YEAR).reason != significance.IDENTICAL:
+    elif rival == best or origin_tests.compared(board, rival, LAST_YEAR).reason != significance.IDENTICAL:
         sentences = [
             *sentences,
             f"{label(best)}'s error is {gap} that of repeating {repeated}{_aside(tests[best])}.",
@@ -124,7 +124,7 @@ def _with_yardsticks(
     if best == "snaive" and tests[best].reason == significance.IDENTICAL:
         sentences[-1] = f"{best} just repeats {repeated}."
     if _PREDICTS in board.rules.yardsticks and _PREDICTS in tests:
-        against_best = evidence.compared(board, _PREDICTS, best)
+        against_best = origin_tests.compared(board, _PREDICTS, best)
         comparisons = (
             f"{_gap(board, _PREDICTS, best)} {label(best)}'s{_aside(against_best)}, and "
             f"{_gap(board, _PREDICTS, LAST_YEAR).removeprefix('typically ')} that of repeating {repeated}"
