@@ -49,10 +49,10 @@ def test_a_config_file_cannot_start_a_download_unasked(forecast, without_the_ext
 def test_it_gives_the_librarys_median_and_quantiles(tiny, paper_series):
     import torch
 
-    values = paper_series["airline"].values
+    values = paper_series["X3"].values
     pipeline = tiny.BaseChronosPipeline.from_pretrained(NAME)
-    expected = pipeline.predict_quantiles(torch.tensor(values)[None], 12, [0.5, 0.1, 0.9])[0][0].numpy()
-    table = kahouadji_cli.predict("airline", TINY, level=[80, 95])
+    expected = pipeline.predict_quantiles(torch.tensor(values)[None], 3, [0.5, 0.1, 0.9])[0][0].numpy()
+    table = kahouadji_cli.predict("neiu", TINY, series="X3", level=[80, 95])
     assert_allclose(table.iloc[:, 2:5], expected, rtol=1e-5)  # Single precision.
     # The library itself would repeat its 80% bounds, the widest that this model was trained on.
     assert (table[f"{TINY}-hi-95"] > table[f"{TINY}-hi-80"]).all()
@@ -88,6 +88,36 @@ def test_from_a_folder(tiny, tmp_path):
     shutil.copytree(chronos._folder(NAME), tmp_path / "weights")
     table = kahouadji_cli.predict("alabama", [TINY, f"chronos(model={tmp_path / 'weights'})"], level=[])
     assert table.iloc[0, 2] == table.iloc[0, 3]
+
+
+def test_a_model_that_draws_paths_gives_the_same_answer_each_time(tiny, tmp_path):
+    """The first Chronos' design, with untrained weights."""
+    from transformers import T5Config, T5ForConditionalGeneration
+
+    config = T5Config(vocab_size=64, d_model=8, d_kv=4, d_ff=8, num_layers=1, decoder_start_token_id=0)
+    config.chronos_config = {
+        "tokenizer_class": "MeanScaleUniformBins",
+        "tokenizer_kwargs": {"low_limit": 0.5, "high_limit": 2},
+        "model_type": "seq2seq",
+        "use_eos_token": True,
+        **{"context_length": 16, "prediction_length": 4, "n_tokens": 64, "n_special_tokens": 2},
+        **{
+            "pad_token_id": 0,
+            "eos_token_id": 1,
+            "num_samples": 20,
+            "temperature": 1.0,
+            "top_k": 50,
+            "top_p": 1.0,
+        },
+    }
+    T5ForConditionalGeneration(config).save_pretrained(tmp_path)
+    first, second = (
+        kahouadji_cli.backtest("alabama", f"chronos(model={tmp_path})", initial=20, level=80)
+        for _ in range(2)
+    )
+    assert first.equals(second)
+    assert not any(first.attrs["failures"]["enrollment"].values())
+    assert (first.iloc[:, 5] < first.iloc[:, 6]).all()
 
 
 @pytest.mark.parametrize("model", ["./absent", "empty", "damaged", "s3://bucket/model"])
