@@ -49,7 +49,7 @@ def run_each(
     if jobs is None:
         yield from spread(partial(_run_batch, work, job), subjects, None, scheduler)
         return
-    with threadpool_limits(1), _compiling_ahead(job, jobs):
+    with threadpool_limits(1):
         if jobs == 1:
             yield from (work(job, subject, map) for subject in subjects)
         elif len(subjects) >= _FEWEST_SERIES_WITHOUT_TRIAL:
@@ -72,9 +72,9 @@ def usable_cores(jobs: int | None, scheduler: str | None) -> int | None:
     return None if scheduler else jobs or present
 
 
-def _compiling_ahead(job: Job, jobs: int) -> AbstractContextManager[None]:
+def sharing_the_compiling(job: Job, cores: int | None) -> AbstractContextManager[None]:
     # Asking would import numba, which a run without compiled models does not need.
-    if jobs == 1 or "kahouadji_cli.models.compiling" not in sys.modules:
+    if cores in (1, None) or "kahouadji_cli.models.compiling" not in sys.modules:
         return nullcontext()
     from kahouadji_cli.models.compiling.ahead import compiling_ahead
 

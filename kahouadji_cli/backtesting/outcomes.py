@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from kahouadji_cli.backtesting import notes
 from kahouadji_cli.backtesting.duration import Notice
-from kahouadji_cli.backtesting.executors import Work, run_each, usable_cores
+from kahouadji_cli.backtesting.executors import Work, run_each, sharing_the_compiling, usable_cores
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.learning import forecast_from, taught
@@ -96,7 +96,10 @@ def finished(
     stood_in: list[str] = []
     task = _Task(predict_series if predicting else backtest_series, finish, store, not scheduler)
     origins = plan.job.prediction_origins if predicting else plan.job.backtest_origins
-    with notice.probing(plan, [subject for subject in plan.subjects if subject not in kept]):
+    with (
+        sharing_the_compiling(plan.job, usable_cores(jobs, scheduler)),
+        notice.probing(plan, [subject for subject in plan.subjects if subject not in kept]),
+    ):
         lessons = all_lessons(plan, forecast_from(plan.subjects, origins), jobs, scheduler, store, notice)
         subjects = taught(plan.subjects, origins, lessons, plan.dataset)
         are_kept = {ready: subject in kept for subject, ready in zip(plan.subjects, subjects, strict=True)}

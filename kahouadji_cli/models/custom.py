@@ -75,8 +75,6 @@ class CustomBatch(BatchModel):
     returns a dict of forecasts, or of quantiles.
     """
 
-    thread_safe = False
-
     function: Function
     extras: tuple[str, ...]
     independent: bool

@@ -31,6 +31,9 @@ class Answers(Lesson):
 
 
 class BatchModel(Model):
+    # So its panel stage stays in one process, where a network is loaded once.
+    thread_safe = False
+
     @abstractmethod
     def is_independent(self) -> bool:
         """Whether each forecast rests on that series' own history alone."""
