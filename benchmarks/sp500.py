@@ -13,6 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kahouadji_cli.errors import InputError
+from kahouadji_cli.studies.kahouadji.readings import AS_DEFINED
 from kahouadji_cli.studies.kahouadji.stocks.prices import Prices, read_prices
 from kahouadji_cli.studies.kahouadji.stocks.tables import DRIVERS, closing_scores
 
@@ -70,8 +71,10 @@ def main():
     except (InputError, OSError) as error:
         parser.error(str(error))
     print(f"reading: {len(prices.companies)} companies in {time.perf_counter() - started:.2f} s")
-    closing_scores(Prices(prices.companies[:1], prices.values[:1]), WINDOW)  # loads the compiled kernel
-    ours = timed("forecast", lambda: closing_scores(prices, WINDOW))
+    closing_scores(
+        Prices(prices.companies[:1], prices.values[:1]), WINDOW, AS_DEFINED
+    )  # loads the compiled kernel
+    ours = timed("forecast", lambda: closing_scores(prices, WINDOW, AS_DEFINED))
     peer = timed("numpy", lambda: numpy_scores(prices, min(PEER_COMPANIES, len(ours))))
     print(f"the same score in {(peer == ours[: len(peer)]).sum()} of {peer.size} cases")
 

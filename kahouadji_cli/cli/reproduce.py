@@ -31,9 +31,7 @@ _log = logging.getLogger(__name__)
     show_default=True,
     help="The folder of results.",
 )
-@click.option(
-    "--data", metavar="STUDY=PATH", multiple=True, help="The data of a study that has none; repeatable."
-)
+@click.option("--data", metavar="STUDY=PATH", multiple=True, help="Data that a study lacks; repeatable.")
 @click.option("--check", is_flag=True, help="Write nothing, and exit 1 if a cell has moved from that folder.")
 @click.option("--allow-code", is_flag=True, help="Let a study's file name Python files to run.")
 @options.jobs_option
@@ -49,7 +47,7 @@ def command(
     """The papers' tables and figures, and whether each published cell holds.
 
     STUDY is a bundled study or a TOML file of your own; the default is every bundled one. A study without
-    its data is skipped, and its earlier results stay.
+    its data does what it can, and earlier results from fuller data stay.
 
     \b
     Examples:
@@ -118,8 +116,12 @@ def _run(study: "Study", jobs: int | None) -> "Reproduction":
 
     with redirect_stdout(sys.stderr):
         reproduction = reproduce(study, jobs)
-    missing = reproduction.summary.missing
-    _log.info("%s: %s", study.name, f"skipped, data not available. {missing}" if missing else "computed.")
+    missing, lacks = reproduction.summary.missing, reproduction.summary.lacks
+    _log.info(
+        "%s: %s",
+        study.name,
+        f"skipped, data not available. {missing}" if missing else f"computed. {lacks}".strip(),
+    )
     return reproduction
 
 
@@ -133,7 +135,7 @@ def _write(studies: list["Study"], out: Path, jobs: int | None) -> None:
         reproduction = _run(study, jobs)
         summaries[study.name] = reproduction.summary
         stored = folder.stored_summaries(out).get(study.name)
-        if reproduction.summary.missing and stored and not stored.missing:
+        if stored and stored.had_more_data_than(reproduction.summary):
             _log.info("%s: its earlier results stay.", study.name)
         else:
             folder.write_study(out, reproduction)
@@ -150,11 +152,13 @@ def _check(studies: list["Study"], out: Path, jobs: int | None) -> None:
     lines, checked = list(checking.stale_front_page(out)), 0
     for study in studies:
         reproduction = _run(study, jobs)
-        if not reproduction.summary.missing:
+        if reproduction.computed:
             lines += checking.moved(out, reproduction)
-            checked += 1
+        checked += checking.is_comparable(out, reproduction)
     if not checked:
-        raise InputError("Nothing was checked, since no study had its data. Pass them with --data.")
+        raise InputError(
+            "Nothing was checked against data, since no study had its data. Pass them with --data."
+        )
     for line in lines:
         click.echo(printable(line))
     count = counted(len(lines), "difference")

@@ -41,7 +41,12 @@ def forecasts_and_errors(table: Forecasts, named: Mapping[str, Floats], yearly: 
     if yearly:
         sums = {name: values.reshape(-1, table.season_length).sum(axis=1) for name, values in sizes.items()}
         lines(all_axes[3], table.periods[:: table.season_length], sums)
-    titles = ("Forecasts", "Forecast minus actual", "Absolute error", "Sum of absolute errors by year")
+    titles = (
+        f"{table.name}: forecasts",
+        "Forecast minus actual",
+        "Absolute error",
+        "Sum of absolute errors by year",
+    )
     for axes, title in zip(all_axes, titles, strict=False):
         plots.label_axes(axes, title, table.calendar, table.season_length)
     shared_legend(figure, all_axes[0])

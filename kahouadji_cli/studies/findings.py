@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,8 @@ class Computed:
     notes: Sequence[str] = ()
     fitted: Collection[str] = ()
     """The rows and columns that rest on a numerical optimiser, and so move a little between platforms."""
-    nearby: Sequence[Cells] | None = None
-    """The table on each set of data that the paper may have had, where those can be listed."""
+    nearby: Mapping[str, Sequence[Cells]] | None = None
+    """By reading, the table on each set of data that the paper may have had, where those can be listed."""
 
 
 def once(cells: Cells) -> dict[str, list[Cells]]:
@@ -52,19 +52,19 @@ def grid(rows: Iterable[object], columns: Sequence[str], values: Iterable[Iterab
 
 class Claim(NamedTuple):
     text: str
-    outcome: Literal["stands", "stands in part", "does not stand", "not tested"]
-    """When no model sees the future."""
+    outcome: str
+    """When no model sees the future: as `outcome_of` words it, or "not tested"."""
     evidence: str
 
 
-def claim(text: str, holds: Iterable[bool | np.bool_], evidence: str) -> Claim:
+def outcome_of(holds: Iterable[bool | np.bool_]) -> str:
     """It stands if every case holds, and in part if most do."""
-    cases = list(holds)
-    if all(cases):
-        return Claim(text, "stands", evidence)
-    return Claim(
-        text, "stands in part" if 2 * sum(map(bool, cases)) > len(cases) else "does not stand", evidence
-    )
+    cases = list(map(bool, holds))
+    return "stands" if all(cases) else "stands in part" if 2 * sum(cases) > len(cases) else "does not stand"
+
+
+def claim(text: str, holds: Iterable[bool | np.bool_], evidence: str) -> Claim:
+    return Claim(text, outcome_of(holds), evidence)
 
 
 class Drawing(NamedTuple):
@@ -79,3 +79,7 @@ class Findings:
     tables: Sequence[Computed] = ()
     claims: Sequence[Claim] = ()
     drawings: Sequence[Drawing] = ()
+    gist: str = ""
+    """What came out, as a clause for the front page."""
+    lacks: str = ""
+    """If more could be done with data that were not given, which and how to give them."""

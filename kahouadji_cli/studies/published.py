@@ -24,13 +24,14 @@ class Printed:
     cells: dict[str, dict[str, str]] = field(default_factory=dict)
     doubtful: set[tuple[str, str]] = field(default_factory=set)
 
-    def numbers(self, column: str) -> dict[str, float]:
+    def numbers(self, column: str, even_doubtful: bool = False) -> dict[str, float]:
         """The legible numbers of a column, by row."""
         texts = {row: cells.get(column, "") for row, cells in self.cells.items()}
         return {
             row: float(text)
             for row, text in texts.items()
-            if (row, column) not in self.doubtful and text.replace(".", "", 1).isdecimal()
+            if (even_doubtful or (row, column) not in self.doubtful)
+            and text.removeprefix("-").replace(".", "", 1).isdecimal()
         }
 
 

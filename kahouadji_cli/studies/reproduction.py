@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from kahouadji_cli.errors import InputError, unknown
@@ -23,6 +23,12 @@ class Summary(NamedTuple):
     claims: Sequence[Claim]
     missing: str
     """If the data were not available, how to get them."""
+    lacks: str = ""
+    """If the study ran on less than it can take, what and how to give it."""
+    gist: str = ""
+
+    def had_more_data_than(self, other: "Summary") -> bool:
+        return (bool(self.missing), bool(self.lacks)) < (bool(other.missing), bool(other.lacks))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,15 @@ class Reproduction:
     """By the stem of their files."""
     summary: Summary
     drawings: Sequence[Drawing]
+
+    @property
+    def computed(self) -> dict[str, Comparison]:
+        """Without data, most tables have only their published side."""
+        return {
+            stem: table
+            for stem, table in self.tables.items()
+            if not self.summary.missing or any(runs[0] for runs in table.computed.readings.values())
+        }
 
 
 def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
@@ -53,18 +68,19 @@ def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
         while stem.casefold() in ("readme", *map(str.casefold, tables)):
             stem += "_"
         tables[stem] = Comparison(computed, printed, study.revised, study.quoted)
-    summary = Summary(study.title, tallies(list(tables.values())), findings.claims, missing)
+    summary = Summary(
+        study.title, tallies(list(tables.values())), findings.claims, missing, findings.lacks, findings.gist
+    )
     return Reproduction(study, tables, summary, findings.drawings)
 
 
 def _without_data(study: Study, published: Published) -> Findings:
-    return Findings(
-        [
-            Computed(group, table.label, table.stub, once({}), part)
-            for (group, part), table in published.items()
-        ],
-        [Claim(text, "not tested", "Data not available") for text in getattr(study.kind, "CLAIMS", ())],
-    )
+    found: Findings = getattr(study.kind, "without_data", lambda _: Findings())(published)
+    blank = [
+        Computed(group, table.label, table.stub, once({}), part) for (group, part), table in published.items()
+    ]
+    untested = [Claim(text, "not tested", "Data not available") for text in getattr(study.kind, "CLAIMS", ())]
+    return replace(found, tables=[*blank, *found.tables], claims=untested)
 
 
 def _refuse_unused(study: Study, published: Published, tables: Sequence[Computed]) -> None:

@@ -18,6 +18,7 @@ from kahouadji_cli.resources import bundled
 
 FORMAT_VERSION = 1
 BUNDLED = (
+    "neiu",
     "worked-example",
     "us-enrollment",
     "homes",
@@ -25,17 +26,16 @@ BUNDLED = (
     "retail",
     "retail-2021",
     "sp500",
-    "neiu",
     "m1",
     "alabama",
     "lagos",
 )
-"""In the order of the papers."""
+"""By paper, in the order of the front page."""
 KINDS = {
     "backtest": "rolling_origin",
     "seasonal": "kahouadji.seasonal.tables",
     "worked-example": "kahouadji.worked_example",
-    "yearly-powers": "kahouadji.yearly_powers",
+    "yearly-powers": "kahouadji.yearly.tables",
     "window": "kahouadji.moving_window",
     "stocks": "kahouadji.stocks.tables",
     "competition": "gardner_mckenzie.competition",
@@ -53,6 +53,7 @@ _KEYS: dict[str, tuple[type, ...]] = {
     "series": (list, dict),
     "published": (list,),
     "quoted": (list,),
+    "unshared": (list,),
     "reading": (dict,),
     "settings": (dict,),
 }
@@ -77,6 +78,8 @@ class Study:
     published: tuple[Path, ...]
     quoted: tuple[str, ...]
     """The columns that the paper took from other authors."""
+    unshared: tuple[str, ...]
+    """The figures that draw data which may not be passed on, so that no page links to them."""
     reading: ReadOptions
     settings: Any
 
@@ -122,6 +125,7 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         series if isinstance(series, dict) else {name: name for name in series},
         tuple(path.parent / name for name in document.get("published", ())),
         tuple(document.get("quoted", ())),
+        tuple(document.get("unshared", ())),
         _read_options(document.get("reading", {})),
         kind.Settings(**typed_settings(kind.Settings, document["kind"], texts)),
     )

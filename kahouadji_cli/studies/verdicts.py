@@ -80,28 +80,44 @@ class Comparison:
             return Judged(value, Verdict.UNREADABLE, spread)
         if value is None:
             return Judged(None, Verdict.QUOTED if column in self.quoted else Verdict.NO_DATA)
-        return Judged(value, self._verdict(text, value, spread, row, column), spread)
+        return Judged(value, self._verdict(text, value, spread, reading, row, column), spread)
 
-    def _verdict(self, text: str, value: Value, spread: Floats | None, row: str, column: str) -> Verdict:
+    def _verdict(
+        self, text: str, value: Value, spread: Floats | None, reading: str, row: str, column: str
+    ) -> Verdict:
         if isinstance(value, str) or not _NUMBERS.fullmatch(text):
             return Verdict.EXACT if text == value else Verdict.DIFFERS
         numbers = np.array(value, dtype=float, ndmin=1)
         # One seed that hits the printed figure does so by luck, so a random cell is never called exact.
-        if covers(text, numbers if spread is None else spread):
-            return Verdict.EXACT if spread is None else Verdict.SPREAD
-        if self.revised and covers(text, self._close_to(numbers, row, column)):
+        if spread is not None and covers(text, spread):
+            return Verdict.SPREAD
+        if spread is None and covers(text, numbers) and self._settles_a_half(text, numbers[0], row):
+            return Verdict.EXACT
+        if self.revised and covers(text, self._close_to(numbers, reading, row, column)):
             return Verdict.CLOSE
         return Verdict.DIFFERS
 
-    def _close_to(self, numbers: Floats, row: str, column: str) -> Floats:
+    def _settles_a_half(self, text: str, number: float, row: str) -> bool:
+        """A half rounds up or to even, and not at all in a row that prints halves."""
+        decimals = decimals_of(text)
+        if not is_halfway(number, decimals):
+            return True
+        is_finer = any(decimals_of(other) > decimals for other in self.printed.cells[row].values())
+        return not is_finer and (abs(float(text)) > abs(number) or int(text[-1]) % 2 == 0)
+
+    def _close_to(self, numbers: Floats, reading: str, row: str, column: str) -> Floats:
         if self.computed.nearby is None:
             reach = CLOSE * np.abs(numbers).sum()
             return np.array([numbers - reach, numbers + reach])
-        return np.vstack([numbers, *(cells[row][column] for cells in self.computed.nearby)])
+        return np.vstack([numbers, *(cells[row][column] for cells in self.computed.nearby.get(reading, ()))])
 
 
 def decimals_of(text: str) -> int:
     return len(text.partition(".")[2])
+
+
+def is_halfway(number: float, decimals: int) -> bool:
+    return math.isfinite(number) and abs(number * 10.0**decimals % 1 - 0.5) < 1e-9
 
 
 def covers(text: str, values: Floats) -> bool:

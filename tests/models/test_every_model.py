@@ -49,6 +49,8 @@ def test_the_same_check_catches_hindsight(values):
     [
         {"step": 1, "horizon": 5},
         {"window": 9},
+        {"reading": "n+1"},
+        {"reading": "n+1", "period": 1, "power": "mean"},
         {"period": 1, "power": "mean"},
         {"period": 1, "power": "latest"},
     ],

@@ -23,8 +23,8 @@ def places(table, verdict, reading="reproduced"):
     }
 
 
-def value(table, row, column):
-    return table.judged["reproduced", row, column].value
+def value(table, row, column, reading="reproduced"):
+    return table.judged[reading, row, column].value
 
 
 def assert_complete(found, folder):

@@ -10,7 +10,7 @@ from kahouadji_cli.studies.verdicts import Comparison, Verdict, spread_of
 
 def verdict(text, *values, revised=False, nearby=None, doubtful=False, quoted=()):
     runs = [{"row": {"column": value}} for value in values] or [{}]
-    nearby = nearby and [{"row": {"column": value}} for value in nearby]
+    nearby = nearby and {"ours": [{"row": {"column": value}} for value in nearby]}
     printed = Printed("", "", {"row": {"column": text}}, {("row", "column")} if doubtful else set())
     table = Comparison(Computed("", "", "", {"ours": runs}, nearby=nearby), printed, revised, quoted)
     return table.judged["ours", "row", "column"].verdict
@@ -21,6 +21,9 @@ def verdict(text, *values, revised=False, nearby=None, doubtful=False, quoted=()
     [
         ("2083", 2083.49, True),
         ("2083", 2083.51, False),
+        ("71", 71.5, False),
+        ("72", 71.5, True),
+        ("72", 72.5, True),
         ("15.820", 15.8204, True),
         ("15.820", 15.8206, False),
         ("-0.472", -0.4724, True),

@@ -36,7 +36,7 @@ def smooth(
 
 
 @compiled
-def _gains(
+def gains_at(
     form: int, point: tuple[int, int, int], fixed: tuple[float, float, float]
 ) -> tuple[float, float, float]:
     """(h₁, h₂, φ) at a point of the grid. A coordinate of `fixed` that is not FREE replaces the point's.
@@ -66,7 +66,9 @@ def search_grid(
     for first in _STARTS:
         for second in _STARTS:
             for third in _STARTS:
-                squares = smooth(values, level, trend, _gains(form, (first, second, third), fixed), fitted)[0]
+                squares = smooth(values, level, trend, gains_at(form, (first, second, third), fixed), fitted)[
+                    0
+                ]
                 if squares < least * _CLEARLY_LESS:
                     best, least = (first, second, third), squares
     for move in _MOVES:
@@ -77,12 +79,12 @@ def search_grid(
                 for second in range(centre[1] - move, centre[1] + move + 1, move):
                     for third in range(centre[2] - third_move, centre[2] + third_move + 1, move):
                         point = (_within(first), _within(second), _within(third))
-                        squares = smooth(values, level, trend, _gains(form, point, fixed), fitted)[0]
+                        squares = smooth(values, level, trend, gains_at(form, point, fixed), fitted)[0]
                         if squares < least * _CLEARLY_LESS:
                             best, least = point, squares
             if best == centre or not repeat:
                 break
-    return _gains(form, best, fixed)
+    return gains_at(form, best, fixed)
 
 
 @compiled

@@ -11,6 +11,7 @@ from kahouadji_cli.scoring.counts import Contest
 from kahouadji_cli.scoring.scores import USUAL_BASELINES, Scores, score_series
 from kahouadji_cli.series import Bools, Floats
 from kahouadji_cli.studies.findings import Cells, Value
+from kahouadji_cli.table import cell_text
 
 FAMILIES = {family: tuple(name for name in K24 if name.startswith(family)) for family in FAMILY_SYMBOLS}
 COUNTS = tuple(f"{kind}_{rivals}_k" for kind in ("closest", "yearly") for rivals in ("hw_ar", "hw", "ar"))
@@ -25,6 +26,11 @@ def score_k24(baselines: Forecasts, forecasts: Floats) -> Scores:
 
 def sae_of(scores: Scores, model: str) -> float:
     return float(scores.sae[scores.models.index(model)])
+
+
+def sae_range(*runs: Scores) -> str:
+    sums = np.array([scores.sae[: len(K24)] for scores in runs])
+    return f"{cell_text(sums.min())} to {cell_text(sums.max())}"
 
 
 def beat_both(scores: Scores) -> Bools:

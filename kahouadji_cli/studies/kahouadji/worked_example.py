@@ -8,7 +8,6 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import History, setting
-from kahouadji_cli.models.kahouadji.family import Family
 from kahouadji_cli.models.kahouadji.working import show_working
 from kahouadji_cli.names import FAMILY_SYMBOLS
 from kahouadji_cli.output import plots
@@ -16,6 +15,7 @@ from kahouadji_cli.series import Floats
 from kahouadji_cli.studies import drawing
 from kahouadji_cli.studies.findings import CRITERIA, Computed, Drawing, Findings, grid, once
 from kahouadji_cli.studies.inputs import Inputs
+from kahouadji_cli.studies.kahouadji.readings import AS_DEFINED, CLAIMED, NOTE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,10 +44,19 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
         estimates.append(Computed("example_estimates", f"The {name} estimates", "i", once(cells), name))
         cells = grid(CRITERIA, orders, totals)
         sums.append(Computed("example_sums", f"The sums of {name} errors", "κ", once(cells), name))
-    forecasts = Family().backtest(History(history), np.array([size]), 1, None, None)[0, 0]
-    cells = grid(FAMILY_SYMBOLS, CRITERIA, forecasts.reshape(len(FAMILY_SYMBOLS), -1))
-    last = Computed("example_forecasts", "The forecasts, by criterion", "family", once(cells))
-    draw = partial(_draw, np.array(settings.values), forecasts)
+    origin = np.array([size])
+    forecasts = {
+        each: each.family().backtest(History(history), origin, 1, None, None)[0, 0] for each in CLAIMED
+    }
+    readings = {
+        each.name: [grid(FAMILY_SYMBOLS, CRITERIA, values.reshape(len(FAMILY_SYMBOLS), -1))]
+        for each, values in forecasts.items()
+    }
+    note = "This example states its order and its length, and they are those of definition 5."
+    last = Computed(
+        "example_forecasts", "The forecasts, by criterion", "family", readings, notes=[NOTE, note]
+    )
+    draw = partial(_draw, np.array(settings.values), forecasts[AS_DEFINED])
     return Findings(
         [*estimates, *sums, last], [], [Drawing("forecasts", "The series and its forecasts", draw)]
     )

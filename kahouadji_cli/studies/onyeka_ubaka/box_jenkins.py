@@ -9,10 +9,14 @@ from kahouadji_cli.diagnosis.candidates import LAGOS_MODELS, Trial
 from kahouadji_cli.diagnosis.procedure import LEVEL, MODEL_COLUMN, Diagnosis, diagnose
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import setting
+from kahouadji_cli.models.smoothing.local_level import fit_level
 from kahouadji_cli.output import correlograms, plots
 from kahouadji_cli.reporting.diagnosis.tables import correlogram_title
+from kahouadji_cli.series import Series
 from kahouadji_cli.studies.findings import Cells, Claim, Computed, Drawing, Findings, Value, claim, grid, once
 from kahouadji_cli.studies.inputs import Inputs, require_range
+from kahouadji_cli.studies.onyeka_ubaka import printed_checks
+from kahouadji_cli.studies.published import Published
 from kahouadji_cli.table import cell_text
 
 CLAIMS = ("ARIMA(1,1,0) forecasts best of the four models",)
@@ -65,7 +69,28 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
         Drawing("correlograms", "The correlograms", partial(correlograms.figure, strips, series.name)),
         Drawing("forecasts", "The forecasts", partial(plots.fan_charts, fan)),
     ]
-    return Findings(tables, _claims(compared, _name(preferred.chosen)), drawings)
+    checks = without_data(inputs.published)
+    tables += [_missing_years(series), *checks.tables]
+    claims = _claims(compared, _name(preferred.chosen))
+    return Findings(tables, claims, [*drawings, *checks.drawings], checks.gist)
+
+
+def without_data(published: Published) -> Findings:
+    return printed_checks.findings(published)
+
+
+def _missing_years(series: Series) -> Computed:
+    """Equations 1 and 2."""
+    fit, gaps = fit_level(series.values), np.flatnonzero(np.isnan(series.values)).tolist()
+    estimates = np.column_stack([fit.smoothed, np.sqrt(fit.smoothed_variances + fit.noise_variance)])[gaps]
+    cells = {
+        "variance of the noise": {"estimate": fit.noise_variance},
+        "variance of the steps": {"estimate": fit.step_variance},
+        **grid(map(series.label, gaps), ["estimate", "standard error"], estimates),
+    }
+    return _table(
+        "local_level", "A random walk plus noise, and the missing years by Kalman smoothing", "of", cells
+    )
 
 
 def _table(group: str, title: str, stub: str, cells: Cells, *notes: str) -> Computed:

@@ -10,7 +10,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.output.formats import csv_table
 from kahouadji_cli.studies.reproduction import Reproduction
-from kahouadji_cli.studies.results import pages
+from kahouadji_cli.studies.results import front_page, pages
 from kahouadji_cli.studies.results.folder import PAGE, stored_summaries
 from kahouadji_cli.studies.verdicts import Comparison
 
@@ -23,33 +23,45 @@ _Place = tuple[str, str, str]
 
 
 def moved(out: Path, reproduction: Reproduction) -> Iterator[str]:
-    """A line for each cell or claim that is not as stored."""
+    """A line for each cell or claim that is not as stored.
+
+    Where the stored results had more data, only the cells that both have are compared.
+    """
     name = reproduction.study.name
     if (stored := stored_summaries(out).get(name)) is None:
         yield f"{name}: {out} has no results for it"
         return
-    for stem, table in reproduction.tables.items():
+    in_part = stored.had_more_data_than(reproduction.summary)
+    for stem, table in reproduction.computed.items():
         path = out / name / f"{stem}.csv"
         if path.is_file():
-            yield from (f"{name}/{stem}, {line}" for line in _moved_cells(path, table))
-        else:
+            yield from (f"{name}/{stem}, {line}" for line in _moved_cells(path, table, in_part))
+        elif not in_part:
             yield f"{name}/{stem}: {path} is missing"
     before, now = (
         {claim.text: claim.outcome for claim in each.claims} for each in (stored, reproduction.summary)
     )
-    for text in before | now:
+    for text in () if in_part else before | now:
         if before.get(text) != now.get(text):
             yield f"{name}, '{text}': was {before.get(text, 'absent')}, now {now.get(text, 'absent')}"
 
 
+def is_comparable(out: Path, reproduction: Reproduction) -> bool:
+    """False without data, or if what stood in for them shares no reading with the stored results."""
+    now, stored = reproduction.summary, stored_summaries(out).get(reproduction.study.name)
+    if stored and stored.had_more_data_than(now) and stored.tallies.keys().isdisjoint(now.tallies):
+        return False
+    return not now.missing
+
+
 def stale_front_page(out: Path) -> Iterator[str]:
     page = out / PAGE
-    expected = pages.front_page(stored_summaries(out))
+    expected = front_page.text(stored_summaries(out))
     if not page.is_file() or page.read_text(encoding="utf-8", errors="replace") != expected:
         yield f"{page} does not match the studies' summaries"
 
 
-def _moved_cells(path: Path, table: Comparison) -> Iterator[str]:
+def _moved_cells(path: Path, table: Comparison, in_part: bool) -> Iterator[str]:
     try:
         before = _cells(path.read_text(encoding="utf-8", errors="replace"))
     except (csv.Error, ValueError) as error:
@@ -57,7 +69,7 @@ def _moved_cells(path: Path, table: Comparison) -> Iterator[str]:
             f"Cannot read {path} as a table of results. Run without --check to rewrite it."
         ) from error
     now = _cells(csv_table(pages.for_programs(table)))
-    for place in before | now:
+    for place in [place for place in before if place in now] if in_part else before | now:
         row, figure, column = place
         is_fitted = row in table.computed.fitted or column in table.computed.fitted
         # These follow from the figures, which are checked, and may tip over on a move that is allowed.

@@ -9,7 +9,7 @@ from kahouadji_cli.output.files import write_text
 from kahouadji_cli.output.formats import csv_table, json_text
 from kahouadji_cli.studies.findings import Claim
 from kahouadji_cli.studies.reproduction import Reproduction, Summary
-from kahouadji_cli.studies.results import pages
+from kahouadji_cli.studies.results import front_page, pages
 from kahouadji_cli.studies.study import BUNDLED, FORMAT_VERSION
 
 PAGE, SUMMARY = "README.md", "summary.json"
@@ -28,7 +28,7 @@ def check_folder(out: Path, names: list[str]) -> None:
         ):
             raise InputError(f"{folder} exists and does not hold a study's results. Give another --out.")
     page = out / PAGE
-    if page.exists() and not page.read_bytes().startswith(pages.FRONT_TITLE.encode()):
+    if page.exists() and not page.read_bytes().startswith(front_page.TITLE.encode()):
         raise InputError(f"{page} is not a page of results, and would be lost. Give another --out.")
     stored_summaries(out)
 
@@ -36,7 +36,7 @@ def check_folder(out: Path, names: list[str]) -> None:
 def write_study(out: Path, reproduction: Reproduction) -> None:
     folder = out / reproduction.study.name
     texts = {PAGE: pages.study_page(reproduction)}
-    for stem, table in {} if reproduction.summary.missing else reproduction.tables.items():
+    for stem, table in reproduction.computed.items():
         texts |= {f"{stem}.md": pages.table_page(table), f"{stem}.csv": csv_table(pages.for_programs(table))}
     pictures = {f"{drawing.name}.png": drawing for drawing in reproduction.drawings}
     earlier = _stored(folder / SUMMARY)[1] if (folder / SUMMARY).exists() else []
@@ -66,7 +66,7 @@ def _inside(folder: Path, name: str) -> Path:
 
 
 def write_front_page(out: Path) -> None:
-    write_text(_inside(out, PAGE), pages.front_page(stored_summaries(out)))
+    write_text(_inside(out, PAGE), front_page.text(stored_summaries(out)))
 
 
 def stored_summaries(out: Path) -> dict[str, Summary]:
@@ -82,7 +82,8 @@ def _stored(path: Path) -> tuple[Summary, list[str]]:
         document = json.loads(path.read_bytes())
         claims = [Claim(*claim) for claim in document["claims"]]
         tallies = {reading: {**tally} for reading, tally in document["tallies"].items()}
-        summary = Summary(str(document["title"]), tallies, claims, document["missing"])
+        texts = (str(document.get(key, "")) for key in ("lacks", "gist"))
+        summary = Summary(str(document["title"]), tallies, claims, document["missing"], *texts)
         return summary, list(document["files"])
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(

@@ -11,10 +11,17 @@ from kahouadji_cli.scoring.measures import TITLES
 from kahouadji_cli.series import Floats
 from kahouadji_cli.studies.findings import REPRODUCED, Claim, Value
 from kahouadji_cli.studies.reproduction import Reproduction, Summary, tallies
-from kahouadji_cli.studies.verdicts import CLOSE, SPREAD_LEVEL, Comparison, Judged, Verdict, decimals_of
+from kahouadji_cli.studies.verdicts import (
+    CLOSE,
+    SPREAD_LEVEL,
+    Comparison,
+    Judged,
+    Verdict,
+    decimals_of,
+    is_halfway,
+)
 from kahouadji_cli.table import Cell, Column, Table, cell_text, suitable_decimals
 
-FRONT_TITLE = "# Published against reproduced"
 PUBLISHED, VERDICT, SPREAD = "published", ": verdict", ": spread"
 _MARKS = dict(zip(Verdict, ("✓", "≈", "≃", "✗", "?", "(quoted)", "(no data)"), strict=True))
 _MEANINGS = {
@@ -70,19 +77,34 @@ def table_page(table: Comparison) -> str:
     title = ": ".join(filter(None, [table.printed.label, computed.title]))
     is_stacked = len(computed.readings) > 1
     headings = [computed.stub, *["figure"] * is_stacked, *map(heading, table.columns)]
-    rows = [line for row in table.rows for line in (_stacked if is_stacked else _paired)(table, row)]
+    layout = _stacked if is_stacked else _paired
+    if not is_stacked and _is_a_list_of_texts(table):
+        headings, layout = [computed.stub, f"{headings[1]}, {PUBLISHED}", REPRODUCED], _side_by_side
+    rows = [line for row in table.rows for line in layout(table, row)]
     used = {cell.verdict for cell in table.judged.values()}
     legend = "; ".join(f"{_MARKS[verdict]} {_MEANINGS[verdict]}" for verdict in Verdict if verdict in used)
-    key = [f"{'' if is_stacked else 'Published → reproduced. '}{legend}."] if legend else []
+    key = [f"{'Published → reproduced. ' * (layout is _paired)}{legend}."] if legend else []
     return markdown([Table(title, list(map(Column, headings)), rows, [*key, *computed.notes])])
+
+
+def _is_a_list_of_texts(table: Comparison) -> bool:
+    """Texts may hold arrows of their own."""
+    is_text = all(isinstance(cell.value, str) for cell in table.judged.values())
+    return is_text and len(table.columns) == 1 and bool(table.printed.cells)
+
+
+def _side_by_side(table: Comparison, row: str) -> Iterator[list[Cell]]:
+    (reading,), (column,) = table.computed.readings, table.columns
+    yield [with_symbol(row), _printed(table, row, column), _ours(table, reading, row, column)]
 
 
 def _stacked(table: Comparison, row: str) -> Iterator[list[Cell]]:
     lines = (
         {PUBLISHED: [_printed(table, row, column) for column in table.columns]} if table.printed.cells else {}
     )
-    for reading in table.computed.readings:
-        lines[reading] = [_ours(table, reading, row, column) for column in table.columns]
+    for reading, runs in table.computed.readings.items():
+        if row in runs[0]:
+            lines[reading] = [_ours(table, reading, row, column) for column in table.columns]
     for index, (figure, cells) in enumerate(lines.items()):
         yield ["" if index else with_symbol(row), figure, *cells]
 
@@ -102,14 +124,14 @@ def _printed(table: Comparison, row: str, column: str) -> str:
 
 
 def _ours(table: Comparison, reading: str, row: str, column: str) -> str:
-    """To as many decimals as the paper prints."""
+    """To as many decimals as the paper prints, and one more for a half."""
     cell: Judged = table.judged[reading, row, column]
     if isinstance(cell.value, float):
         text = table.text(row, column) or next(
             filter(None, (table.text(at, column) for at in table.rows)), ""
         )
         decimals = decimals_of(text) if text else suitable_decimals([cell.value])
-        shown = cell_text(cell.value, decimals).replace(",", "")
+        shown = cell_text(cell.value, decimals + is_halfway(cell.value, decimals)).replace(",", "")
     else:
         shown = with_symbol(_plain(cell.value))
     return f"{shown} {_MARKS[cell.verdict]}".strip() if cell.verdict else shown
@@ -120,22 +142,30 @@ def study_page(reproduction: Reproduction) -> str:
     parts = [f"# {markdown([summary.title])}"]
     if summary.missing:
         parts.append(markdown([f"Data not available. {summary.missing}"]))
+    if summary.lacks:
+        parts.append(markdown([summary.lacks]))
     if summary.claims:
         parts.append(markdown([_claims_table({"": summary.claims})]))
-    if not summary.missing:
-        entries = [_entry(stem, table) for stem, table in reproduction.tables.items()]
+    if len(summary.tallies) > 1:
+        parts.append(markdown([_tally_table({"": summary})]))
+    if entries := [_entry(stem, table) for stem, table in reproduction.computed.items()]:
         parts.append("## Tables\n\n" + "".join(entries))
     for drawing in reproduction.drawings:
         image = f"![{drawing.name}, drawn by forecast reproduce]({drawing.name}.png)"
+        if drawing.name in reproduction.study.unshared:
+            image = (
+                f"A run writes it here as `{drawing.name}.png`. It draws data that are not ours to pass on."
+            )
         parts.append(f"## {markdown([drawing.caption])}\n{image}\n")
     return "\n".join(parts)
 
 
 def _entry(stem: str, table: Comparison) -> str:
+    """With the tally of the first reading only, to keep the list short."""
     counts = [
         f"{reading}: " * (reading != REPRODUCED) + ", ".join(f"{n} {verdict}" for verdict, n in tally.items())
         for reading, tally in tallies([table]).items()
-    ]
+    ][:1]
     words = table.computed.title + f" ({'; '.join(counts)})" * bool(counts)
     return f"- [{stem}]({stem}.md), [CSV]({stem}.csv): {markdown([words])}"
 
@@ -161,7 +191,7 @@ def _tally_table(summaries: Mapping[str, Summary]) -> Table:
         for reading in sorted(summary.tallies or [REPRODUCED], key=REPRODUCED.__eq__):
             tally = summary.tallies.get(reading, {})
             part = "the other tables" if reading == REPRODUCED else reading
-            label = f"{name}: {part}" if len(summary.tallies) > 1 else name
+            label = ": ".join(filter(None, [name, part])) if len(summary.tallies) > 1 else name
             rows.append([label, sum(tally.values()), *map(tally.get, Verdict)])
     notes = [
         f"Exact is to the printed digits. The spread is where {SPREAD_LEVEL:.0%} of the random search's "
@@ -170,18 +200,8 @@ def _tally_table(summaries: Mapping[str, Summary]) -> Table:
     ]
     if any(len(summary.tallies) > 1 for summary in summaries.values()):
         notes.append(
-            "A table that is run in several ways is counted under each. As defined, the power is chosen on "
-            "the year before; with hindsight, on the year being scored. With n + 1, the models try the "
-            "orders of a history one year longer."
+            "A table that is run in several ways is counted under each, and its own page explains them. As "
+            "defined is the method as the paper states it. No way sees the future unless it says hindsight."
         )
     headings = list(map(Column, ["study", "cells", *Verdict]))
     return Table("How many published cells hold?", headings, rows, notes)
-
-
-def front_page(summaries: Mapping[str, Summary]) -> str:
-    links = [
-        f"- [{name}]({name}/README.md): {markdown([each.title + ' (no data)' * bool(each.missing)])}"
-        for name, each in summaries.items()
-    ]
-    opening = f"{FRONT_TITLE}\n\nWritten by `forecast reproduce`.\n"
-    return "\n".join([opening, markdown(summary_tables(summaries)), "## The studies\n", "".join(links)])

@@ -11,7 +11,7 @@ from kahouadji_cli.backtesting.plan import Choices
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.models.fuzzy.fits import FourierFit, FuzzyFit
-from kahouadji_cli.models.fuzzy.models import FuzzyChen, FuzzyFourier
+from kahouadji_cli.models.fuzzy.models import FuzzyChen, FuzzyFourier, FuzzyWeighted
 from kahouadji_cli.output import plots
 from kahouadji_cli.scoring.scores import Scores, score_series
 from kahouadji_cli.series import Floats, Series
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 _FUZZY = ("fuzzy-chen", "fuzzy-weighted", "fuzzy-fourier")
 _RIVALS = ("naive", "damped", "arima", "k24")
+_AS_DEFINED, _TWO_CAUSES = "as defined", "with the two causes"
+_HIGHEST_ORDER = 3
 _IN_SAMPLE = "These are in-sample fits: the rules behind each figure were made from the value that it fits."
 
 
@@ -52,9 +54,14 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
     models = [*(name + brackets for name in _FUZZY), *_RIVALS]
     scores = score_series(inputs.backtest([series], Choices(models, initial=settings.initial))[0])
     tables = [*_rule_tables(series, fourier.fuzzy), *_fit_tables(series, chen, fourier), scores_table(scores)]
+    tables.append(_orders_table(inputs, series, settings))
     fits = dict(zip(_FUZZY, (chen.fitted, fourier.fuzzy.fitted, fourier.fitted), strict=True))
     draw = partial(_draw, series, fits, scores)
-    return Findings(tables, [_claim(scores)], [Drawing("fits", "In sample, and on a rolling origin", draw)])
+    corrected, naive = map(cell_text, scores.measures["rmse"][2:4])
+    gist = f"one step ahead its RMSE is {corrected}, against {naive} for repeating last year"
+    return Findings(
+        tables, [_claim(scores)], [Drawing("fits", "In sample, and on a rolling origin", draw)], gist
+    )
 
 
 def _rule_tables(series: Series, fit: FuzzyFit) -> list[Computed]:
@@ -86,22 +93,63 @@ def _by_year(series: Series, columns: dict[str, Floats]) -> dict[str, dict[str, 
 
 def _fit_tables(series: Series, chen: FuzzyFit, fourier: FourierFit) -> list[Computed]:
     weighted = {"weighted": np.append(fourier.fuzzy.fitted, fourier.fuzzy.predict(1).mean)}
-    corrected = {"fourier": np.append(fourier.fitted, fourier.predict(1).mean)}
-    fits = {"chen": chen.fitted.round(), "fourier": fourier.fitted}
-    errors = {name: values - series.values for name, values in fits.items()}
-    compared = _by_year(series, fits) | {
+    corrected, offset = np.append(fourier.fitted, fourier.predict(1).mean), float(fourier.residuals.mean())
+    ways = {_TWO_CAUSES: (corrected - offset).round(), _AS_DEFINED: corrected}
+    compared = {
+        name: [_compared(series, {"chen": chen.fitted.round(), "fourier": values[:-1]}, name == _TWO_CAUSES)]
+        for name, values in ways.items()
+    }
+    by_year = {name: [_by_year(series, weighted | {"fourier": values})] for name, values in ways.items()}
+    count = len(fourier.residuals)
+    notes = [
+        _IN_SAMPLE,
+        f"The two causes: the mean residual, {offset:.3f}, is left out of the Fourier correction, and the "
+        f"figures are rounded; and the errors of {count} years are summed and divided by {count + 1}.",
+    ]
+    title = "The methods compared, with Chen's figures in whole units"
+    return [
+        Computed(
+            "fuzzy_weighted",
+            "The weighted model",
+            "year",
+            once(_by_year(series, weighted)),
+            notes=[_IN_SAMPLE],
+        ),
+        Computed("fuzzy_fourier", "The Fourier correction", "year", by_year, notes=notes),
+        Computed("fuzzy_comparison", title, "year", compared, notes=notes),
+    ]
+
+
+def _compared(series: Series, fits: dict[str, Floats], every_year: bool) -> Cells:
+    """With `every_year`, each mean is over all the years after the first, fitted or not."""
+
+    def mean(losses: Floats) -> float:
+        count = len(losses) - 1 if every_year else np.isfinite(losses).sum()
         # Rounded, so that an exact fit reads as zero on every machine.
-        "MSE": {name: round(float(np.nanmean(error**2)), 9) for name, error in errors.items()},
-        "MAPE %": {
-            name: round(100 * np.nanmean(abs(e) / series.values).item(), 9) for name, e in errors.items()
-        },
+        return round(float(np.nansum(losses) / count), 9)
+
+    errors = {name: values - series.values for name, values in fits.items()}
+    return _by_year(series, fits) | {
+        "MSE": {name: mean(error**2) for name, error in errors.items()},
+        "MAPE %": {name: mean(100 * abs(error) / series.values) for name, error in errors.items()},
     }
-    tables = {
-        ("fuzzy_weighted", "The weighted model"): _by_year(series, weighted),
-        ("fuzzy_fourier", "The Fourier correction"): _by_year(series, weighted | corrected),
-        ("fuzzy_comparison", "The methods compared, with Chen's figures in whole units"): compared,
-    }
-    return [Computed(*names, "year", once(cells), notes=[_IN_SAMPLE]) for names, cells in tables.items()]
+
+
+def _orders_table(inputs: Inputs, series: Series, settings: Settings) -> Computed:
+    """Definition 3, of which the paper gives no table."""
+    orders, rows = range(1, min(_HIGHEST_ORDER, settings.initial - 1) + 1), []
+    models = [f"fuzzy-weighted(intervals={settings.intervals},order={order})" for order in orders]
+    (rolling,) = inputs.backtest([series], Choices(models, initial=settings.initial))
+    for order, forecasts in zip(orders, rolling.values.T, strict=True):
+        fit = FuzzyWeighted(settings.intervals, settings.low, settings.high, order).fit_adjusted(
+            series.values
+        )
+        errors = ((fit.fitted - series.values)[settings.initial :], forecasts - rolling.actual)
+        rows.append([float(np.sqrt(np.mean(each**2))) for each in errors])
+    title = "The weighted model's RMSE by order, over the years of the rolling origin"
+    return Computed(
+        "higher_orders", title, "order", once(grid(orders, ["in sample", "one step ahead"], rows))
+    )
 
 
 def _claim(scores: Scores) -> Claim:

@@ -11,10 +11,15 @@ from tests.studies.running import places, run, value
 def test_homes_is_close_to_tables_31_to_33():
     found = run("homes", longest=30)
     sums = {(f"sharp{criterion}", measure) for criterion in range(1, 9) for measure in ("sae", "sse")}
-    assert sums <= places(found.tables["I-31"], Verdict.CLOSE)
-    assert value(found.tables["window-sweep"], "24", "sae") == pytest.approx(
-        value(found.tables["I-31"], "sharp1", "sae")
+    table = found.tables["I-31"]
+    assert sums <= places(table, Verdict.CLOSE, "as defined")
+    assert value(found.tables["window-sweep"], "24", "sae", "n + 1") == pytest.approx(
+        value(table, "sharp1", "sae", "n + 1")
     )
+    # On revised data, n + 1 leaves one gap to all the published sums.
+    gaps = [sae - value(table, model, "sae", "n + 1") for model, sae in table.printed.numbers("sae").items()]
+    assert np.ptp(gaps) < 0.05
+    assert found.summary.claims[0].outcome == "stands under n + 1; stands in part as defined"
 
 
 def test_the_window_is_chosen_on_earlier_errors():

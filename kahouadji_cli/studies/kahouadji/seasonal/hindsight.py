@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,16 +14,26 @@ from kahouadji_cli.output import plots
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Floats
 from kahouadji_cli.studies import drawing
-from kahouadji_cli.studies.findings import Claim, Computed, Drawing, Value, claim, once
+from kahouadji_cli.studies.findings import Claim, Computed, Drawing, Value, once
 from kahouadji_cli.studies.inputs import Inputs
+from kahouadji_cli.studies.kahouadji import readings
 from kahouadji_cli.studies.kahouadji.against_baselines import beat_both, outcount_both, sae_of
+from kahouadji_cli.studies.kahouadji.readings import Reading
 from kahouadji_cli.studies.kahouadji.seasonal import power_search
 from kahouadji_cli.table import cell_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-AS_DEFINED, HINDSIGHT, PLUS_ONE = "as defined", "hindsight", "hindsight, n + 1"
+AS_DEFINED, PLUS_ONE, HINDSIGHT, BOTH = "as defined", "n + 1", "hindsight", "hindsight, n + 1"
+WAYS = {
+    "hindsight, n + 1, variants": (power_search.HINDSIGHT, readings.VARIED),
+    BOTH: (power_search.HINDSIGHT, readings.PLUS_ONE),
+    HINDSIGHT: (power_search.HINDSIGHT, readings.AS_DEFINED),
+    PLUS_ONE: (power_search.AS_DEFINED, readings.PLUS_ONE),
+    AS_DEFINED: (power_search.AS_DEFINED, readings.AS_DEFINED),
+}
+"""The rule that chooses the power, and the reading of the models."""
 POWER_OF_ONE, NO_MAPPING = "no search: a power of 1", "no search: no mapping"
 
 
@@ -33,8 +44,8 @@ class Trial:
     baselines: Forecasts
     readings: Mapping[str, Sequence[Scores]]
     """For each seed."""
-    rules: Mapping[tuple[str, bool], Scores]
-    """Seed 0, by the rule that chooses the power and whether the orders are those of n + 1."""
+    rules: Mapping[tuple[str, Reading], Scores]
+    """Seed 0, by the rule that chooses the power and the reading."""
 
     @property
     def name(self) -> str:
@@ -71,33 +82,52 @@ def _published_medians(trials: Sequence[Trial], inputs: Inputs) -> Floats | None
     return np.array(list(map(np.median, sums))) if all(sums) else None
 
 
+def _share(trials: Sequence[Trial], sums: Floats) -> str:
+    return cell_text(_geometric_mean(_against_holt_winters(trials, sums)), 2)
+
+
 def stochastic_claim(trials: Sequence[Trial]) -> Claim:
-    on_sae = np.array([beat_both(trial.shown(AS_DEFINED)) for trial in trials])
-    on_all = on_sae & np.array([outcount_both(trial.shown(AS_DEFINED)) for trial in trials])
-    honest, peeking = (
-        cell_text(_geometric_mean(_against_holt_winters(trials, _medians(trials, reading))), 2)
-        for reading in (AS_DEFINED, HINDSIGHT)
-    )
-    cases = (
-        f"Of {len(trials)} series, all 24 do on SAE for {on_sae.all(axis=1).sum()}, and on all three for "
-        f"{on_all.all(axis=1).sum()}"
+    holds, cases = {}, []
+    for reading in readings.CLAIMED:
+        on_sae = np.array([beat_both(trial.shown(reading.name)) for trial in trials])
+        on_all = on_sae & np.array([outcount_both(trial.shown(reading.name)) for trial in trials])
+        holds[reading] = on_all.ravel()
+        cases += [(each.all(axis=1) if len(trials) > 1 else each).sum() for each in (on_sae, on_all)]
+    counts = (
+        f"Of {len(trials)} series, all 24 do on SAE for {{}}, and on all three for {{}} (under n + 1, {{}} "
+        f"and {{}})"
         if len(trials) > 1
-        else f"{on_sae.sum()} do on SAE, and {on_all.sum()} on all three"
+        else "{} do on SAE, and {} on all three (under n + 1, {} and {})"
+    ).format(*cases)
+    defined, plus_one, peeking = (
+        _share(trials, _medians(trials, way)) for way in (AS_DEFINED, PLUS_ONE, HINDSIGHT)
     )
-    return claim(
+    return readings.claim_under(
         "With the random search, all 24 models beat Holt–Winters and ARIMA on SAE, periods won and years won",
-        on_all.ravel(),
-        f"{cases}. The median model's SAE is {honest} of Holt–Winters', and {peeking} with hindsight",
+        holds,
+        f"{counts}. The median model's SAE is {defined} of Holt–Winters' as defined, {plus_one} under n + 1, "
+        f"and {peeking} with hindsight",
     )
+
+
+def gist(trials: Sequence[Trial], inputs: Inputs) -> str:
+    defined, plus_one = (_share(trials, _medians(trials, way)) for way in (AS_DEFINED, PLUS_ONE))
+    words = (
+        f"the median model makes {defined} times Holt–Winters' error as defined, and {plus_one} under n + 1"
+    )
+    if (published := _published_medians(trials, inputs)) is None:
+        return words
+    source = "our geometric mean of the paper's figures is" if len(trials) > 1 else "the paper's figures give"
+    return f"{words}, where {source} {_share(trials, published)}"
 
 
 def rules_table(trials: Sequence[Trial], inputs: Inputs) -> Computed:
     """An attempt to get the published sums without hindsight."""
     published = _published_medians(trials, inputs)
     cells: dict[str, dict[str, Value]] = {}
-    for rule, plus_one in sorted(trials[0].rules, key=lambda key: (key[0] in power_search.RULES, key[1])):
-        sums = np.array([_median(trial.rules[rule, plus_one]) for trial in trials])
-        row = cells[rule + ", n + 1" * plus_one] = {}
+    for reading, rule in product(readings.CLAIMED, [POWER_OF_ONE, NO_MAPPING, *power_search.RULES]):
+        sums = np.array([_median(trial.rules[rule, reading]) for trial in trials])
+        row = cells[rule + ", n + 1" * reading.plus_one] = {}
         row["sees the future"] = (
             "yes" if rule in power_search.RULES and power_search.RULES[rule].sees_future else "no"
         )
@@ -118,16 +148,20 @@ def rules_table(trials: Sequence[Trial], inputs: Inputs) -> Computed:
 def drawings(trials: Sequence[Trial], inputs: Inputs) -> list[Drawing]:
     if len(trials) == 1:
         return [Drawing("forecasts", "Forecasts and their errors", partial(_draw_errors, trials[0]))]
-    sums = {reading: _medians(trials, reading) for reading in (AS_DEFINED, HINDSIGHT, PLUS_ONE)}
-    draw = partial(_draw_ratios, trials[: plots.MOST_PANELS], sums, _published_medians(trials, inputs))
-    return [Drawing("ratios", "The median model against Holt–Winters", draw)]
+    sums = {way: _medians(trials, way) for way in (AS_DEFINED, PLUS_ONE, HINDSIGHT, BOTH)}
+    shown = trials[: plots.MOST_PANELS]
+    draw = partial(_draw_ratios, shown, sums, _published_medians(trials, inputs))
+    each = (
+        Drawing(f"figure-{number}", f"Figure {number}: {trial.name}", partial(_draw_errors, trial))
+        for number, trial in enumerate(shown, 1)
+    )
+    return [Drawing("ratios", "The median model against Holt–Winters", draw), *each]
 
 
 def _draw_errors(trial: Trial) -> "Figure":
     model = K24[-1]
     named = {name: trial.baselines.column(name) for name in trial.baselines.models} | {
-        f"{model}, {reading}": trial.shown(reading).forecasts.column(model)
-        for reading in (AS_DEFINED, HINDSIGHT)
+        f"{model}, {way}": trial.shown(way).forecasts.column(model) for way in (AS_DEFINED, BOTH)
     }
     return drawing.forecasts_and_errors(trial.baselines, named, yearly=True)
 

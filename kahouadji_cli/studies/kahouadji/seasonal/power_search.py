@@ -1,4 +1,4 @@
-"""Readings of the seasonal search for the power: which years choose it, and how far the orders reach."""
+"""The seasonal search for the power, by which years choose it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,19 +9,17 @@ import numpy as np
 from kahouadji_cli.models.kahouadji.kernel import MODELS
 from kahouadji_cli.models.kahouadji.years import Years
 from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.studies.kahouadji.readings import Reading
 
 FIRST_ORIGIN = 2
 """In years."""
 
 
-def forecast_years(years: Floats, powers: Floats, plus_one: bool, mapped: bool = True) -> Floats:
-    """(draws, origins, seasons, 24) for `years` (years, seasons), from the third year on.
-
-    With `plus_one`, definition 5 is applied to n + 1 for a history of n years, as if the year being forecast
-    were counted: orders up to ⌈n/2⌉, judged over ⌊n/2⌋ years. It reads nothing of that year.
-    """
+def forecast_years(years: Floats, powers: Floats, reading: Reading, mapped: bool = True) -> Floats:
+    """(draws, origins, seasons, 24) for `years` (years, seasons), from the third year on."""
     ends = np.arange(FIRST_ORIGIN, len(years))
-    return Years(years, years, mapped, plus_one=plus_one).next_year(powers, ends, ends).transpose(1, 2, 0, 3)
+    cut = Years(years, years, mapped, plus_one=reading.plus_one, variants=reading.variants)
+    return cut.next_year(powers, ends, ends).transpose(1, 2, 0, 3)
 
 
 class Rule(NamedTuple):
@@ -74,12 +72,12 @@ class Search:
         return np.vstack([self.first, later.reshape(-1, MODELS)])
 
 
-def search(years: Floats, draws: int, seed: int, plus_one: bool) -> Search:
+def search(years: Floats, draws: int, seed: int, reading: Reading) -> Search:
     """The draws are those of `forecast backtest --seed`."""
     seasons = years.shape[1]
-    tried = forecast_years(years, np.random.default_rng(seed).random((draws, seasons)), plus_one)
+    tried = forecast_years(years, np.random.default_rng(seed).random((draws, seasons)), reading)
     losses = np.zeros_like(tried[:, :, 0])
     for season in range(seasons):
         losses += np.abs(tried[:, :, season] - years[FIRST_ORIGIN:, season, np.newaxis])
-    first = forecast_years(years[: FIRST_ORIGIN + 1], np.ones((1, seasons)), plus_one=False)[0, 0]
+    first = forecast_years(years[: FIRST_ORIGIN + 1], np.ones((1, seasons)), reading)[0, 0]
     return Search(first, tried, losses)

@@ -17,26 +17,18 @@ from kahouadji_cli.models.base import setting
 from kahouadji_cli.names import K24
 from kahouadji_cli.scoring.scores import USUAL_BASELINES, Scores
 from kahouadji_cli.series import Dataset, Floats, Series
-from kahouadji_cli.studies.findings import Claim, Computed, Findings, Value, claim, once
+from kahouadji_cli.studies.findings import Claim, Computed, Findings, Value, once
 from kahouadji_cli.studies.inputs import Inputs, require_positive, require_range
 from kahouadji_cli.studies.kahouadji import against_baselines as versus
+from kahouadji_cli.studies.kahouadji import readings
 from kahouadji_cli.studies.kahouadji.seasonal import hindsight, power_search
-from kahouadji_cli.studies.kahouadji.seasonal.hindsight import AS_DEFINED, HINDSIGHT, PLUS_ONE, Trial
+from kahouadji_cli.studies.kahouadji.seasonal.hindsight import AS_DEFINED, WAYS, Trial
 from kahouadji_cli.table import cell_text
 
-_READINGS = {
-    PLUS_ONE: (power_search.HINDSIGHT, True),
-    HINDSIGHT: (power_search.HINDSIGHT, False),
-    AS_DEFINED: (power_search.AS_DEFINED, False),
-}
 _COLUMNS = ("sae", *versus.COUNTS)
 _LEAST_YEARS = 4
 _MOST_FORECASTS = 2_000_000
 """Of one model in one search, all of which are held at once."""
-_PLUS_ONE_NOTE = (
-    "With n + 1, the orders and lengths of definition 5 are those of a history one year longer; "
-    "that in itself reads nothing of the year forecast."
-)
 
 
 @dataclass(frozen=True)
@@ -64,7 +56,7 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
     if settings.fixed_powers:
         fixed, found = _fixed_powers(_years(dataset.series[0]), trials[0].baselines)
         tables[1:1], claims = fixed, [found, *claims]
-    return Findings(tables, claims, hindsight.drawings(trials, inputs))
+    return Findings(tables, claims, hindsight.drawings(trials, inputs), hindsight.gist(trials, inputs))
 
 
 def _whole_years(series: Series, settings: Settings) -> Series:
@@ -86,23 +78,25 @@ def _years(series: Series) -> Floats:
 def _try_series(settings: Settings, job: Job, subject: Subject, mapper: Mapper) -> Trial:
     years, baselines = _years(subject.series), backtest_series(job, subject, mapper).forecasts
 
-    def try_seed(seed: int) -> dict[tuple[str, bool], Scores]:
-        wanted = (
-            _READINGS.values()
-            if seed
-            else [(rule, way) for rule in power_search.RULES for way in (False, True)]
+    def try_seed(seed: int) -> dict[tuple[str, readings.Reading], Scores]:
+        others = (
+            [] if seed else [(rule, reading) for rule in power_search.RULES for reading in readings.CLAIMED]
         )
-        searches = {way: power_search.search(years, settings.draws, seed, way) for way in (False, True)}
+        searches = {
+            reading: power_search.search(years, settings.draws, seed, reading)
+            for reading in (*readings.CLAIMED, readings.VARIED)
+        }
         return {
-            (rule, way): versus.score_k24(baselines, searches[way].forecasts(rule)) for rule, way in wanted
+            (rule, reading): versus.score_k24(baselines, searches[reading].forecasts(rule))
+            for rule, reading in dict.fromkeys([*others, *WAYS.values()])
         }
 
     runs = list(mapper(try_seed, range(settings.seeds)))
     for name, mapped in {hindsight.POWER_OF_ONE: True, hindsight.NO_MAPPING: False}.items():
-        plain = power_search.forecast_years(years, np.ones((1, years.shape[1])), False, mapped)
-        runs[0][name, False] = versus.score_k24(baselines, plain.reshape(-1, len(K24)))
-    readings = {name: [each[key] for each in runs] for name, key in _READINGS.items()}
-    return Trial(baselines, readings, runs[0])
+        for reading in readings.CLAIMED:
+            plain = power_search.forecast_years(years, np.ones((1, years.shape[1])), reading, mapped)
+            runs[0][name, reading] = versus.score_k24(baselines, plain.reshape(-1, len(K24)))
+    return Trial(baselines, {name: [each[key] for each in runs] for name, key in WAYS.items()}, runs[0])
 
 
 def _baselines_table(trials: Sequence[Trial]) -> Computed:
@@ -117,17 +111,17 @@ def _baselines_table(trials: Sequence[Trial]) -> Computed:
 
 
 def _stochastic_table(trial: Trial) -> Computed:
-    readings = {
+    ways = {
         name: [versus.contest_cells(scores, _COLUMNS) for scores in runs]
         for name, runs in trial.readings.items()
     }
     note = (
         "As defined, each year's power is the best draw on the year before. With hindsight it is the best "
-        f"draw on the year being scored, so those rows are not forecasts. {_PLUS_ONE_NOTE} The figures are "
-        f"seed 0's, and the spread is measured over {len(readings[AS_DEFINED])} seeds."
+        "draw on the year being scored, so those rows are not forecasts. The figures are "
+        f"seed 0's, and the spread is measured over {len(ways[AS_DEFINED])} seeds."
     )
     title = f"{trial.name}, with the power chosen by a random search"
-    return Computed("seasonal_tables", title, "model", readings, trial.name, [note], versus.COUNTS)
+    return Computed("seasonal_tables", title, "model", ways, trial.name, [note, readings.NOTE], versus.COUNTS)
 
 
 def _fixed_powers(years: Floats, baselines: Forecasts) -> tuple[list[Computed], Claim]:
@@ -137,24 +131,24 @@ def _fixed_powers(years: Floats, baselines: Forecasts) -> tuple[list[Computed], 
         "…, 1/4, 1/2, 1": 0.5**back,
         "…, 1/e², 1/e, 1": np.exp(-back),
     }
-    tables, defined = [], []
+    tables = []
+    scores: dict[readings.Reading, list[Scores]] = {each: [] for each in readings.SHOWN}
     for (family, models), (words, powers) in zip(versus.FAMILIES.items(), vectors.items(), strict=True):
-        scores = {
-            name: versus.score_k24(
-                baselines, power_search.forecast_years(years, powers[np.newaxis], way).reshape(-1, len(K24))
-            )
-            for name, way in {"fixed powers, n + 1": True, "fixed powers": False}.items()
+        for reading, found in scores.items():
+            forecasts = power_search.forecast_years(years, powers[np.newaxis], reading)
+            found.append(versus.score_k24(baselines, forecasts.reshape(-1, len(K24))))
+        ways = {
+            "fixed powers" + f", {reading.name}" * reading.plus_one: [
+                versus.contest_cells(found[-1], _COLUMNS, models)
+            ]
+            for reading, found in scores.items()
         }
-        readings = {name: [versus.contest_cells(each, _COLUMNS, models)] for name, each in scores.items()}
         title = f"{baselines.name}, with the fixed powers {words}"
-        tables.append(
-            Computed("fixed_powers", title, "model", readings, family, [_PLUS_ONE_NOTE], versus.COUNTS)
-        )
-        defined.append(scores["fixed powers"])
-    sums = np.array([scores.sae[: len(K24)] for scores in defined])
-    rivals = (versus.sae_of(defined[0], name) for name in USUAL_BASELINES)
-    words = "SAE {} to {}; Holt–Winters {}, ARIMA {}".format(
-        *map(cell_text, (sums.min(), sums.max(), *rivals))
+        tables.append(Computed("fixed_powers", title, "model", ways, family, [readings.NOTE], versus.COUNTS))
+    defined, plus_one = (versus.sae_range(*scores[reading]) for reading in readings.CLAIMED)
+    hw, arima = (cell_text(versus.sae_of(found[0], name)) for name in USUAL_BASELINES)
+    return tables, readings.claim_under(
+        "With fixed powers, the 24 models have a smaller SAE than Holt–Winters and ARIMA",
+        {reading: np.hstack(list(map(versus.beat_both, found))) for reading, found in scores.items()},
+        f"SAE {defined} as defined and {plus_one} under n + 1; Holt–Winters {hw}, ARIMA {arima}",
     )
-    text = "With fixed powers, the 24 models have a smaller SAE than Holt–Winters and ARIMA"
-    return tables, claim(text, np.hstack(list(map(versus.beat_both, defined))), words)

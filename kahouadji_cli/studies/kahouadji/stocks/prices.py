@@ -9,6 +9,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models.kahouadji.kernel import balanced, forecast_all
 from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.studies.kahouadji.readings import Reading
 
 _PRICES = ["open", "high", "low", "close"]
 _SHAPE = "Give a CSV file with the columns date, open, high, low, close, and ticker or Name."
@@ -31,13 +32,13 @@ class Prices:
         return np.array({"C": close, "O": opening, "M": (low + high) / 2}[letter])
 
     def forecasts(
-        self, place: int, letter: str, drivers: Sequence[str], window: int, plus_one: bool = False
+        self, place: int, letter: str, drivers: Sequence[str], window: int, reading: Reading
     ) -> Floats:
-        """(drivers, days after the first window, 24). With `plus_one` the window counts the day forecast."""
+        """(drivers, days after the first window, 24)"""
         ends = np.arange(window, self.values.shape[2])
-        reach = balanced(ends, np.full_like(ends, window - plus_one), plus_one)
+        reach = balanced(ends, np.full_like(ends, reading.known(window)), reading.plus_one)
         rates_from = np.array([self.series(place, driver) for driver in drivers])
-        return forecast_all(self.series(place, letter), rates_from, reach)
+        return forecast_all(self.series(place, letter), rates_from, reach, variants=reading.variants)
 
     def within_range(self, place: int, forecasts: Floats) -> Ints:
         """How many of `forecasts` (…, last days, models) lie from the day's low to its high."""

@@ -1,6 +1,6 @@
 """Forecasts of share prices, scored by whether they fall in the day's range: Kahouadji I, section 6."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,11 +16,11 @@ from kahouadji_cli.studies.findings import (
     Computed,
     Drawing,
     Findings,
-    claim,
     grid,
     once,
 )
 from kahouadji_cli.studies.inputs import Inputs, require_range
+from kahouadji_cli.studies.kahouadji.readings import CLAIMED, NOTE, PLUS_ONE, SHOWN, Reading, claim_under
 from kahouadji_cli.studies.kahouadji.stocks import figures
 from kahouadji_cli.studies.kahouadji.stocks.prices import Prices, read_prices
 
@@ -42,10 +42,12 @@ _HINDSIGHT = (
     "The best is chosen for each company on the days that it is scored on, so these are not forecasts."
 )
 
+_Scores = Mapping[Reading, Floats]
+
 
 @dataclass(frozen=True)
 class Settings:
-    window: int = setting(92, "how many days each forecast is given")
+    window: int = setting(92, "how many days each forecast is given; under n + 1, one fewer")
     targets: int = setting(100, "how many of the last days are forecast")
     sample: tuple[str, ...] = setting(
         (), "the companies that get every pair of series; the first 30 by default"
@@ -57,27 +59,38 @@ class Settings:
         require_range("targets", self.targets, 1, 10_000)
 
 
-def closing_scores(prices: Prices, window: int) -> Ints:
+def closing_scores(prices: Prices, window: int, reading: Reading) -> Ints:
     """(companies, drivers, 24) for forecasts of the close."""
     places = range(len(prices.companies))
-    return np.array([prices.within_range(at, prices.forecasts(at, "C", DRIVERS, window)) for at in places])
+    return np.array(
+        [prices.within_range(at, prices.forecasts(at, "C", DRIVERS, window, reading)) for at in places]
+    )
 
 
 def run(inputs: Inputs, settings: Settings) -> Findings:
     prices, window = read_prices(inputs.source(), settings.window + settings.targets), settings.window
     count, example = len(prices.companies), settings.example or prices.companies[0]
-    scores = closing_scores(prices, window).reshape(count, len(_METHODS), -1).astype(float)
+    sample, place = settings.sample or prices.companies[:30], prices.place(example)
+    by_pair = {
+        each: np.array([_pair_scores(prices, name, window, each) for name in sample]) for each in SHOWN
+    }
+    scores = {
+        each: closing_scores(prices, window, each).reshape(count, len(_METHODS), -1).astype(float)
+        for each in SHOWN
+    }
     naive = np.array(
         [prices.within_range(at, prices.series(at, "C")[window - 1 : -1, None]) for at in range(count)]
     )
-    sample = settings.sample or prices.companies[:30]
-    by_pair = np.array([_pair_scores(prices, prices.place(company), window) for company in sample])
-    drawn = prices.forecasts(prices.place(example), "C", "C", window)[0, :, [K24.index(_EXAMPLE_MODEL)]].T
-    hits = grid(
-        [example], [_EXAMPLE_MODEL], prices.within_range(prices.place(example), drawn)[None].astype(float)
-    )
+    column = [K24.index(_EXAMPLE_MODEL)]
+    drawn = {each: prices.forecasts(place, "C", "C", window, each)[0][:, column] for each in SHOWN}
+    hits = {
+        reading.name: [
+            grid([example], [_EXAMPLE_MODEL], [prices.within_range(place, each).astype(float).tolist()])
+        ]
+        for reading, each in drawn.items()
+    }
     tables = [
-        Computed("stock_example", "One company's score", "company", once(hits)),
+        Computed("stock_example", "One company's score", "company", hits, notes=[NOTE]),
         *_sample_tables(sample, by_pair),
         *_summary_tables(scores),
         Computed(
@@ -88,58 +101,64 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
         ),
         *_criteria_tables(scores),
     ]
-    shown = {name: by_pair[:, :, K24.index(name)] for name in ("sharp1", "flat5")}
+    shown = {name: by_pair[PLUS_ONE][:, :, K24.index(name)] for name in ("sharp1", "flat5")}
+    draw = partial(figures.example, prices, example, _EXAMPLE_MODEL, drawn[PLUS_ONE][:, 0])
     drawings = [
+        Drawing("example", "One company, under n + 1", draw),
         Drawing(
-            "example", "One company", partial(figures.example, prices, example, _EXAMPLE_MODEL, drawn[:, 0])
+            "pairs",
+            "The sample's scores by pair of series, under n + 1",
+            partial(figures.boxes, shown, _PAIRS, None),
         ),
-        Drawing(
-            "pairs", "The sample's scores by pair of series", partial(figures.boxes, shown, _PAIRS, None)
-        ),
-        *_score_drawings(scores, naive),
+        *_score_drawings(scores[PLUS_ONE], naive),
     ]
-    return Findings(tables, _claims(scores, naive, by_pair), drawings)
+    best = max(scores[reading].mean(axis=0).max() for reading in CLAIMED)
+    gist = (
+        f"the best model lands in the day's range on {best:.1f} days of {settings.targets}, and yesterday's "
+        f"close on {naive.mean():.1f}"
+    )
+    return Findings(tables, _claims(scores, naive, by_pair), drawings, gist)
 
 
-def _pair_scores(prices: Prices, place: int, window: int) -> Floats:
+def _pair_scores(prices: Prices, company: str, window: int, reading: Reading) -> Floats:
     """(pairs, 24)"""
-    hits = [prices.within_range(place, prices.forecasts(place, pair[0], pair[1], window)) for pair in _PAIRS]
+    place = prices.place(company)
+    hits = [
+        prices.within_range(place, prices.forecasts(place, pair[0], pair[1], window, reading))
+        for pair in _PAIRS
+    ]
     return np.vstack(hits).astype(float)
 
 
-def _sample_tables(sample: Sequence[str], by_pair: Floats) -> list[Computed]:
-    def cells(model: str) -> Cells:
-        return grid(sample, _PAIRS, by_pair[:, :, K24.index(model)])
+def _sample_tables(sample: Sequence[str], by_pair: _Scores) -> list[Computed]:
+    def readings(model: str) -> dict[str, list[Cells]]:
+        return {each.name: [grid(sample, _PAIRS, by_pair[each][:, :, K24.index(model)])] for each in SHOWN}
 
-    readings = {"flat5 as captioned": [cells("flat5")], "flat5 read as sharp5": [cells("sharp5")]}
+    captioned = {f"flat5 as captioned, {each.name}": readings("flat5")[each.name] for each in CLAIMED}
+    caption = "The paper's table is captioned ♭5. Its figures come out with ♯5, which the first rows show."
+    table = partial(Computed, "stock_sample", nearby={})
     return [
-        Computed(
-            "stock_sample",
-            "The sample's scores with sharp1",
+        table("The sample's scores with sharp1", "company", readings("sharp1"), "sharp1", [_LETTERS, NOTE]),
+        table(
+            "The sample's scores with sharp5, and flat5",
             "company",
-            once(cells("sharp1")),
-            "sharp1",
-            [_LETTERS],
-            nearby=(),
-        ),
-        Computed(
-            "stock_sample",
-            "The sample's scores with flat5",
-            "company",
-            readings,
+            readings("sharp5") | captioned,
             "flat5",
-            [_LETTERS],
-            nearby=(),
+            [caption, _LETTERS, NOTE],
         ),
     ]
 
 
 def _over_companies(
-    group: str, title: str, stub: str, part: str, note: str, make: Callable[[Floats], Cells], scores: Floats
+    group: str, title: str, stub: str, part: str, note: str, make: Callable[[Floats], Cells], scores: _Scores
 ) -> Computed:
     """The paper has one company fewer and does not name it, so each is left out in turn."""
-    nearby = [make(np.delete(scores, company, axis=0)) for company in range(len(scores))]
-    return Computed(group, title, stub, once(make(scores)), part, [note], nearby=nearby)
+    readings = {reading.name: [make(each)] for reading, each in scores.items()}
+    nearby = {
+        reading.name: [make(np.delete(each, company, axis=0)) for company in range(len(each))]
+        for reading, each in scores.items()
+    }
+    return Computed(group, title, stub, readings, part, [note, NOTE], nearby=nearby)
 
 
 def _summary(scores: Floats | Ints, columns: Sequence[str] = CRITERIA) -> Cells:
@@ -148,24 +167,23 @@ def _summary(scores: Floats | Ints, columns: Sequence[str] = CRITERIA) -> Cells:
     return grid(_STATISTICS, columns, np.array(rows))
 
 
-def _summary_tables(scores: Floats) -> list[Computed]:
-    best, summarise = scores.max(axis=1), partial(_over_companies, "stock_summaries")
+def _summary_tables(scores: _Scores) -> list[Computed]:
+    summarise, tables = partial(_over_companies, "stock_summaries"), []
+    for at, name in enumerate(_METHODS):
+        own = {reading: each[:, at] for reading, each in scores.items()}
+        tables.append(
+            summarise(f"The scores of {name} by criterion", "statistic", name, _LETTERS, _summary, own)
+        )
+    best = {reading: each.max(axis=1) for reading, each in scores.items()}
+
+    def of_all(by_criterion: Floats) -> Cells:
+        return _summary(by_criterion.max(axis=1, keepdims=True), ["score"])
+
     return [
-        *(
-            summarise(
-                f"The scores of {name} by criterion", "statistic", name, _LETTERS, _summary, scores[:, at]
-            )
-            for at, name in enumerate(_METHODS)
-        ),
+        *tables,
         summarise("The best of nine methods by criterion", "statistic", "best", _HINDSIGHT, _summary, best),
         _over_companies(
-            "stock_best_of_all",
-            "The best of all 72 models",
-            "statistic",
-            "",
-            _HINDSIGHT,
-            partial(_summary, columns=["score"]),
-            best.max(axis=1, keepdims=True),
+            "stock_best_of_all", "The best of all 72 models", "statistic", "", _HINDSIGHT, of_all, best
         ),
     ]
 
@@ -185,7 +203,7 @@ def _loadings(component: int, scores: Floats) -> Cells:
     return grid(CRITERIA, _METHODS, components(scores)[:, component].T)
 
 
-def _criteria_tables(scores: Floats) -> list[Computed]:
+def _criteria_tables(scores: _Scores) -> list[Computed]:
     title = "For how many companies each criterion scores best"
     tables = [_over_companies("stock_best_criteria", title, "scores", "", _LETTERS, _best_criteria, scores)]
     for component, word in enumerate(("first", "second")):
@@ -201,27 +219,42 @@ def _score_drawings(scores: Floats, naive: Ints) -> list[Drawing]:
     best, level = scores.max(axis=1), float(np.median(naive))
     bests = {"Best of nine methods, with hindsight": np.column_stack([best, best.max(axis=1)])}
     return [
-        Drawing("scores", "The scores by criterion", partial(figures.boxes, by_method, CRITERIA, level)),
-        Drawing("best", "The best scores", partial(figures.boxes, bests, [*CRITERIA, "all"], level)),
         Drawing(
-            "biplots", "The principal components", partial(figures.biplots, by_method, components(scores))
+            "scores",
+            "The scores by criterion, under n + 1",
+            partial(figures.boxes, by_method, CRITERIA, level),
+        ),
+        Drawing(
+            "best", "The best scores, under n + 1", partial(figures.boxes, bests, [*CRITERIA, "all"], level)
+        ),
+        Drawing(
+            "biplots",
+            "The principal components, under n + 1",
+            partial(figures.biplots, by_method, components(scores)),
         ),
     ]
 
 
-def _claims(scores: Floats, naive: Ints, by_pair: Floats) -> list[Claim]:
-    means, pairs = scores.mean(axis=0), by_pair.mean(axis=(0, 2))
+def _claims(scores: _Scores, naive: Ints, by_pair: _Scores) -> list[Claim]:
     closing, absolute = np.char.startswith(_PAIRS, "C"), np.isin(CRITERIA, ["2", "5", "8"])
+    pairs = {reading: each.mean(axis=(0, 2)) for reading, each in by_pair.items()}
+    means = {reading: each.mean(axis=0) for reading, each in scores.items()}
+    pair, mean = pairs[PLUS_ONE], means[PLUS_ONE]
     return [
-        claim(
+        claim_under(
             "Forecasts of the close score highest",
-            pairs[closing] > pairs[~closing].max(),
-            f"Mean scores of {pairs[closing].min():.1f} or more, against at most {pairs[~closing].max():.1f}",
+            {reading: each[closing] > each[~closing].max() for reading, each in pairs.items()},
+            f"Under n + 1, mean scores of {pair[closing].min():.1f} or more, against at most "
+            f"{pair[~closing].max():.1f}",
         ),
-        claim(
+        claim_under(
             "Criteria 2, 5 and 8 score highest",
-            means[:, absolute].min(axis=1) > means[:, ~absolute].max(axis=1),
-            f"Mean score {means[:, absolute].mean():.1f} against {means[:, ~absolute].mean():.1f}. The best "
-            f"of the 72 models has {means.max():.1f}, and yesterday's close has {naive.mean():.1f}",
+            {
+                reading: each[:, absolute].min(axis=1) > each[:, ~absolute].max(axis=1)
+                for reading, each in means.items()
+            },
+            f"Under n + 1, mean score {mean[:, absolute].mean():.1f} against "
+            f"{mean[:, ~absolute].mean():.1f}. The best of the 72 models has {mean.max():.1f}, and "
+            f"yesterday's close has {naive.mean():.1f}",
         ),
     ]
