@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import kahouadji_cli
+from kahouadji_cli.resources import bundled
 
 
 @pytest.mark.parametrize("frequency", ["YS", "YE", "QS", "QE", "MS", "ME", "W-MON", "D", "B", "h"])
@@ -78,3 +79,14 @@ def test_hours_keep_their_time_zone_across_a_change_of_the_clocks():
     }.items():
         saved = pd.DataFrame({"unique_id": "a", "ds": [f"2023-11-05 {time}" for time in labels], "m": 0})
         assert kahouadji_cli.score(saved, history=series, misses=True).y.tolist() == actual
+
+
+def test_an_export_with_an_abnormal_year(tmp_path):
+    """Fall 2020's total is the sum of the file's eight rows for it."""
+    reading = {"aggregate": "sum", "key_columns": "status", "value_columns": "students", "add_total": True}
+    book = tmp_path / "a.xlsx"
+    kahouadji_cli.predict("registrar", "snaive", abnormal="Fall 2020..Spring 2021", workbook=book, **reading)
+    total = pd.read_csv(bundled("datasets") / "registrar.csv").query("term == 'Fall 2020'").students.sum()
+    history = pd.read_excel(book, "History").query("Note == 'abnormal'")
+    assert history.iloc[0].tolist() == ["Total", "Fall 2020", total, "abnormal"]
+    assert pd.read_excel(book, "Chart data").dropna(subset="Abnormal").iloc[:, 0].tolist() == ["Fall 2020"]

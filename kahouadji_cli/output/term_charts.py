@@ -177,6 +177,6 @@ def _label(axes: "Axes", track: Track, inches: float) -> None:
     every = math.ceil(len(texts) / max(room, 1))
     ticks = range(track.first % every, len(texts), every)
     axes.set_xticks(ticks, [printable(texts[tick]) for tick in ticks])
-    axes.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
+    axes.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10], min_n_ticks=3)
     axes.grid(axis="x", visible=False)
     axes.tick_params(labelsize=9, color=GREY)

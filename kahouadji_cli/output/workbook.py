@@ -125,6 +125,7 @@ class _Writer:
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, last - 1, min(len(listing.headings), _MOST_COLUMNS) - 1)
         sheet.repeat_rows(0)
+        sheet.ignore_errors({"number_stored_as_text": f"A1:C{last}"})
         _fit_page(sheet)
 
     def fill_summary(self, sheet: Any, book: Book) -> None:
@@ -229,7 +230,9 @@ class _Writer:
     def _shading(self, cells: Mapping[str, Any]) -> Any:
         bars = self._workbook.add_chart({"type": "column"})
         bars.add_series({**cells, "y2_axis": True, "gap": 0, "fill": {"color": GREY, "transparency": 75}})
-        bars.set_y2_axis({"min": 0, "max": 1, "visible": False})
+        # LibreOffice moves the bars to the first axis if this one is hidden outright.
+        unseen = {"label_position": "none", "major_tick_mark": "none", "line": {"none": True}}
+        bars.set_y2_axis({"min": 0, "max": 1, **unseen})
         return bars
 
 

@@ -79,6 +79,8 @@ def _read(text: str, plan: Plan) -> Assumption:
     if not equals:
         raise InputError(f"It gives no value. {_FORM}")
     series, label = _series_and_label(target, plan)
+    if any(series.name == each.name for each in plan.dataset.regressors):
+        raise InputError(f"{series.name} is known ahead, and so is not forecast. Change it in the file.")
     if series.name in plan.skipped:
         raise InputError(
             f"{series.name} is too short to forecast. Add more periods, or choose other --models."

@@ -119,3 +119,17 @@ def test_people_see_the_scenario_beside_the_plain_forecast(forecast, data):
 def test_refusals(assumptions, cause, forecast, data):
     options = [word for each in assumptions.split("|") for word in ("--assume", each)]
     assert cause in forecast("predict", data, "--models", "snaive", *STRUCTURE, *options, status=2).stderr
+
+
+def test_a_regressor_is_changed_in_the_file(forecast, write_series):
+    data = write_series({"admits": np.arange(100, 113), "new": np.arange(30, 42)})
+    options = ("--regressor", "admits", "--assume", "admits:Fall 2008=90")
+    assert "known ahead" in forecast("predict", data, *options, status=2).stderr
+
+
+def test_it_follows_the_grades_that_auto_finds():
+    plain, moved = (
+        kc.predict("new-hampshire", horizon=3, series=["1", "2"], assume=each).auto
+        for each in (None, "K:2026-27=-10%")
+    )
+    assert (moved / plain).tolist() == pytest.approx([1, 0.9, 1, 1, 1, 0.9])

@@ -76,7 +76,10 @@ def headline(predicted: Predicted, label: Label = str) -> str:
     if figure(predicted, miss) != figure(predicted, 0):
         forecast += f": {figure(predicted, abs(miss))} too {'high' if miss > 0 else 'low'}"
         forecast += "" if math.isnan(share) else f" ({abs(share):.1f}%)"
-    said = [f"{table.name} came in at {figure(predicted, table.actual[0])} in {period}", forecast]
+    said = [
+        f"{sentences.subject(table.name)} came in at {figure(predicted, table.actual[0])} in {period}",
+        forecast,
+    ]
     if levels := inside(predicted):
         outer = [f"outside the {level:g}% range" for level, held in levels.items() if not held[0]]
         inner = [f"inside the {level:g}% range" for level, held in levels.items() if held[0]]

@@ -43,12 +43,13 @@ class OrderedPredictions:
 
     @cached_property
     def featured(self) -> list[list[Predicted]]:
-        """What the opening speaks of: all of a few series, else the first totals, else the largest series."""
+        """What the opening speaks of: all of a few series, else totals, those assumed, or the largest."""
         if len(self.current) <= _MOST_FEATURED:
             return self.current
         touched = [group for group in self.current if group[0].is_moved] or self.current
         totals = [group for group in touched if self.breadth(group[0])]
-        return totals[:_MOST_FEATURED] or [max(touched, key=lambda group: group[0].mean[0])]
+        assumed = [group for group in touched if group[0].assumed]
+        return (totals or assumed)[:_MOST_FEATURED] or [max(touched, key=lambda group: group[0].mean[0])]
 
     @property
     def others(self) -> list[list[Predicted]]:

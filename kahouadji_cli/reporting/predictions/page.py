@@ -73,9 +73,9 @@ def _details(group: Sequence[Predicted], is_drawn: bool) -> list[Item]:
     for each in group:
         title = f"By {with_symbol(each.model)}{tables.mark(each)}" if len(group) > 1 else ""
         cautions = sentences.cautions(each) if each is not group[0] else []
-        said = " ".join([*cautions, sentences.track_record(each, with_symbol)])
+        said = " ".join([*cautions, *sentences.basis(each), sentences.track_record(each, with_symbol)])
         chart: list[Item] = [charts.picture_of(each)] if is_drawn else []
         table = tables.narrow_table(each, title)
         items += [table, *chart] if title else [*chart, table]
-        items += [said, *sentences.basis(each)]
+        items.append(said)
     return items

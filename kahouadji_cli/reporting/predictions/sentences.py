@@ -67,7 +67,8 @@ def headline(predicted: Predicted) -> str:
     table, step = predicted.forecasts, opening_step(predicted)
     period = int(table.periods[step])
     verb = "is assumed to be" if period in predicted.assumed else "is forecast at"
-    text = f"{table.name} {verb} {figure(predicted, predicted.mean[step])} for {table.calendar.label(period)}"
+    text = f"{subject(table.name)} {verb} {figure(predicted, predicted.mean[step])}"
+    text += f" for {table.calendar.label(period)}"
     for level in table.levels[:1] if period not in predicted.assumed else ():
         low, high = (figure(predicted, bound) for bound in table.bounds[predicted.model, level][step])
         text += f" ({level:g}% range {low} to {high})"
@@ -75,6 +76,11 @@ def headline(predicted: Predicted) -> str:
     if predicted.plain is not None and predicted.is_moved:
         text += f" Without the assumptions it is {figure(predicted, predicted.plain[step])}."
     return " ".join([text, *cautions(predicted)])
+
+
+def subject(name: str) -> str:
+    """A sentence that opened with a grade or a code alone would read as a figure."""
+    return name if any(map(str.isalpha, name)) else f"Series {name}"
 
 
 def opening_step(predicted: Predicted) -> int:

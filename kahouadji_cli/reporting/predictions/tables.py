@@ -70,9 +70,9 @@ def mark(predicted: Predicted) -> str:
 def _notes(predicted: Predicted, label: Label) -> list[str]:
     assumed = ", ".join(map(predicted.series.calendar.label, sorted(predicted.assumed)))
     return [
-        *([f"Assumed, and so without a range: {assumed}."] if assumed else []),
-        sentences.track_record(predicted, label),
         *sentences.basis(predicted),
+        sentences.track_record(predicted, label),
+        *([f"Assumed, and so without a range: {assumed}."] if assumed else []),
     ]
 
 

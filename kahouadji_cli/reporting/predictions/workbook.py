@@ -29,7 +29,7 @@ def prediction_book(ordered: OrderedPredictions) -> Book:
 def _summary(ordered: OrderedPredictions) -> list[str | Listing | Chart]:
     lead = ordered.featured[0][0]
     first, *further = sentences.opening(ordered)
-    about = " ".join([sentences.track_record(lead), *sentences.basis(lead)])
+    about = " ".join([*sentences.basis(lead), sentences.track_record(lead)])
     opening = [*filter(None, [sentences.scenario(ordered)]), first, about, *further]
     current = [each for group in ordered.current for each in group]
     periods = None if len(current) * len(lead.mean) <= _MOST_ROWS_ABOVE_CHART else 1
