@@ -1,11 +1,12 @@
 """A model's own error is a failed fit. The machine's stops the run."""
 
 import sys
+from functools import partial
 
 import pytest
 
 import kahouadji_cli
-from kahouadji_cli.backtesting.executors import in_processes
+from kahouadji_cli.backtesting.executors import _run_batch, spread
 from kahouadji_cli.backtesting.plan import Choices, make_plan
 from kahouadji_cli.backtesting.run import backtest_series
 from kahouadji_cli.errors import MachineError
@@ -52,7 +53,7 @@ def test_a_part_of_a_total_does_not_hide_the_fault(tmp_path):
 def test_the_fault_comes_back_from_a_worker_process(tmp_path):
     plan = make_plan(read_source("alabama"), Choices(plug_in(tmp_path, "import absent_on_the_worker")))
     with pytest.raises(MachineError, match="absent_on_the_worker"):
-        list(in_processes(backtest_series, plan.job, plan.subjects, 1))
+        list(spread(partial(_run_batch, backtest_series, plan.job), plan.subjects, 1))
 
 
 def test_a_missing_library_of_a_built_in_model_stops_the_run(forecast, monkeypatch):

@@ -1,6 +1,7 @@
 """Plug-ins that take many series at once, and through them the panel stage."""
 
 from dataclasses import replace
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import kahouadji_cli
 from kahouadji_cli import batch_model
-from kahouadji_cli.backtesting.executors import in_processes
+from kahouadji_cli.backtesting.executors import _run_batch, spread
 from kahouadji_cli.backtesting.learning import forecast_from, learn, taught
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Choices, make_plan
@@ -117,7 +118,8 @@ def test_the_answers_travel_to_worker_processes(own):
     origins = plan.job.backtest_origins
     lessons = learn(plan.job, plan.dataset, forecast_from(plan.subjects, origins))
     subjects = taught(plan.subjects, origins, lessons, plan.dataset)
-    there = [each.forecasts.values.tolist() for each in in_processes(backtest_series, plan.job, subjects, 1)]
+    done = spread(partial(_run_batch, backtest_series, plan.job), subjects, 1)
+    there = [each.forecasts.values.tolist() for each in done]
     assert there == [each.forecasts.values.tolist() for each in outcomes(plan, jobs=1)]
 
 
