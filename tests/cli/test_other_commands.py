@@ -176,6 +176,7 @@ def test_lists(forecast):
         "retail",
         "homes",
         "new-hampshire",
+        "registrar",
     ]
     assert [row["alias"] for row in forecast("datasets", "neiu", "--format", "csv").rows()] == [
         f"X{n}" for n in range(1, 19)
