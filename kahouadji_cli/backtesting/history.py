@@ -93,6 +93,7 @@ def panel_before(
         dataset.dated,
         pasts,
         _known_ahead(dataset.regressors, end, horizon),
+        first.second_season,
     )
 
 
@@ -185,7 +186,7 @@ def last_years(series: Series, origins: Ints, horizon: int) -> Floats:
     """(origins, horizon): the seasonal naive forecast, for a yardstick."""
     lag, steps = series.season_length, np.arange(horizon)
     latest = series.values.copy()
-    for season in range(lag):
+    for season in range(lag) if np.isnan(latest).any() else ():
         own = latest[season::lag]
         seen = np.maximum.accumulate(np.where(np.isnan(own), 0, np.arange(len(own))))
         latest[season::lag] = own[seen]

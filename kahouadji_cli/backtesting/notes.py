@@ -13,7 +13,6 @@ from kahouadji_cli.wording import counted, listed
 
 _MOST_CAUSES = 10
 _DIGITS_AT_RISK = 1e9
-_MANY_ORIGINS = 500
 _ENOUGH_FOR_ARIMA = 30
 """On fewer values, its 80% and 95% bounds cover under 72% or 89%: see benchmarks/arima_coverage.py."""
 
@@ -50,14 +49,13 @@ def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
     values = series.values
     if np.isnan(values).sum() > len(series.abnormal):
         yield "Missing periods in {} keep their place, are filled from earlier data, and are never scored."
-    if np.nanmin(values) == np.nanmax(values):
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    if low == high:
         yield "Constant: {}. The built-in models forecast the constant, and MASE is undefined."
-    elif np.nanmin(values) <= 0:
+    elif low <= 0:
         yield "Zero or negative values in {}: from there on, seasons add rather than multiply, as in hw."
-    if np.nanmax(np.abs(values)) >= _DIGITS_AT_RISK:
+    if max(-low, high) >= _DIGITS_AT_RISK:
         yield "Values in the billions in {} keep every digit."
-    if backtest and len(backtest.job.protocol.origins(len(values))) > _MANY_ORIGINS:
-        yield "There are very many origins in {}. If this takes too long, raise --initial or --step."
     if backtest and (len(values) - backtest.job.protocol.initial) % series.season_length:
         yield "The last year of {} is unfinished: it is scored, but wins no yearly count."
 

@@ -1,7 +1,7 @@
 """From a data set and the user's choices to the work to be done, refusing early what cannot be."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -36,10 +36,10 @@ class Plan:
     """The series that are too short."""
     found: Structure | None = None
 
-    def without_record(self, after: int = 0) -> "Plan":
-        """For a prediction whose output says how far off the models have been on so many series only."""
-        rest = (replace(subject, wants_record=False) for subject in self.subjects[after:])
-        return replace(self, subjects=[*self.subjects[:after], *rest])
+    def with_record_of(self, names: Container[str]) -> "Plan":
+        """For a prediction whose output says how far off the models have been on these series only."""
+        subjects = [replace(each, wants_record=each.series.name in names) for each in self.subjects]
+        return replace(self, subjects=subjects)
 
     def structure_now(self) -> Structure:
         """The sums and continuations at the end of the data, with those that a model has found."""

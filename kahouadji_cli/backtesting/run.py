@@ -127,7 +127,7 @@ def _table(
             if bounds is not None
         },
         hindsight=job.protocol.hindsight,
-        scale=naive_scales(series, row_origins),
+        scale=naive_scales(series, row_origins) if row_origins[0] < len(series.values) else None,
         failures=failures,
         last_year=last_years(series, origins, horizon)[kept],
     )

@@ -64,6 +64,7 @@ class Panel:
     """The same values with NaN for gaps, which are far quicker to come by."""
     known_ahead: Mapping[str, Floats] = field(default_factory=dict)
     """Each regressor, from its start to the end of the horizon, with NaN for gaps."""
+    second_season: int | None = None
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,18 @@ from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
-from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, breadth
 from kahouadji_cli.scoring.predicted import Predicted, track_records
 from kahouadji_cli.series import Dataset, Series
-from kahouadji_cli.usecases.requests import FRAME, MOST_IN_REPORT, Machines, Output, Request, Scenario
+from kahouadji_cli.usecases.requests import (
+    FRAME,
+    MOST_IN_REPORT,
+    MOST_TABLES,
+    Machines,
+    Output,
+    Request,
+    Scenario,
+)
 from kahouadji_cli.usecases.steps import prepare, provenance
 
 _log = logging.getLogger(__name__)
@@ -34,9 +42,10 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
     # An assumption may flow through series that --series leaves out.
     plan = prepare(request, replace(choices, series=()) if scenario.assume else choices, predicting=True)
     has_files = bool(output.report or output.workbook)
-    is_flat = output.format in ("csv", FRAME) and not has_files
-    if is_flat:
-        plan = plan.without_record()
+    if not has_files and output.format in ("csv", FRAME):
+        plan = plan.with_record_of(())
+    elif not (has_files or output.is_for_programs or output.all_tables or scenario.assume):
+        plan = plan.with_record_of(_shown_first(plan))
     needs_structure = scenario.assume or has_files or output.plot or not output.is_for_programs
     structure = plan.structure_now() if needs_structure else plan.dataset.structure
     if scenario.assume:
@@ -59,13 +68,26 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
     return Predictions(plan.dataset, ordered, failed)
 
 
+def _end_of_file(dataset: Dataset) -> int | None:
+    ends = [each.start + len(each.values) for each in dataset.series if each not in dataset.regressors]
+    return max(ends) if dataset.dated else None
+
+
+def _shown_first(plan: Plan) -> set[str]:
+    """The series whose tables people are shown."""
+    end, structure = _end_of_file(plan.dataset), plan.structure_now()
+
+    def place(series: Series) -> tuple[bool, int]:
+        has_ended = end is not None and end - series.start - len(series.values) > series.season_length
+        return has_ended, -breadth(series.name, structure)
+
+    return {
+        each.name for each in sorted((subject.series for subject in plan.subjects), key=place)[:MOST_TABLES]
+    }
+
+
 def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
-    ends = [
-        series.start + len(series.values)
-        for series in plan.dataset.series
-        if series not in plan.dataset.regressors
-    ]
-    end, each = max(ends) if plan.dataset.dated else None, []
+    end, each = _end_of_file(plan.dataset), []
     with (
         request.progress(len(plan.subjects)) as advance,
         closing(

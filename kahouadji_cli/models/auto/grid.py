@@ -8,7 +8,8 @@ import numpy as np
 from kahouadji_cli.models.base import Panel
 from kahouadji_cli.series import Bools, Floats
 
-_MOST_PERIODS = 100
+MOST_PERIODS = 120
+"""Older values are left out. Longer series speak for themselves, and are not pooled."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class Grid:
 
 def grid_of(panel: Panel) -> Grid | None:
     """None if nothing recent is known. Rows are in order of content, so that no name or order has a say."""
-    periods = min(max(map(len, panel.pasts.values())), max(_MOST_PERIODS, 4 * panel.season_length))
+    periods = min(max(map(len, panel.pasts.values())), max(MOST_PERIODS, 4 * panel.season_length))
     values = np.full((len(panel.pasts), periods), np.nan)
     for row, past in zip(values, panel.pasts.values(), strict=True):
         row[-len(past) :] = past[-periods:]

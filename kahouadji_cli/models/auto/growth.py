@@ -8,6 +8,7 @@ from kahouadji_cli.series import Floats, Ints
 
 MOST_TERMS = 6
 """With more periods a year, a series is long enough to speak for itself, and one period's growth is noise."""
+_ZERO, _FASTEST = 1e-9, 1
 _EARLIER_TERM = 0.3
 _YEARLY_MEMORY = 0.9
 _DOUBTFUL_YEARS = 2
@@ -28,8 +29,8 @@ class Growth:
 
 def growth(values: Floats, season_length: int, origins: Ints) -> Growth:
     """`values` is (series, periods). Within the last year, late and large terms count most."""
-    positive = np.where(values > 0, values, np.nan)
-    each = np.log(positive / lagged(positive, season_length))
+    positive = positives(values)
+    each = np.log(positive / lagged(positive, season_length)).clip(-_FASTEST, _FASTEST)
     known = ~np.isnan(each)
     sizes = np.where(known, positive, 0)
     weights = (sizes / np.maximum(sizes.max(axis=1, keepdims=True), 1e-300)) ** 2
@@ -43,6 +44,11 @@ def growth(values: Floats, season_length: int, origins: Ints) -> Growth:
     doubt = _DOUBTFUL_YEARS * season_length * typical**2 + 1e-300
     persistence = (seen * lagged(seen, season_length, 0)) @ memory / (seen**2 @ memory + doubt)
     return Growth(latest[:, origins - 1], lagged(latest, season_length)[:, origins - 1], typical, persistence)
+
+
+def positives(values: Floats) -> Floats:
+    """(series, periods), with NaN for what is not clearly above zero."""
+    return np.where(values > _ZERO * np.fmax.reduce(np.abs(values), axis=1, keepdims=True), values, np.nan)
 
 
 def discounts(origins: Ints, periods: int, memory: float, span: int | None = None) -> Floats:

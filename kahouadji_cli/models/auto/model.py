@@ -1,16 +1,13 @@
 """`auto` as users name it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from kahouadji_cli.models.auto.alone import alone, moved_to
+from kahouadji_cli.models.auto.alone import alone
+from kahouadji_cli.models.auto.bounds import moved_to
 from kahouadji_cli.models.auto.finding.relations import described, relations_in
 from kahouadji_cli.models.auto.grid import grid_of
-from kahouadji_cli.models.auto.student import t_multiple
 from kahouadji_cli.models.auto.together.lesson import Ready, together
-from kahouadji_cli.models.auto.together.spread import FREEDOM
 from kahouadji_cli.models.base import Found, History, Lesson, Model, Panel, Prediction, setting
-from kahouadji_cli.models.coherent import floor_at_zero
-from kahouadji_cli.series import Floats
 
 
 @dataclass(frozen=True)
@@ -48,13 +45,8 @@ class Auto(Model):
         ready = history.lesson
         if not isinstance(ready, Ready):
             return alone(history, horizon)
-        mean, deviations = ready.mean.copy(), ready.deviations
-        if deviations is None:
-            # The series' own errors already hold whatever its parts' errors have in common.
-            return moved_to(alone(history, horizon), mean, ready.detail, ready.narrowing)
-
-        def bounds(level: float) -> tuple[Floats, Floats]:
-            reach = t_multiple(FREEDOM, level) * deviations
-            return floor_at_zero(history, mean - reach), mean + reach
-
-        return Prediction(mean, bounds, ready.detail)
+        prediction = ready.prediction
+        if prediction.bounds:
+            return replace(prediction, mean=prediction.mean.copy())
+        # The series' own errors already hold whatever its parts' errors have in common.
+        return moved_to(alone(history, horizon), prediction.mean.copy(), prediction.detail, ready.narrowing)

@@ -22,7 +22,7 @@ _NAMED = {
 }
 _WORD = r"(?:grade|gr\.?|g|year|yr|y|class|form|primary|p)"
 _GRADE = re.compile(
-    rf"(?<![^\W_])(?P<before>{_WORD}[ _-]?)?"
+    rf"(?<![^\W_])(?P<before>{_WORD}(?:[ _-]|(?=\d)))?"
     rf"(?:(?P<digits>\d\d?)(?:st|nd|rd|th)?|(?P<name>{'|'.join([*_NAMED.values(), _ORDINALS, _NUMBERS])}))"
     r"(?P<after>[ _-](?:grade|year))?(?![^\W_])",
     re.IGNORECASE,

@@ -8,6 +8,7 @@ from kahouadji_cli.models.auto.growth import MOST_TERMS
 from kahouadji_cli.models.auto.own.filtering import Filter, filter_for
 from kahouadji_cli.models.auto.own.long_run import restraint, running_slopes
 from kahouadji_cli.models.auto.own.scales import PLAIN, Scales, bend, log_slopes, scales_for
+from kahouadji_cli.models.auto.student import t_multiple
 from kahouadji_cli.models.structural.candidates import FEWER_MODELS, FIRST_SEASON, MOST_MODELS
 from kahouadji_cli.series import Bools, Floats, Ints
 
@@ -20,6 +21,7 @@ _MOST_EVIDENCE = 150
 _LEAST_VARIANCE = 1e-26
 _WIDEST = 10
 """No scale reaches further up than this many times the plain one: an outlier makes logarithms explode."""
+_SIDES = np.array([-1, 0, 1]).reshape(-1, 1, 1, 1)
 # Set on M1. Errors grow faster with the horizon on yearly and quarterly data than on monthly data.
 _QUARTERLY_AND_MONTHLY = (4, 12)
 _FIRST_STEP_FACTORS = (0.88, 0.85)
@@ -47,13 +49,36 @@ class Averages:
         ).T
         return means
 
-    def quantiles(self, multiple: float) -> Floats:
-        """(series, horizon): that many deviations from the last origin's forecasts."""
-        centres, widest = self.centres[:, -1], self.deviations[:, [PLAIN]] * self.scales.units * _WIDEST
-        ceiling = self.scales.values(centres) + max(multiple, 0) * widest
-        each = np.minimum(self.scales.values(centres + multiple * self.deviations), ceiling)
-        quantiles: Floats = np.maximum((self.shares[-1] * each).sum(axis=1), self.floors).T
-        return quantiles
+    def spread(self, series: int, horizon: int, freedom: int) -> "Spread":
+        """Of one series, from the last origin."""
+        own, scales = slice(series, series + 1), self.scales
+        return Spread(
+            Scales(scales.units[own], scales.shifts[:, own], scales.preferences[:, own]),
+            self.shares[-1, :, own].copy(),
+            self.centres[:horizon, -1, :, own].copy(),
+            self.deviations[:horizon, :, own].copy(),
+            float(self.floors[series]),
+            freedom,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The bounds of one series: the same average, of each scale's bounds."""
+
+    scales: Scales
+    shares: Floats
+    centres: Floats
+    deviations: Floats
+    floor: float
+    freedom: int
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        reach = t_multiple(self.freedom, level) * self.deviations
+        _, centre, upper = each = self.scales.values(self.centres + reach * _SIDES)
+        np.minimum(upper, centre + reach[:, [PLAIN]] * self.scales.units * _WIDEST, out=upper)
+        lower, _, upper = np.maximum((self.shares * each).sum(axis=(2, 3)), self.floor)
+        return lower, upper
 
 
 def average(

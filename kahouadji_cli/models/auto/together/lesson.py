@@ -6,36 +6,33 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.alone import CLOSED, OWN_MODELS, alone
+from kahouadji_cli.models.auto.alone import CLOSED, alone, alone_at_once
+from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.finding.relations import Relations, relations_in
-from kahouadji_cli.models.auto.grid import Grid, grid_of
+from kahouadji_cli.models.auto.grid import MOST_PERIODS, Grid, grid_of
 from kahouadji_cli.models.auto.regressors import informed
 from kahouadji_cli.models.auto.together.coherence import coherent
 from kahouadji_cli.models.auto.together.links import links_of
 from kahouadji_cli.models.auto.together.paths import own_paths
 from kahouadji_cli.models.auto.together.pooling import pooled
-from kahouadji_cli.models.auto.together.spread import deviations
-from kahouadji_cli.models.base import Lesson, Panel
+from kahouadji_cli.models.auto.together.spread import FREEDOM, deviations
+from kahouadji_cli.models.auto.weighing import OWN_MODELS
+from kahouadji_cli.models.base import Lesson, Panel, Prediction
 from kahouadji_cli.models.coherent import describe_sum
 from kahouadji_cli.series import Bools, Floats, Ints
 
 _LEAST_SERIES = 5
-_MOST_PERIODS = 120
-"""Longer series speak for themselves."""
 _MOST_ORIGINS = 48
 _MOST_YEARS_AHEAD = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Ready(Lesson):
-    """One series' forecast."""
+    """One series' forecast. Without bounds, those of the series alone must serve."""
 
-    mean: Floats
-    deviations: Floats | None
-    """None where the file has no record, so that the series' own bounds must serve."""
-    detail: str
+    prediction: Prediction
     narrowing: float = 1
-    """What a regressor does to those bounds."""
+    """What a regressor does to those."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,42 +62,46 @@ def together(panel: Panel, horizon: int, find: bool, pool: bool) -> Together:
         return Together()
     grid = _with_declared_filled(grid, panel)
     relations, year = relations_in(grid, panel.structure, find), grid.season_length
-    steps = max(grid.unknown + horizon, year)
-    needed = sorted(
-        relations.involved().union(map(grid.rows.__getitem__, panel.wanted if panel.known_ahead else ()))
-    )
+    steps, wanted = max(grid.unknown + horizon, year), {grid.rows[name]: name for name in panel.wanted}
+    needed = sorted(relations.involved().union(wanted if panel.known_ahead else ()))
+    lengths = sorted(map(len, panel.pasts.values()))
+    is_short = year <= growth.MOST_TERMS and steps <= _MOST_YEARS_AHEAD * year and not panel.second_season
     # Cohorts that carry on show that the series share a calendar, whatever their labels.
-    is_pool = pool and (panel.dated or relations.schools) and grid.live.sum() >= _LEAST_SERIES
-    is_short = year <= growth.MOST_TERMS and np.median(list(map(len, panel.pasts.values()))) <= _MOST_PERIODS
-    if is_pool and is_short and steps <= _MOST_YEARS_AHEAD * year:
-        draft = _pooled(grid, relations, steps)
+    may_pool = pool and (panel.dated or relations.schools) and grid.live.sum() >= _LEAST_SERIES
+    ready: dict[int, Ready] = {}
+    if may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS:
+        ready = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon)
     elif needed:
-        draft = _each_alone(grid, panel, needed, steps)
-    else:
-        return Together()
+        ready = _finished(_each_alone(grid, panel, needed, steps), grid, panel, relations, needed, horizon)
+    if is_short and lengths[-1] <= MOST_PERIODS and not grid.unknown:
+        rest = alone_at_once(grid, wanted.keys() - ready.keys(), horizon)
+        ready = {row: Ready(prediction) for row, prediction in rest.items()} | ready
+    return Together({name: ready[row] for row, name in wanted.items() if row in ready})
+
+
+def _finished(
+    draft: _Draft, grid: Grid, panel: Panel, relations: Relations, needed: Sequence[int], horizon: int
+) -> dict[int, Ready]:
     narrowings = _use_regressors(draft, grid, panel, needed, horizon)
-    links = links_of(grid, relations, draft.origins, steps)
+    links = links_of(grid, relations, draft.origins, draft.means.shape[2])
     means = coherent(grid, relations, links, draft.origins, draft.means)
     spread = np.full(means[:, -1].shape, np.nan)
     if draft.trusted is not None:
-        spread = deviations(grid.values, draft.trusted, year, draft.origins, means)
+        spread = deviations(grid.values, draft.trusted, grid.season_length, draft.origins, means)
     details = _described(draft.details, {link.row: link.detail for link in links}, relations, grid, panel)
     ahead = slice(grid.unknown, grid.unknown + horizon)
     means, spread = means[:, -1, ahead].copy(), spread[:, ahead] * narrowings[:, np.newaxis]
-    has_mean, has_spread = (np.isfinite(each.sum(axis=1)).tolist() for each in (means, spread))
-    rows = {name: grid.rows[name] for name in panel.wanted}
-    return Together(
-        {
-            name: Ready(
-                means[row],
-                spread[row] if has_spread[row] and details[row] != CLOSED else None,
-                details[row],
-                float(narrowings[row]),
-            )
-            for name, row in rows.items()
-            if has_mean[row]
-        }
-    )
+    has_spread = np.isfinite(spread.sum(axis=1)).tolist()
+    floors = np.where(np.fmin.reduce(grid.values, axis=1) >= 0, 0, -np.inf).tolist()
+
+    def ready(row: int) -> Ready:
+        bounds = Symmetric(means[row], spread[row], FREEDOM, floors[row])
+        is_bounded = has_spread[row] and details[row] != CLOSED
+        return Ready(
+            Prediction(means[row], bounds if is_bounded else None, details[row]), float(narrowings[row])
+        )
+
+    return {row: ready(row) for row in np.flatnonzero(np.isfinite(means.sum(axis=1))).tolist()}
 
 
 def _with_declared_filled(grid: Grid, panel: Panel) -> Grid:

@@ -52,7 +52,7 @@ class Pooled:
 
 def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     origins, horizon = paths.origins, paths.means.shape[2]
-    values = np.where(members[:, np.newaxis] & (paths.smooth > 0), paths.smooth, np.nan)
+    values = np.where(members[:, np.newaxis], growth.positives(paths.smooth), np.nan)
     past = growth.growth(values, season_length, origins)
     base = growth.last_year(values, season_length, origins, horizon)
     base[~(paths.means > 0) | np.isnan(past.latest[..., np.newaxis])] = np.nan

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.cleaning import interpolated
 from kahouadji_cli.models.auto.own.average import MOST_SEASONS, average
-from kahouadji_cli.models.auto.student import t_multiple
 from kahouadji_cli.models.auto.two_seasons.autoregression import autoregression, by_seasonal_changes
 from kahouadji_cli.models.auto.two_seasons.profile import profile
 from kahouadji_cli.models.base import Prediction
@@ -66,17 +66,12 @@ def with_two_seasons(values: Floats, first: int, second: int, horizon: int) -> P
     floor = 0 if filled.min() >= 0 else -np.inf
     mean = np.maximum(weights @ means[:, -1, :horizon], floor)
     deviations = _deviations(np.tensordot(weights, errors, 1), first, horizon)
-
-    def bounds(level: float) -> tuple[Floats, Floats]:
-        reach = t_multiple(_FREEDOM, level) * deviations
-        return np.maximum(mean - reach, floor), mean + reach
-
     share = weights @ [method.uses_second for method in methods]
     detail = (
         f"its cycle of {first:,} periods, by {len(methods)} methods weighed by their recent errors; those "
         f"that also follow a cycle of {second:,} have {share:.0%} of the weight"
     )
-    return Prediction(mean, bounds, detail)
+    return Prediction(mean, Symmetric(mean.copy(), deviations, _FREEDOM, floor), detail)
 
 
 def _methods(

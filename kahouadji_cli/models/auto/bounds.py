@@ -1,0 +1,42 @@
+"""Bounds as plain records, so that they can travel to workers and be kept on disk."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kahouadji_cli.models.auto.student import t_multiple
+from kahouadji_cli.models.base import Bounds, Prediction
+from kahouadji_cli.series import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Symmetric:
+    mean: Floats
+    deviations: Floats
+    freedom: int
+    floor: float
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        reach = t_multiple(self.freedom, level) * self.deviations
+        return np.maximum(self.mean - reach, self.floor), self.mean + reach
+
+
+@dataclass(frozen=True, eq=False)
+class _Moved:
+    own: Bounds
+    centre: Floats
+    mean: Floats
+    narrowing: float
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        """A mean that is shorter than the centre stands for its last steps."""
+        bounds = np.array(self.own(level))
+        lower, upper = self.mean + (bounds - self.centre)[:, -len(self.mean) :] * self.narrowing
+        return np.maximum(lower, 0) if min(bounds.min(), self.mean.min()) >= 0 else lower, upper
+
+
+def moved_to(prediction: Prediction, mean: Floats, detail: str, narrowing: float = 1) -> Prediction:
+    """Another forecast, with the same reach on either side."""
+    return Prediction(
+        mean, prediction.bounds and _Moved(prediction.bounds, prediction.mean, mean.copy(), narrowing), detail
+    )

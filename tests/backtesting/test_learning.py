@@ -1,0 +1,80 @@
+"""The panel stage, with a model small enough to follow by hand."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pytest
+
+from kahouadji_cli.backtesting.audit import audit_series, with_trials
+from kahouadji_cli.backtesting.choices import Choices
+from kahouadji_cli.backtesting.outcomes import outcomes
+from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.models.base import Lesson, Model, Prediction
+from kahouadji_cli.series import Dataset, Series
+
+DATA = Dataset(
+    (
+        Series("early", np.array([1.0, 2, 3, 4]), start=2001),
+        Series("late", np.array([10.0, 20, 30]), start=2003),
+    )
+)
+
+
+@dataclass(frozen=True)
+class Total(Lesson):
+    value: float
+
+
+@dataclass(frozen=True)
+class SumOfPanel(Model):
+    def least_history(self, season_length):
+        return 1
+
+    def learns(self):
+        return True
+
+    def learn(self, panel, horizon):
+        return Total(sum(np.nansum(each) for each in panel.pasts.values()))
+
+    def forecast(self, history, horizon):
+        return Prediction(np.full(horizon, history.lesson.value))
+
+
+def plan_for(series=()):
+    plan = make_plan(DATA, Choices("naive", series=series))
+    return replace(plan, job=replace(plan.job, models={"sum": SumOfPanel()}))
+
+
+def test_a_lesson_holds_every_series_up_to_the_origin_by_the_calendar():
+    early, late = (each.forecasts.values[:, 0].tolist() for each in outcomes(plan_for(), jobs=1))
+    assert early == [1, 1 + 2, 1 + 2 + 3 + 10]
+    assert late == [1 + 2 + 3 + 10, 1 + 2 + 3 + 4 + 10 + 20]
+
+
+@pytest.mark.parametrize("is_leaky", [False, True])
+def test_the_audit_sees_a_leak_through_a_neighbour(monkeypatch, is_leaky):
+    from kahouadji_cli.backtesting import learning
+
+    def with_the_future_of_late(dataset, *arguments, cut=learning.panel_before):
+        panel = cut(dataset, *arguments)
+        return replace(panel, pasts={**panel.pasts, "late": dataset.series[1].values})
+
+    if is_leaky:
+        monkeypatch.setattr(learning, "panel_before", with_the_future_of_late)
+    plan = plan_for(["early"])
+    (finding,) = audit_series(plan.job, with_trials(plan)[0])
+    assert finding.result == ("leaks" if is_leaky else "clean")
+
+
+@pytest.mark.parametrize("models", ["auto", "auto,hw,snaive,flat1"])
+def test_a_prediction_is_the_same_with_and_without_its_record(models):
+    from kahouadji_cli.reading.source import read_source
+
+    plan = make_plan(read_source("alabama"), Choices(models, level=(80,), horizon=3), predicting=True)
+    full, bare = (next(outcomes(each, jobs=1, predicting=True)) for each in (plan, plan.with_record_of(())))
+    assert full.record is not None
+    assert bare.record is None
+    assert np.array_equal(full.forecasts.values, bare.forecasts.values)
+    assert all(
+        np.array_equal(pair, bare.forecasts.bounds[key]) for key, pair in full.forecasts.bounds.items()
+    )
