@@ -19,13 +19,8 @@ def with_regressors(
     regressors = tuple(select(dataset, names))
     if len(regressors) == len(dataset.series):
         raise InputError("Every series is a --regressor, so none is left to forecast. Drop one of them.")
-    named = listed([each.name for each in regressors])
-    notes = [
-        f"Known ahead, and not forecast: {named}."
-        if predicting
-        else f"The backtest uses the actual values of {named} in the periods forecast, as if they had been "
-        "known at each origin."
-    ]
+    named, dataset = listed([each.name for each in regressors]), replace(dataset, regressors=regressors)
+    notes = [f"Known ahead, and not forecast: {named}."] if predicting else foresight(dataset)
     if ignoring := [name for name, model in models.items() if not model.takes_regressors]:
         short = (
             ["the 24 models", *(name for name in ignoring if name not in K24)]
@@ -33,7 +28,15 @@ def with_regressors(
             else ignoring
         )
         notes.append(f"These models ignore {named}: {listed(short)}. auto and arima can use a regressor.")
-    return replace(dataset, regressors=regressors, notes=(*dataset.notes, *notes))
+    return replace(dataset, notes=(*dataset.notes, *notes))
+
+
+def foresight(dataset: Dataset) -> list[str]:
+    """What a backtest must say of itself."""
+    named = listed([each.name for each in dataset.regressors])
+    return [
+        f"The backtest uses the actual values of {named} in the periods forecast, as if known at each origin."
+    ] * bool(named)
 
 
 def to_forecast(dataset: Dataset, names: Sequence[str]) -> list[Series]:

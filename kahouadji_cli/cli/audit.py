@@ -38,7 +38,7 @@ def command(request: Request, choices: Choices, machines: Machines) -> None:
         result = audit(request, choices, machines)
     format = request.output.format
     label = printing.model_label(format)
-    conclusion = said.conclusion(result.findings, label)
+    conclusion = said.conclusion(result.findings, label, result.regressors)
     if request.output.is_for_programs:
         document = {**result.provenance, "verdict": conclusion}
         printing.show_rows([said.records(result.findings)], format, document, "findings")

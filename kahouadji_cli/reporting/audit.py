@@ -34,7 +34,7 @@ def by_model(findings: Sequence[Finding], label: Label = str) -> Table:
     )
 
 
-def conclusion(findings: Sequence[Finding], label: Label = str) -> str:
+def conclusion(findings: Sequence[Finding], label: Label = str, regressors: Sequence[str] = ()) -> str:
     sentences = {
         LEAKS: "LEAK: the forecasts of {} depend on data after their origin.",
         RANDOM: "The forecasts of {} are random: they vary as much on the same data as on altered data.",
@@ -49,6 +49,6 @@ def conclusion(findings: Sequence[Finding], label: Label = str) -> str:
         if named[LEAKS]
         else ["No leak found: altering the data after an origin moved no forecast made at it."]
     )
-    return " ".join(
-        [*opening, *(sentences[result].format(listed(models)) for result, models in named.items() if models)]
-    )
+    found = (sentences[result].format(listed(models)) for result, models in named.items() if models)
+    spared = f"As known ahead, the actual values of {listed(regressors)} were left as far as the horizon."
+    return " ".join([*opening, *found, *([spared] if regressors else [])])

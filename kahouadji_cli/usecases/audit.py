@@ -17,6 +17,7 @@ from kahouadji_cli.usecases.steps import prepare, provenance
 class Audit:
     findings: Sequence[Finding]
     provenance: Mapping[str, Any]
+    regressors: Sequence[str]
 
     @property
     def leaks(self) -> bool:
@@ -35,4 +36,8 @@ def audit(request: Request, choices: Choices, machines: Machines) -> Audit:
         for found in run:
             findings += found
             advance()
-    return Audit(findings, provenance(request, fingerprint(plan.dataset)))
+    return Audit(
+        findings,
+        provenance(request, fingerprint(plan.dataset)),
+        [each.name for each in plan.dataset.regressors],
+    )

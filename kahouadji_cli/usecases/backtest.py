@@ -9,6 +9,7 @@ from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.notes import narrow_bounds
 from kahouadji_cli.backtesting.outcomes import finished
 from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.backtesting.regressors import foresight
 from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import listed
@@ -91,7 +92,7 @@ def backtest(
         provenance(request, fingerprint(plan.dataset)) | facts,
         _method(plan),
         history,
-        notes=[UNITS_NOTE] if _depends_on_units(plan) else [],
+        notes=[*foresight(plan.dataset), *([UNITS_NOTE] if _depends_on_units(plan) else [])],
         auto_is_new=choices.auto is None,
     )
     return Backtest(plan.dataset, judgement, kept)

@@ -33,9 +33,9 @@ class Informed:
     def detail(self, without: str) -> str:
         if self.weight < _WORTH_SAYING:
             return f"{without}; {self.names} would not have helped so far"
-        return f"how it has followed {self.names} ({self.weight:.0%})" + (
-            f", and otherwise {without}" if self.weight < 1 - _WORTH_SAYING else ""
-        )
+        if self.weight > 1 - _WORTH_SAYING:
+            return f"its relation so far to {self.names}, known ahead"
+        return f"its relation so far to {self.names}, known ahead ({self.weight:.0%}), and otherwise on {without}"
 
 
 class _Form(NamedTuple):

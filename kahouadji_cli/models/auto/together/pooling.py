@@ -109,6 +109,8 @@ def _median_regression(
 
 def _describe(weights: Floats, count: int) -> str:
     structural, latest, _, _, _, shared, _ = weights
+    if count == 1:
+        return f"last year's value, moved by {shared:.0%} of its latest growth and a little by its trend"
     return (
         f"last year's value, moved as has worked for {count:,} series of this file: by {shared:.0%} of "
         f"their latest growth, {latest:.0%} of its own beyond that, and {structural:.0%} of the further "
