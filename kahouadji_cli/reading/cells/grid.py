@@ -130,7 +130,10 @@ def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> Grid
     flat, widths = array("i"), array("i")
     code = known.__getitem__
     remaining = iter(rows)
-    while len(flat) <= MOST_CELLS and (batch := list(islice(map(_within_width, remaining), _BATCH))):
+    # A table that is too wide shows it in its first rows, before a whole batch of them is held.
+    remaining = chain(map(_within_width, islice(remaining, _BATCH)), remaining)
+    while len(flat) <= MOST_CELLS and (batch := list(islice(remaining, _BATCH))):
+        _within_width(max(batch, key=len))
         flat.fromlist(list(map(code, chain.from_iterable(batch))))
         widths.fromlist(list(map(len, batch)))
     width = max(widths, default=0)

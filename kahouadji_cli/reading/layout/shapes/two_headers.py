@@ -63,6 +63,8 @@ def _spread(texts: list[str]) -> list[str]:
 
 def _headings(periods: list[str], measures: list[str]) -> dict[int, Heading]:
     """Empty unless the measures come back period after period."""
+    if len(set(measures)) == len(measures):
+        return {}
     pairs = enumerate(zip(periods, measures, strict=True))
     found = {
         column: Heading(period, measure)
