@@ -51,6 +51,8 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
         graded = [column for column in numeric if words[column] and _holds_grades(grid, rows, column, names)]
         numeric = [column for column in numeric if column not in graded]
     chosen = [find_column(name, names, numbers) for name in options.value_columns]
+    if grid.turned and not (chosen or numeric):
+        raise no_numbers(grid.turn())
     if grid.turned:
         return Roles(chosen or _without_percentages(_without_totals(numeric, names, options), names), [], [])
     keys = [find_column(name, names, numbers) for name in options.key_columns]

@@ -81,8 +81,7 @@ def _read_periods(table: FlatTable, options: ReadOptions) -> tuple[Timeline, Int
     if len(firsts) > 2 * MOST_PERIODS:
         raise too_many_periods()
     texts = [grid.cells.text(code) for code in codes[firsts].tolist()]
-    origins, targets = label_of.reshape(-1, 2).T
-    neighbours = np.column_stack([targets[:-1], targets[1:]])[origins[:-1] == origins[1:]]
+    neighbours = _neighbours(*label_of.reshape(-1, 2).T)
     column = LabelColumn(
         texts, lambda index: table.place(firsts[index] // 2), options, sparse=True, neighbours=neighbours
     )
@@ -127,3 +126,11 @@ def _hindsight(table: FlatTable) -> Bools:
             place = table.place(int((key.numbers == index).argmax()))
             raise InputError(f"hindsight is {quoted(text)} in {place}. Write true or false.")
     return np.array([_TRUTH[plain(text)] for text in key.texts])[key.numbers]
+
+
+def _neighbours(origins: Ints, targets: Ints) -> Ints:
+    """Each target after the one before it, or after its origin. A lone one may be far ahead."""
+    follows = np.r_[False, origins[1:] == origins[:-1]]
+    known = follows | np.r_[follows[1:], False] | np.isin(origins, targets)
+    pairs: Ints = np.column_stack([np.where(follows, np.roll(targets, 1), origins), targets])[known]
+    return pairs

@@ -195,7 +195,7 @@ def _in_order(key: Key) -> Key:
 def _notes(table: Table, timeline: Timeline, records: _Records, how: str) -> list[str]:
     columns = listed(records.titles, quoted)
     done = {
-        "count": "Counted the" if records.titles == ["count"] else f"Counted {columns} in",
+        "count": "Counted" if records.titles == ["count"] else f"Counted {columns} in",
         "distinct": f"Counted distinct {columns} in",
         "sum": f"Summed {columns} over",
         "mean": f"Averaged {columns} over",

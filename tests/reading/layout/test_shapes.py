@@ -70,6 +70,11 @@ CASES = {
         SECTIONS,
     ),
     "sections in a column": (f",,{YEARS}|UG|,FT,25,8,6|,PT,31,9,4|PG|,FT,1,2,3|,PT,7,5,9", SECTIONS),
+    "sections with remarks": (
+        f",{YEARS},by|UG,,,,me|FT,25,8,6,me|PT,31,9,4,me|PG,,,,me|FT,1,2,3,me|PT,7,5,9,me",
+        SECTIONS,
+    ),
+    "sections, names last": (f"{YEARS},|,,,UG|25,8,6,FT|31,9,4,PT|,,,PG|1,2,3,FT|7,5,9,PT", SECTIONS),
     "sections in corners": (f"UG,{YEARS}|FT,25,8,6|PT,31,9,4||PG,{YEARS}|FT,1,2,3|PT,7,5,9", SECTIONS),
     "sections over headers": (f"UG|,{YEARS}|FT,25,8,6|PT,31,9,4||PG|,{YEARS}|FT,1,2,3|PT,7,5,9", SECTIONS),
     "sections that sum": (
@@ -180,6 +185,11 @@ def test_a_slip_under_a_measure_is_cited(read):
         (long("k,year,status,n", "a,Y,final,N", "b,Y,final,N") + "|a,2005,revised,9", {}, "row 3 and row 8"),
         (long("k,year,n", "a,Y,N"), {"key_columns": "k", "value_columns": "1"}, "given twice"),
         ('year,n|2004,"2,582"|2005,1e400|2006,853', {}, "'1e400' in row 3"),
+        (
+            "k,2004,2005,2006,2007,2008|n,5,a,b,c,d",
+            {"layout": "across"},
+            "no column of numbers",
+        ),
         ("year,K,1,2|2004,1,2,3|2005,4,5,6", {"layout": "grid"}, "grades"),
     ],
 )

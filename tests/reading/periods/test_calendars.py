@@ -277,3 +277,13 @@ def test_mixed_frequencies(read, contents, year, quarter, month):
 def test_academic_years_among_their_terms(read, contents):
     labels = yearly("Fall <Y>|Spring <Z>|<Y>-<z>", count=3)
     assert contents(read(table("term", labels))) == {"n": ("Fall 2018", [50, 51, 59, 66, 86, 99])}
+
+
+@pytest.mark.parametrize(("open_hours", "horizon"), [(range(9, 13), 4), (range(9, 13), 1), (range(24), 3)])
+def test_a_backtest_shows_closed_hours_only_by_jumping_them(read, write, open_hours, horizon):
+    labels = times("2023-05-01", "2023-05-06", "h", lambda at: at.hour in open_hours)
+    step = 1 if horizon == 1 else len(open_hours)
+    origins = range(len(open_hours) - 1, len(labels) - horizon, step)
+    rows = [f"{labels[at + ahead + 1]},{labels[at]},1,1" for at in origins for ahead in range(horizon)]
+    (saved,), _ = read_forecasts(write("\n".join(["ds,cutoff,y,model", *rows])))
+    assert saved.calendar == read(table("ds", labels)).series[0].calendar

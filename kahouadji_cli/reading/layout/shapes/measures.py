@@ -121,7 +121,7 @@ def _key_columns(grid: Grid, headings: dict[int, Heading]) -> list[int]:
         if column not in headings
         and (grid.kinds[1:, column] != EMPTY).any()
         and (
-            column == 0
+            (column == 0 and not grid.text(1, 0).endswith("%"))
             or (grid.kinds[1:, column] == TEXT).sum() > grid.is_number[1:, column].sum()
             or ID_NAME.fullmatch(plain(grid.text(0, column)))
         )

@@ -51,22 +51,30 @@ class _Parts(NamedTuple):
     names: dict[int, tuple[str, ...]]
     """What each row of data has besides values."""
     headers_again: list[int]
+    columns: list[int]
+    """Those that are not mere remarks."""
 
 
 def _may_have_sections(grid: Grid) -> bool:
-    """A cheap test: some row of numbers begins as another does."""
-    first = grid.codes[grid.is_number.any(axis=1), :2]
+    """A cheap test: some row of numbers begins or ends as another does."""
+    first = grid.codes[grid.is_number.any(axis=1)][:, [0, min(1, grid.width - 1), -1]]
     return bool(len(first)) and any(len(np.unique(column)) < len(first) for column in first.T)
 
 
 def _across(grid: Grid, axis: Axis) -> _Parts:
     header = max(axis.columns)
     periods = [column for column, text in enumerate(grid.row_texts(axis.columns[0])) if parse_label(text)]
-    first = periods[0] if periods else 0
+    first, last = (periods[0], periods[-1]) if periods else (0, grid.width)
+    beside = range(first) or range(last + 1, min(last + 2, grid.width))
     again = (grid.codes[:, periods] == grid.codes[header, periods]).all(axis=1)
     rows = np.flatnonzero(grid.is_number[:, first:].any(axis=1) & ~again).tolist()
-    names = {row: tuple(grid.text(row, column) for column in range(first)) for row in rows if row > header}
-    return _Parts(header, names, [row for row in np.flatnonzero(again).tolist() if row > header])
+    names = {row: tuple(grid.text(row, column) for column in beside) for row in rows if row > header}
+    return _Parts(
+        header,
+        names,
+        [row for row in np.flatnonzero(again).tolist() if row > header],
+        [*beside, *range(first, min(last + 1, grid.width))],
+    )
 
 
 def _down(grid: Grid, axis: Axis) -> _Parts:
@@ -75,16 +83,17 @@ def _down(grid: Grid, axis: Axis) -> _Parts:
     wide = np.flatnonzero((grid.kinds[: rows[0] if rows.size else 0] != EMPTY).sum(axis=1) > 1)
     header = int(wide[-1]) if wide.size else -1
     if not ((grid.kinds[header + 1 :] != EMPTY).sum(axis=1) == 1).any():
-        return _Parts(header, {}, [])
+        return _Parts(header, {}, [], [])
     keys = [*axis.columns, *values[(grid.kinds[np.ix_(rows, values)] == TEXT).all(axis=0)].tolist()]
     names = {row: tuple(grid.text(row, column) for column in keys) for row in rows.tolist()}
     again = np.flatnonzero((grid.codes == grid.codes[header]).all(axis=1)).tolist() if wide.size else []
-    return _Parts(header, names, [row for row in again if row > header])
+    return _Parts(header, names, [row for row in again if row > header], list(range(grid.width)))
 
 
 def _lone_titles(grid: Grid, parts: _Parts) -> dict[int, str]:
     """Rows with nothing but a name, and the corners of a header that stands over each section."""
     last = max(parts.names)
+    grid = grid.only(columns=np.array(parts.columns))
     lone = ((grid.kinds >= NUMBER).sum(axis=1) == 1) & (grid.kinds == TEXT).any(axis=1)
     items = {name for names in parts.names.values() for name in names}
     titles = {
@@ -136,7 +145,9 @@ def _paths(titles: dict[int, str], parts: _Parts, keep_totals: bool) -> dict[int
 def _with_paths(sheet: Sheet, parts: _Parts, titles: dict[int, str], paths: dict[int, str]) -> Sheet:
     grid = sheet.grid
     blank = np.zeros(len(grid.codes), np.int64)
-    grid = grid.with_column(0, ["", "section", *paths.values()], blank)
+    # The names must all be on one side of the periods.
+    order = np.array([*parts.columns, *np.setdiff1d(np.arange(grid.width), parts.columns)])
+    grid = grid.only(columns=order).with_column(0, ["", "section", *paths.values()], blank)
     codes, empty = grid.codes.copy(), grid.codes[0, 0]
     codes[list(paths), 0] = empty + 2 + np.arange(len(paths))
     codes[max(parts.header, 0), 0] += parts.header >= 0
