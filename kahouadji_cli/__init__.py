@@ -3,22 +3,27 @@
 The names in `__all__` are the public API. Every submodule is private and may change.
 """
 
-from typing import TYPE_CHECKING, Any
-
-from kahouadji_cli.errors import InputError
-
+# Not even typing is imported: this runs before the command line can take over Ctrl-C.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from kahouadji_cli.api import backtest, predict, read, score
+    from kahouadji_cli.errors import InputError
     from kahouadji_cli.models.custom import batch_model
 
 __version__ = "0.2.0"
 __all__ = ["InputError", "backtest", "batch_model", "predict", "read", "score"]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     """The API needs pandas, which the command line starts faster without."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "InputError":
+        from kahouadji_cli.errors import InputError
+
+        return InputError
     if name == "batch_model":
         from kahouadji_cli.models.custom import batch_model
 

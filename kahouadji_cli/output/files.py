@@ -1,6 +1,7 @@
 """Writing files whole or not at all, and never over an input or a file of another kind."""
 
 import os
+import platform
 import re
 import stat
 import tempfile
@@ -120,7 +121,7 @@ def _same_file(first: Path, second: Path) -> bool:
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path, with the same suffix, that takes the place of `path` if the block succeeds."""
     target = path.resolve()
-    scratch = target.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    scratch = target.with_name(f"{_scratch_prefix(target)}{os.getpid()}-{uuid.uuid4().hex}{path.suffix}")
     try:
         with _explained(path):
             yield scratch
@@ -129,6 +130,21 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def _scratch_prefix(target: Path) -> str:
+    return f".{zlib.crc32(ascii([platform.node(), target.name]).encode()):08x}-"
+
+
+def remove_abandoned(path: Path) -> None:
+    """The scratch files for this path whose run, on this machine, was killed."""
+    target = path.resolve()
+    for scratch in target.parent.glob(f"{_scratch_prefix(target)}*") if os.name == "posix" else ():
+        with suppress(OSError, ValueError, OverflowError):
+            try:
+                os.kill(int(scratch.name.split("-")[1]), 0)
+            except ProcessLookupError:
+                scratch.unlink()
 
 
 def write_text(path: Path, text: str) -> None:

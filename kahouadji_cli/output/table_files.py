@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kahouadji_cli.errors import import_extra
-from kahouadji_cli.output.files import PARQUET, kind_named, replacing
+from kahouadji_cli.output.files import PARQUET, kind_named, remove_abandoned, replacing
 from kahouadji_cli.output.formats import csv_lines
 from kahouadji_cli.table import Cell
 
@@ -29,6 +29,7 @@ def table_writer(path: Path | None) -> Iterator[Callable[[Any], None]]:
     if path is None:
         yield lambda part: None
         return
+    remove_abandoned(path)
     write = _parquet_writer if kind_named(path) is PARQUET else _csv_writer
     with replacing(path) as scratch, write(scratch) as append:
         yield append

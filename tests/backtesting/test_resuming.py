@@ -76,6 +76,7 @@ def test_after_a_kill_only_the_rest_is_done(command, model, dies_at, forecast, c
     assert subprocess.run(process, capture_output=True, text=True).stdout == expected
     assert calls() == total - dies_at + 1
     assert table is None or Path("f.csv").read_bytes() == table
+    assert not list(Path().glob(".*.csv"))
 
 
 def test_fits_kept_in_blocks_give_the_same_intervals(forecast, calls, monkeypatch):

@@ -107,7 +107,7 @@ def test_a_terminal_gets_a_table_styled_unless_told_not(environment, styled):
 
 
 @posix_only
-@pytest.mark.parametrize("module", ["click", "numpy", "numba"])
+@pytest.mark.parametrize("module", ["typing", "click", "numpy", "numba"])
 def test_ctrl_c_during_an_import_is_quiet(module):
     script = (
         "import os, signal, sys\n"

@@ -22,7 +22,8 @@ def tests_table(board: Scoreboard, label: Label = str) -> Table:
     columns: Columns = {"Model": [marked(board, model, label) for model in board.models]}
     notes = []
     if several:
-        columns["Mean rank"] = board.ranks.mean(axis=0).tolist()
+        mean_ranks = dict(zip(board.contest.models, board.contest.ranks.mean(axis=0).tolist(), strict=True))
+        columns["Mean rank"] = list(map(mean_ranks.get, board.models))
         columns |= _skill(board, label)
         notes.append("Skill is 1 minus the geometric mean ratio of SAE.")
     else:
@@ -38,17 +39,18 @@ def tests_table(board: Scoreboard, label: Label = str) -> Table:
             None if test is None else test.reason or test.p_value for test in tests
         ]
     if baselines:
+        aside = " but the yardsticks" if board.rules.yardsticks else ""
         name = "the Diebold-Mariano statistic" if statistic == "DM" else "the verdict's statistic"
         notes.append(
             f"{statistic} is {name} over {len(board.cutoffs):,} origins; below zero, the row's model did "
-            "better. Its p allows for trying every model (Holm)."
+            f"better. Its p allows for trying every model{aside} (Holm)."
         )
     in_set, set_notes = _confidence_set(board, label)
     order = [board.models.index(model) for model in board.ranking()]
     ordered = {name: [cells[row] for row in order] for name, cells in (columns | in_set).items()}
     decimals = {name: 2 if name.startswith(f"{statistic} vs") else 3 for name in ordered if name != "SAE"}
     title = "Is the difference real?" if several else f"{board.names[0]}: is the difference real?"
-    notes += set_notes + ([_friedman(board)] if several else [])
+    notes += set_notes + ([_friedman(board.contest)] if several else [])
     return from_columns(titled(title, board.hindsight), ordered, decimals | {"Mean rank": 1}, notes)
 
 
@@ -68,7 +70,8 @@ def _confidence_set(board: Scoreboard, label: Label) -> tuple[Columns, list[str]
     if isinstance(found, str):
         return {}, [f"There is no model confidence set: {_NO_TEST[found].format(rounds='origins')}."]
     stays = [model for model, p_value in found.items() if p_value > significance.CONFIDENCE_SET_LEVEL]
-    words = dict.fromkeys(found, "shown worse") | dict.fromkeys(stays, "not shown")
+    best = contest.ranking()[0]
+    words = dict.fromkeys(found, "shown worse") | dict.fromkeys(stays, "not shown") | {best: "least error"}
     notes = [
         "Shown worse: the model is outside the 90% model confidence set. Not shown: the evidence falls "
         "short, which does not make the model a good one."
@@ -78,7 +81,6 @@ def _confidence_set(board: Scoreboard, label: Label) -> tuple[Columns, list[str]
             else ""
         )
     ]
-    best = contest.ranking()[0]
     wild = {
         model: cutoff
         for model in stays

@@ -130,7 +130,7 @@ def _ranking(board: Scoreboard) -> list[Item]:
     order = [board.models.index(model) for model in ranked]
     intervals, several = origin_tests.ratio_intervals(board, board.reference()), len(board.names) > 1
     ratios = _named(board.kept[0], ranked, board.ratios(board.reference()))
-    marks = [" (failed)" if model in board.failed else "" for model in ranked]
+    marks = [tables.mark(board, model) for model in ranked]
     title = f"Error as a multiple of {reference}'s"
     figure = plots.ranking(
         title,

@@ -31,9 +31,12 @@ def titled(title: str, hindsight: bool) -> str:
     return f"{title} (with hindsight)" if hindsight else title
 
 
+def mark(board: Scoreboard, model: str) -> str:
+    return " (failed)" if model in board.failed else " (yardstick)" if model in board.rules.yardsticks else ""
+
+
 def marked(board: Scoreboard, model: str, label: Label) -> str:
-    mark = "failed" if model in board.failed else "yardstick" if model in board.rules.yardsticks else ""
-    return f"{label(model)} ({mark})" if mark else label(model)
+    return label(model) + mark(board, model)
 
 
 def rounding_as_zero(board: Scoreboard) -> Floats:
@@ -72,8 +75,8 @@ def comparison(board: Scoreboard, label: Label = str, further: Sequence[str] = (
 
 def _failure_note(board: Scoreboard) -> list[str]:
     note = (
-        f"Failed: more than {board.rules.failures_allowed:g}% of its fits did. Its figures are partly or "
-        "wholly those of the naive forecast that stood in, so it cannot be best."
+        f"A model marked failed had over {board.rules.failures_allowed:g}% of its fits fail. The naive "
+        "forecast that stood in is in its figures, so it cannot be best."
     )
     return [note] if board.failed else []
 
