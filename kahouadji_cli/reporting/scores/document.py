@@ -35,7 +35,8 @@ def for_people(board: Scoreboard, view: View) -> list[Block]:
     blocks = [*opening, verdict(board, label).text]
     if several and view.is_brief:
         each = tables.winners(board, label, None if view.with_each_series else _SERIES_SAMPLED)
-        each = replace(each, notes=[" ".join([*each.notes, *view.notes])])
+        note = " ".join([*each.notes, *view.notes])
+        each = replace(each, notes=[note] if note else [])
         return [*blocks, tables.summary(board, label, _LEADERS), each, *view.next_steps]
     if several:
         blocks.append(tables.summary(board, label))
