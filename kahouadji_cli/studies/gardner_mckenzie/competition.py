@@ -116,12 +116,13 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
             {key: _processes(each) for key, each in runs.items()},
         ),
     ]
-    far = [float(np.nanmean(values[:, 6:])) for values in first.errors().values()]
+    far = [
+        float(average(values[:, 6:])) for average in AVERAGES.values() for values in first.errors().values()
+    ]
     gist = (
-        "beyond six steps the damped trend's mean error is {:.1f}% against the linear trend's {:.1f}%".format(
-            *far
-        )
-    )
+        "beyond six steps the damped trend's mean error is {:.1f}% against the linear trend's "
+        "{:.1f}%, and its median {:.1f}% against {:.1f}%"
+    ).format(*far)
     lacks = (
         "It ran with classical seasonal indices only. Pass the competition's own with --data "
         f"{inputs.study.name}=PATH."

@@ -201,7 +201,8 @@ def _tally_table(summaries: Mapping[str, Summary]) -> Table:
     if any(len(summary.tallies) > 1 for summary in summaries.values()):
         notes.append(
             "A table that is run in several ways is counted under each, and its own page explains them. As "
-            "defined is the method as the paper states it. No way sees the future unless it says hindsight."
+            "defined is the method as the paper states it. Hindsight chooses the power on the year being "
+            "scored."
         )
-    headings = list(map(Column, ["study", "cells", *Verdict]))
+    headings = list(map(Column, ["study" if any(summaries) else "reading", "cells", *Verdict]))
     return Table("How many published cells hold?", headings, rows, notes)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from kahouadji_cli.series import Series
 from kahouadji_cli.studies.inputs import Inputs
 
+EDITION = "Another edition of the Digest can move all the sums of a series alike: see the table of gaps."
 CAUTION = (
     "The reconstruction is not published data: a language model wrote it from memory, and three of its "
     "values were then adjusted against Tables 1 to 9. So agreement on those tables is no independent "
@@ -43,6 +44,6 @@ def what_is_lacking(inputs: Inputs, sources: Sequence[Source]) -> str:
     stand_ins = "".join(f" and a reconstruction of {len(each.series)}" for each in sources[1:])
     return (
         f"For want of the paper's table, it ran on {len(sources[0].series)} series from the published Digest"
-        f"{stand_ins}. {f'{CAUTION} ' * bool(stand_ins)}Pass the real table with --data "
+        f"{stand_ins}. {EDITION} {f'{CAUTION} ' * bool(stand_ins)}Pass the real table with --data "
         f"{inputs.study.name}=PATH."
     )

@@ -35,7 +35,13 @@ from kahouadji_cli.studies.kahouadji.readings import (
     claim_under,
 )
 from kahouadji_cli.studies.kahouadji.seasonal.power_search import FIRST_ORIGIN
-from kahouadji_cli.studies.kahouadji.yearly.sources import CAUTION, Source, read_sources, what_is_lacking
+from kahouadji_cli.studies.kahouadji.yearly.sources import (
+    CAUTION,
+    EDITION,
+    Source,
+    read_sources,
+    what_is_lacking,
+)
 from kahouadji_cli.studies.kahouadji.yearly.trials import RULES, Trial, forecasts, least, try_series
 
 if TYPE_CHECKING:
@@ -43,7 +49,6 @@ if TYPE_CHECKING:
 
 CLAIMS = ("Choosing the power from earlier forecasts lowers the SAE",)
 _SCORED_DATA = "The best model and power are chosen on the data that they are scored on, as in the paper."
-_EDITION = "Another edition of the Digest can move all the sums of a series alike: see the table of gaps."
 _PAST_ONLY = (
     "Each power is chosen on earlier errors only. Under n + 1 the first is chosen like the rest, and ♭ and ♮ "
     "take the powers of ♯."
@@ -68,7 +73,7 @@ class _Runs:
         return {series.name: source for source in reversed(self.sources) for series in source.series}
 
     def notes(self, *own: str) -> list[str]:
-        edition = [_EDITION] if self.sources[0].name else []
+        edition = [EDITION] if self.sources[0].name else []
         return [*own, NOTE, *edition, *(CAUTION for source in self.sources if source.is_reconstructed)]
 
     def each(
@@ -215,12 +220,12 @@ def _claim(runs: _Runs) -> tuple[Claim, str]:
         defined, plus_one = (gains(reading, reconstructed) for reading in CLAIMED)
         naive = sum(np.median(trial.by_rule) < trial.naive for trial in trials(PLUS_ONE, reconstructed))
         return (
-            f"{sum(plus_one)} of {len(plus_one)} {kind} under n + 1, where it beats the naive forecast on "
-            f"{naive}, and on {sum(defined)} as defined"
+            f"{sum(plus_one)} of {len(plus_one)} {kind} under n + 1, and on {sum(defined)} as defined (under "
+            f"n + 1 that model beats the naive forecast on {naive})"
         )
 
     kind, beside = "published series" if runs.sources[0].name else "series", gains(PLUS_ONE, True)
-    evidence = f"With no look-ahead, it lowers the median model's on {counts(False, kind)}"
+    evidence = f"With no look-ahead, it lowers the median model's SAE on {counts(False, kind)}"
     gist = (
         f"a power chosen on past errors alone, under n + 1, lowers the error on {sum(gains(PLUS_ONE))} of "
         f"{len(gains(PLUS_ONE))} {kind}"
