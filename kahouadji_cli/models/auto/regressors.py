@@ -35,7 +35,7 @@ class Informed:
             return f"{without}; {self.names} would not have helped so far"
         if self.weight > 1 - _WORTH_SAYING:
             return f"its relation so far to {self.names}, known ahead"
-        return f"its relation so far to {self.names}, known ahead ({self.weight:.0%}), and otherwise on {without}"
+        return f"its relation so far to {self.names} ({self.weight:.0%}), and otherwise on {without}"
 
 
 class _Form(NamedTuple):

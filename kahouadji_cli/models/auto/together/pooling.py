@@ -12,15 +12,17 @@ from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.together.paths import OwnPaths
 from kahouadji_cli.series import Bools, Floats
 
-# Each signal's weight a year ahead before any data, set on the enrolment files. The first four are a
-# series' distance from the file's median, and the others are medians.
+# Each signal's weight a year ahead before any data, set on the enrolment files and on simulated ones.
+# "Shared" is the median over the series, and "own" a series' distance from it.
 _PRIOR = {
     "own structural change": 0.35,
     "own latest growth": 0.35,
     "own growth the year before": 0.0,
-    "latest growth, by its persistence": 0.2,
+    "latest growth, by its persistence": 0.4,
+    "latest growth, where it undid the year before's": -0.2,
+    "latest growth, where a small count moves by chance": -0.5,
     "shared structural change": 0.1,
-    "shared latest growth": 0.65,
+    "shared latest growth": 0.7,
     "shared growth the year before": 0.0,
 }
 _PRIOR_WITH_TERMS = {"shared structural change": 0.25}
@@ -33,6 +35,8 @@ _RIDGE, _RIDGE_BY_SERIES = 15, 2
 """The prior counts as this many forecasts. A shared signal is one piece of evidence however many series
 show it, so there the prior grows with their number."""
 _TYPICAL_GROWTHS = 1.5
+_USUAL_SHARED_GROWTHS = np.array([[9], [3], [3]])
+_SMALL_COUNT = 150
 _LEAST_SCALE = 0.1
 _MOST_CHANGE = 8
 """No series is moved by more than this many of its own typical growths a year."""
@@ -68,11 +72,16 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     counts = np.where((origins[-1] - origins) % season_length, OTHER_SEASONS, 1)
     ridge = _RIDGE + _RIDGE_BY_SERIES * _IS_SHARED * np.count_nonzero(~np.isnan(changes).all(axis=(1, 2)))
     first_year = np.array(list((_PRIOR | _PRIOR_WITH_TERMS if season_length > 1 else _PRIOR).values()))
+    chance = _by_chance(
+        np.where(paths.trusted & (paths.lifts == 1), values, np.nan),
+        base[:, :, :season_length].max(axis=2),
+        past.typical,
+    )
     grown, weights = np.empty_like(base), []
     for step, years in enumerate(growth.years_ahead(season_length, horizon)):
         limit = _MOST_CHANGE * years
         structural = growth.softened(np.log(paths.means[:, :, step] / base[:, :, step]), limit * usual)
-        signals = _signals(structural, latest, before, past.persistence)
+        signals = _signals(structural, latest, before, past.persistence, chance)
         prior = first_year * years ** (_GROWTH_BY_YEARS * _IS_GROWTH)
         scaled = signals / scales[..., np.newaxis], changes[:, :, step] / scales
         weights.append(_median_regression(*scaled, sizes[:, :, step] * counts / years, prior, ridge))
@@ -85,14 +94,28 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     )
 
 
-def _signals(structural: Floats, latest: Floats, before: Floats, persistence: Floats) -> Floats:
+def _signals(
+    structural: Floats, latest: Floats, before: Floats, persistence: Floats, chance: Floats
+) -> Floats:
     """(series, origins, signals), in the order of the prior."""
-    shared = [growth.median(each) for each in (structural, latest, before)]
-    own = [each - median for each, median in zip((structural, latest, before), shared, strict=True)]
-    signals: Floats = np.nan_to_num(
-        np.stack(np.broadcast_arrays(*own, latest * persistence, *shared), axis=2)
+    medians = np.array([growth.median(each) for each in (structural, latest, before)])
+    own = [each - median for each, median in zip((structural, latest, before), medians, strict=True)]
+    # A year that moves all series far more than usual is a shock, and no trend.
+    usual = growth.median(np.abs(medians[1])) + _LEAST_SCALE * growth.median(np.abs(latest).ravel())
+    shared = growth.softened(medians, _USUAL_SHARED_GROWTHS * usual)
+    undone = np.sign(latest) * np.minimum(np.abs(latest), np.abs(before)) * (latest * before < 0)
+    signals = np.broadcast_arrays(*own, latest * persistence, undone, latest * chance, *shared)
+    stacked: Floats = np.nan_to_num(np.stack(signals, axis=2))
+    return stacked
+
+
+def _by_chance(values: Floats, sizes: Floats, typical: Floats) -> Floats:
+    """(series, origins): the share of a small count's changes that Poisson noise would account for."""
+    is_count = ~(np.abs(values - values.round()) > 0).any(axis=1, keepdims=True)
+    share: Floats = (
+        np.minimum(1, 4 / np.pi / sizes / typical**2) * (1 - sizes / _SMALL_COUNT).clip(0) * is_count
     )
-    return signals
+    return share
 
 
 def _median_regression(
@@ -108,7 +131,7 @@ def _median_regression(
 
 
 def _describe(weights: Floats, count: int) -> str:
-    structural, latest, _, _, _, shared, _ = weights
+    structural, latest, *_, shared, _ = weights
     if count == 1:
         return f"last year's value, moved by {shared:.0%} of its latest growth and a little by its trend"
     return (
