@@ -34,8 +34,8 @@ _GROWTH_BY_YEARS = 0.6
 _RIDGE, _RIDGE_BY_SERIES = 15, 2
 """The prior counts as this many forecasts. A shared signal is one piece of evidence however many series
 show it, so there the prior grows with their number."""
-_TYPICAL_GROWTHS = 1.5
-_USUAL_SHARED_GROWTHS = np.array([[9], [3], [3]])
+_TYPICAL_GROWTHS, _USUAL_SHARED_GROWTHS = 1.5, np.array([[9], [3], [3]])
+"""A signal is softened to this many times what is usual in the file."""
 _SMALL_COUNT = 150
 _LEAST_SCALE = 0.1
 _MOST_CHANGE = 8
@@ -135,7 +135,7 @@ def _describe(weights: Floats, count: int) -> str:
     if count == 1:
         return f"last year's value, moved by {shared:.0%} of its latest growth and a little by its trend"
     return (
-        f"last year's value, moved as has worked for {count:,} series of this file: by {shared:.0%} of "
-        f"their latest growth, {latest:.0%} of its own beyond that, and {structural:.0%} of the further "
-        "change that its structural models expect"
+        f"last year's value, moved by part of the latest growth of this file's {count:,} series "
+        f"({shared:.0%}), of its own ({latest:.0%}) and of its trend ({structural:.0%}), in the shares that "
+        "have forecast them best so far"
     )
