@@ -7,6 +7,9 @@ from numpy.testing import assert_allclose
 import kahouadji_cli
 from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.models.auto.finding.continuing import find_continuing
+from kahouadji_cli.models.auto.finding.sums import Sum
+from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.reading.source import read_source
 
 
@@ -108,3 +111,16 @@ def test_numbered_series_are_not_taken_for_grades(walks, long_frame, seed):
         f"campus {name[1:]}": each * 1.08 ** np.arange(12) for name, each in walks(6, 12, 0.3, seed).items()
     }
     assert not found_in(long_frame(columns))
+
+
+@pytest.mark.parametrize("do_continue", [True, False])
+def test_continuing_students_are_told_from_any_large_part(do_continue):
+    generator, found = np.random.default_rng(0), 0
+    for _ in range(40):
+        shared = generator.normal(0, 0.02, 16).cumsum()
+        new, large = [[300], [900]] * np.exp(shared + generator.normal(0, [[0.12], [0.04]], (2, 16)))
+        for term in range(1, 16) if do_continue else ():
+            large[term] = 0.75 * (large[term - 1] + new[term - 1]) * generator.lognormal(0, 0.012)
+        grid = Grid({}, np.array([large, new, large + new]), 2, 0)
+        found += find_continuing(grid, [Sum(2, (0, 1))]) == {0: 2}
+    assert found >= 36 if do_continue else found <= 2

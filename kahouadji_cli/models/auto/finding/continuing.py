@@ -12,8 +12,11 @@ from kahouadji_cli.series import Floats, Ints
 
 _LEAST_CHANGES = 3
 _LEAST_SHARE, _MOST_SHARE = 0.4, 1.05
-_GAIN, _GAIN_IF_YEARLY = 0.9, 0.65
-"""Yearly data have few changes to go by."""
+_LUCK = 0.7
+"""The gain must be this much over the root of the number of changes. By simulation, unrelated parts then pass
+in about one file of a hundred."""
+_MOST_IF_YEARLY = 0.8
+"""Years pass a part's newcomers on less surely than terms do, and other things can look like it."""
 
 
 def find_continuing(grid: Grid, sums: Sequence[Sum]) -> dict[int, int]:
@@ -25,7 +28,7 @@ def find_continuing(grid: Grid, sums: Sequence[Sum]) -> dict[int, int]:
     for each in sums:
         largest = max(each.parts, key=lambda part: np.nansum(grid.values[part]))
         gain = _gain(grid, largest, each.total)
-        if gain < gains.get(largest, (_GAIN if grid.season_length > 1 else _GAIN_IF_YEARLY, 0))[0]:
+        if gain < gains.get(largest, (1 if grid.season_length > 1 else _MOST_IF_YEARLY, 0))[0]:
             gains[largest] = gain, each.total
     return {part: total for part, (_, total) in gains.items()}
 
@@ -41,7 +44,7 @@ def sources(feeder: Floats, season_length: int, periods: int) -> Ints:
 
 
 def _gain(grid: Grid, part: int, total: int) -> float:
-    """The error of following the total's last growth, over the least of following the part's own."""
+    """The error of following the total's last growth, over that of following its own, allowing for luck."""
     values = np.where(grid.values[[part, total]] > 0, grid.values[[part, total]], np.nan)
     before = sources(grid.values[total], grid.season_length, values.shape[1])
     growths = np.log(values / lagged(values, grid.season_length))
@@ -55,4 +58,4 @@ def _gain(grid: Grid, part: int, total: int) -> float:
     shares = (values[0] / at(values, before)[1])[known]
     by_total, *by_rivals = errors[:, known].sum(axis=1)
     is_plausible = _LEAST_SHARE < shares.max() < _MOST_SHARE and min(by_rivals) > 0
-    return float(by_total / min(by_rivals)) if is_plausible else np.inf
+    return float(by_total / min(by_rivals) + _LUCK / np.sqrt(known.sum())) if is_plausible else np.inf
