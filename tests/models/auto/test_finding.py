@@ -124,3 +124,11 @@ def test_continuing_students_are_told_from_any_large_part(do_continue):
         grid = Grid({}, np.array([large, new, large + new]), 2, 0)
         found += find_continuing(grid, [Sum(2, (0, 1))]) == {0: 2}
     assert found >= 36 if do_continue else found <= 2
+
+
+@pytest.mark.parametrize("name", ["grades-across", "grades-long"])
+def test_grades_are_forecast_alike_with_years_and_with_counters(inputs, name):
+    dated, counted = (
+        kahouadji_cli.predict(inputs / f"twins/{name}{kind}.csv", period=1) for kind in ("", ".clean")
+    )
+    assert dated.auto.tolist() == counted.auto.tolist()

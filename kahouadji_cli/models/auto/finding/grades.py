@@ -58,6 +58,11 @@ def find_grades(grid: Grid) -> list[dict[int, int]]:
     return schools
 
 
+def names_grades(grid: Grid) -> bool:
+    """Whatever the values say."""
+    return any(proposal.is_named for proposal in _proposals(frozenset(grid.rows)))
+
+
 @functools.lru_cache(maxsize=2)
 def _proposals(names: frozenset[str]) -> list[_Proposal]:
     """Series whose names differ only in a grade."""

@@ -8,6 +8,7 @@ import numpy as np
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.alone import CLOSED, alone, alone_at_once
 from kahouadji_cli.models.auto.bounds import Symmetric
+from kahouadji_cli.models.auto.finding.grades import names_grades
 from kahouadji_cli.models.auto.finding.relations import Relations, relations_in
 from kahouadji_cli.models.auto.grid import MOST_PERIODS, Grid, grid_of
 from kahouadji_cli.models.auto.regressors import informed
@@ -66,8 +67,10 @@ def together(panel: Panel, horizon: int, find: bool, pool: bool) -> Together:
     needed = sorted(relations.involved().union(wanted if panel.known_ahead else ()))
     lengths = sorted(map(len, panel.pasts.values()))
     is_short = year <= growth.MOST_TERMS and steps <= _MOST_YEARS_AHEAD * year and not panel.second_season
-    # Cohorts that carry on show that the series share a calendar, whatever their labels.
-    may_pool = pool and (panel.dated or relations.schools) and grid.live.sum() >= _LEAST_SERIES
+    # The grades of a school share a calendar, whatever their labels.
+    may_pool = (
+        pool and (panel.dated or relations.schools or names_grades(grid)) and grid.live.sum() >= _LEAST_SERIES
+    )
     ready: dict[int, Ready] = {}
     if may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS:
         ready = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon)
