@@ -19,6 +19,7 @@ import numba
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
 FOLDERS: dict[Path, Path | None] = {}
 """The cache of each folder of sources that has been imported."""
@@ -41,7 +42,6 @@ class Cache(NullCache):  # type: ignore[misc]
         self._folder, self._name = folder, name
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         path = self._path(signature, context.codegen())
         self._await(path)
         try:
@@ -52,6 +52,8 @@ class Cache(NullCache):  # type: ignore[misc]
         if checksum != _checksum(path, data):
             _say_once("The compile cache was damaged, and is being made again.")
             return None
+        # Finished code needs only the run-time. The compiler's registries take half a second to load.
+        rtsys.initialize(context)
         return CompileResult._rebuild(context, *pickle.loads(data))
 
     def save_overload(self, signature: Any, result: Any) -> None:

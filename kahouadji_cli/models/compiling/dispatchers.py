@@ -19,9 +19,9 @@ class Entry(CPUDispatcher):  # type: ignore[misc]
     """A function as Python calls it. Compiled code sees its `_Callee` instead."""
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
-        super().__init__(function, locals={}, targetoptions=options)
+        super().__init__(function, locals={}, targetoptions=options, pipeline_class=_Compiler)
         inner = options | {"no_cpython_wrapper": True}
-        self._callee = _Callee(function, locals={}, targetoptions=inner, pipeline_class=_CalleeCompiler)
+        self._callee = _Callee(function, locals={}, targetoptions=inner, pipeline_class=_Compiler)
 
     @property
     def _numba_type_(self) -> Any:
@@ -54,21 +54,27 @@ class _Callee(CPUDispatcher):  # type: ignore[misc]
         self.overloads[tuple(result.signature.args)] = result._replace(entry_point=key)
 
 
-class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+class _Compiler(compiler.Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         state = self.state
-        state.flags.no_compile = True
-        state.library = _ForLinking(state.targetctx.codegen(), state.func_id.func_qualname)
+        is_callee = state.flags.no_compile = state.flags.no_cpython_wrapper
+        state.library = (_ForLinking if is_callee else _Root)(
+            state.targetctx.codegen(), state.func_id.func_qualname
+        )
+        state.library.enable_object_caching()
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [step for step in pipeline.passes if step[0].__name__ not in _IDLE_PASSES]
         return [pipeline]
 
 
-class _ForLinking(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Holds LLVM's form of a function, as it was written, for its callers to link."""
-
+class _Root(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
+        """Not one by one: they are optimised together, once they are linked."""
         module.data_layout = self._codegen._data_layout
+
+
+class _ForLinking(_Root):
+    """Holds LLVM's form of a function, as it was written, for its callers to link."""
 
     def _optimize_final_module(self) -> None:
         """The root does that."""
