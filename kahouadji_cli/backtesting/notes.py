@@ -7,6 +7,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.abnormal import suggestion
 from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.models.auto.two_seasons.forecast import is_enough
 from kahouadji_cli.names import K24
 from kahouadji_cli.series import Series
 from kahouadji_cli.wording import counted, listed
@@ -56,6 +57,8 @@ def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
         yield "Zero or negative values in {}: from there on, seasons add rather than multiply, as in hw."
     if max(-low, high) >= _DIGITS_AT_RISK:
         yield "Values in the billions in {} keep every digit."
+    if series.second_season and not is_enough(values, series.second_season):
+        yield "The second season is not used in {}: auto needs two whole cycles of it, and 30 values."
     if backtest and (len(values) - backtest.job.protocol.initial) % series.season_length:
         yield "The last year of {} is unfinished: it is scored, but wins no yearly count."
 

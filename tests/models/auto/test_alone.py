@@ -146,3 +146,4 @@ def test_a_stated_second_season_is_used(forecast, tmp_path):
     (tmp_path / "a.csv").write_text("\n".join(["y", *map(str, noisy(truth)[:200])]))
     rows = forecast("predict", "a.csv", "--period", "4,20", "--horizon", 20, "--format", "csv").rows()
     assert_allclose([float(row["auto"]) for row in rows], truth[200:], rtol=0.03)
+    assert "second season is not used" in forecast("predict", "a.csv", "--period", "4,120").stderr
