@@ -32,7 +32,7 @@ _SAMPLED_AT = (1 / 6, 1 / 2, 5 / 6)
 
 
 class Notice:
-    """Speaks at most once. `cores` is None on a cluster."""
+    """Speaks at most once of the panel stage, and once of the rest. `cores` is None on a cluster."""
 
     def __init__(self, cores: int | None, predicting: bool, is_kept: bool) -> None:
         self._cores, self._predicting, self._is_kept = cores, predicting, is_kept
@@ -54,7 +54,14 @@ class Notice:
             wanted = _FEWEST_TO_SHOW_PACE if total > 3 * _SECONDS_WORTH_SAYING else count // 20
             is_enough = len(seen) >= min(max(wanted, _FEWEST_TO_SHOW_PACE), _MOST_TO_SHOW_PACE)
             if is_judged := is_enough and total > _SECONDS_TO_SHOW_PACE:
-                self._say(statistics.median(seen) * (count - done) / cores, "" if is_all else "at least")
+                ahead = statistics.median(seen) * (count - done) / cores
+                if is_all:
+                    self._say(ahead, "")
+                elif ahead >= _SECONDS_WORTH_SAYING and not self._once.locked():
+                    _log.info(
+                        "The models that take all the series at once need about %s first.",
+                        self._spoken(ahead) if is_spread else _roughly(ahead),
+                    )
 
         return took
 
@@ -104,23 +111,24 @@ class Notice:
             slowest = max(seconds, key=seconds.__getitem__) if len(seconds) > 1 else ""
             self._say(sum(seconds.values()), "" if is_whole else "at least", slowest)
 
+    def _spoken(self, seconds: float) -> str:
+        return _roughly(seconds) + ("" if self._cores else " of one core's time")
+
     def _say(self, seconds: float, bound: str, slowest: str = "") -> None:
         if seconds < _SECONDS_WORTH_SAYING or not self._once.acquire(blocking=False):
             return
-        where = "" if self._cores else " of one core's time"
         fewer = "" if self._predicting else "raise --step or --initial, "
         _log.info(
-            "This will take %s %s%s. To shorten it, %sgive a --window, or name fewer --models%s.%s",
+            "This will take %s %s. To shorten it, %sgive a --window, or name fewer --models%s.%s",
             bound or "about",
-            _spoken(seconds),
-            where,
+            self._spoken(seconds),
             fewer,
             f" (the slowest is {slowest})" if slowest else "",
             "" if self._is_kept else " --resume DIR keeps finished work.",
         )
 
 
-def _spoken(seconds: float) -> str:
+def _roughly(seconds: float) -> str:
     """To a digit or two, which is all that such an estimate has."""
     size, unit = next(
         (size, unit)

@@ -5,12 +5,13 @@ import pickle
 import time
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from kahouadji_cli.backtesting.duration import Notice
 from kahouadji_cli.backtesting.executors import spread, usable_cores
-from kahouadji_cli.backtesting.history import Lessons
+from kahouadji_cli.backtesting.history import Lessons, Subject
 from kahouadji_cli.backtesting.learning import learn
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Store
@@ -27,6 +28,78 @@ _SECONDS_WORTH_WORKERS = 6.0
 _SECONDS_WORTH_A_FILE = 0.0005
 
 
+@dataclass(frozen=True, eq=False)
+class _Parcel(Lesson):
+    """One series' part of a lesson, pickled. The coordinator passes it on unopened."""
+
+    pickled: bytes
+    others: Sequence[str]
+
+    def consults(self, name: str) -> Sequence[str]:
+        return self.others
+
+
+@dataclass(frozen=True, eq=False)
+class _Parcels(Lesson):
+    by_series: Mapping[str, tuple[bytes, Sequence[str]]]
+    notes: Sequence[str]
+
+    def for_series(self, name: str) -> Lesson:
+        return _Parcel(*self.by_series[name])
+
+    def findings(self) -> Sequence[str]:
+        return self.notes
+
+
+def opened(subject: Subject) -> Subject:
+    """Call this where the series runs."""
+    lessons = {
+        key: pickle.loads(lesson.pickled) if isinstance(lesson, _Parcel) else lesson
+        for key, lesson in subject.lessons.items()
+    }
+    return replace(subject, lessons=lessons) if lessons else subject
+
+
+class _Learnt(NamedTuple):
+    lesson: Lesson
+    seconds: float
+    record: bytes | None
+
+
+@dataclass(frozen=True)
+class _Learner:
+    job: Job
+    """With one model."""
+    column: int
+    store: Store | None
+
+    @property
+    def is_ours(self) -> bool:
+        return all(model.thread_safe for model in self.job.models.values())
+
+    def record(self, end: int) -> str:
+        return f"lesson-{self.column}-{end}"
+
+    def at(self, dataset: Dataset, origin: Origin) -> _Learnt:
+        # Waiting for a busy core is no reason to start workers. Outside code may wait for other things.
+        clock = time.thread_time if self.is_ours else time.perf_counter
+        started = clock()
+        (lesson,) = learn(self.job, dataset, dict([origin])).values()
+        seconds = clock() - started
+        if self.store and (seconds >= _SECONDS_WORTH_A_FILE or not self.is_ours):
+            return _Learnt(lesson, seconds, self.store.pack(self.record(origin[0]), lesson))
+        return _Learnt(lesson, seconds, None)
+
+    def on_worker(self, pickled_dataset: bytes, origins: Sequence[Origin]) -> list[_Learnt]:
+        dataset, results = pickle.loads(pickled_dataset), []
+        for origin in origins:
+            learnt = self.at(dataset, origin)
+            parts = {name: learnt.lesson.for_series(name) for name in origin[1]}
+            parcels = {name: (pickle.dumps(part), part.consults(name)) for name, part in parts.items()}
+            results.append(learnt._replace(lesson=_Parcels(parcels, learnt.lesson.findings())))
+        return results
+
+
 def all_lessons(
     plan: Plan,
     wanted: Mapping[int, Sequence[str]],
@@ -39,49 +112,36 @@ def all_lessons(
     for column, (name, model) in enumerate(plan.job.models.items()):
         if not model.learns():
             continue
-        found = {end: store and store.load(f"lesson-{column}-{end}") for end in wanted}
+        learner = _Learner(replace(plan.job, models={name: model}), column, store)
+        found = {end: store and store.load(learner.record(end)) for end in wanted}
         rest = [(end, names) for end, names in wanted.items() if not isinstance(found[end], Lesson)]
-        job = replace(plan.job, models={name: model})
-        # Outside code may hold a network that should be loaded once.
-        machines = (jobs, scheduler) if model.thread_safe else (1, None)
-        took = notice.pace(len(rest), model.thread_safe, is_all=False)
-        with closing(_learnt(job, plan.dataset, rest, *machines)) as results:
-            for (end, _), (lesson, seconds) in zip(rest, results, strict=True):
-                found[end] = lesson
-                took(seconds)
-                if store and (seconds > _SECONDS_WORTH_A_FILE or not model.thread_safe):
-                    store.save(f"lesson-{column}-{end}", lesson)
+        took = notice.pace(len(rest), learner.is_ours, is_all=False)
+        with closing(_each_origin(learner, plan.dataset, rest, jobs, scheduler)) as results:
+            for (end, _), learnt in zip(rest, results, strict=True):
+                found[end] = learnt.lesson
+                took(learnt.seconds)
+                if store:
+                    store.write(learner.record(end), learnt.record)
         lessons |= {(name, end): lesson for end, lesson in found.items() if isinstance(lesson, Lesson)}
         for finding in lessons[name, max(wanted)].findings():
             _log.info(finding)
     return lessons
 
 
-def _learnt(
-    job: Job, dataset: Dataset, origins: Sequence[Origin], jobs: int | None, scheduler: str | None
-) -> Generator[tuple[Lesson, float], None, None]:
-    """Here, until the pace shows that workers will pay."""
-    has_workers = usable_cores(jobs, scheduler) != 1
+def _each_origin(
+    learner: _Learner, dataset: Dataset, origins: Sequence[Origin], jobs: int | None, scheduler: str | None
+) -> Generator[_Learnt, None, None]:
+    """Here, until the pace shows that workers will pay. Outside code stays: it may load a network once."""
+    has_workers = learner.is_ours and usable_cores(jobs, scheduler) != 1
     is_long = len(dataset.series) >= _LARGE_PANEL
     for index, origin in enumerate(origins):
         left = len(origins) - index
         if has_workers and is_long and left > 1:
             # Pickled once, not once a batch.
             yield from spread(
-                partial(_learn_batch, job, pickle.dumps(dataset)), origins[index:], jobs, scheduler
+                partial(learner.on_worker, pickle.dumps(dataset)), origins[index:], jobs, scheduler
             )
             return
-        lesson, seconds = _learn_one(job, dataset, origin)
-        yield lesson, seconds
-        is_long = index > 0 and seconds * left > _SECONDS_WORTH_WORKERS
-
-
-def _learn_one(job: Job, dataset: Dataset, origin: Origin) -> tuple[Lesson, float]:
-    started = time.perf_counter()
-    (lesson,) = learn(job, dataset, dict([origin])).values()
-    return lesson, time.perf_counter() - started
-
-
-def _learn_batch(job: Job, pickled: bytes, origins: Sequence[Origin]) -> list[tuple[Lesson, float]]:
-    dataset = pickle.loads(pickled)
-    return [_learn_one(job, dataset, origin) for origin in origins]
+        learnt = learner.at(dataset, origin)
+        yield learnt
+        is_long = index > 0 and learnt.seconds * left > _SECONDS_WORTH_WORKERS

@@ -15,7 +15,7 @@ from kahouadji_cli.backtesting.executors import Work, run_each, sharing_the_comp
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.learning import forecast_from, taught
-from kahouadji_cli.backtesting.lessons import all_lessons
+from kahouadji_cli.backtesting.lessons import all_lessons, opened
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Blocks, Store, open_store, series_record
 from kahouadji_cli.backtesting.run import Job, Outcome, backtest_series, predict_series
@@ -45,7 +45,7 @@ class _Task:
     is_local: bool
 
     def __call__(self, job: Job, subject: Subject, mapper: Mapper) -> _Done:
-        started, name = time.perf_counter(), series_record(subject)
+        started, name, subject = time.perf_counter(), series_record(subject), opened(subject)
         if self.store and self.is_local:
             blocks = Blocks(self.store, name, mapper)
             outcome = self.work(job, subject, blocks)

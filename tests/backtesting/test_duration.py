@@ -34,3 +34,11 @@ def test_one_long_series_is_timed_while_it_runs(forecast, said, monkeypatch):
     forecast("backtest", "homes", "--models", "flat1,naive", "--period", "1")
     (line,) = said
     assert all(option in line for option in ("--step", "--initial", "--window", "--models", "the slowest is"))
+
+
+def test_the_panel_stage_does_not_speak_for_the_whole_run(said):
+    notice = duration.Notice(1, predicting=True, is_kept=True)
+    for took, seconds in (notice.pace(16, is_all=False), 5), (notice.pace(64), 10):
+        for _ in range(5):
+            took(seconds)
+    assert "about 60 seconds first" in said[0] and "about 10 minutes" in said[1]
