@@ -72,6 +72,11 @@ class _Root(codegen.JITCodeLibrary):  # type: ignore[misc]
         """Not one by one: they are optimised together, once they are linked."""
         module.data_layout = self._codegen._data_layout
 
+    def _optimize_final_module(self) -> None:
+        """Once, where numba goes over it twice to drop reference counts that our loops do not keep."""
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
 
 class _ForLinking(_Root):
     """Holds LLVM's form of a function, as it was written, for its callers to link."""

@@ -1,11 +1,12 @@
 """Where L-BFGS-B's quadratic model says to go, inside the unit cube (Byrd, Lu, Nocedal and Zhu, 1995).
 
-With three weights at most, the model's Hessian is simply kept as a matrix.
+With three weights at most, the model's Hessian is simply kept as a matrix. The arrays that a function takes
+after the one that it fills are scratch space.
 """
 
 import numpy as np
 
-from kahouadji_cli.models.compiling import compiled, compiled_in_place
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.series import Floats
 
 
@@ -17,11 +18,12 @@ def dot(first: Floats, second: Floats) -> float:
     return total
 
 
-@compiled
-def fill_hessian(moves: Floats, changes: Floats, oldest: int, count: int, hessian: Floats) -> None:
+@compiled_in_place
+def fill_hessian(
+    moves: Floats, changes: Floats, oldest: int, count: int, hessian: Floats, bent: Floats
+) -> None:
     """BFGS updates of a scaled identity, by the remembered moves and the gradient's changes over them."""
-    size, bent = len(hessian), np.empty(len(hessian))
-    last = count - 1
+    size, last = len(hessian), count - 1
     scale = dot(changes[last], changes[last]) / dot(moves[last], changes[last]) if count > oldest else 1.0
     for row in range(size):
         for column in range(size):
@@ -71,11 +73,18 @@ def _model_slope(point: Floats, gradient: Floats, hessian: Floats, target: Float
     return slope
 
 
-@compiled
-def fill_target(point: Floats, gradient: Floats, hessian: Floats, newton: bool, target: Floats) -> None:
+@compiled_in_place
+def fill_target(
+    point: Floats,
+    gradient: Floats,
+    hessian: Floats,
+    newton: bool,
+    target: Floats,
+    heading: Floats,
+    free: Floats,
+) -> None:
     """The first minimum down the gradient as the bounds bend it; then Newton's step in what is free."""
     size = len(point)
-    heading, free = np.empty(size), np.empty(size)
     for index in range(size):
         held = (point[index] <= 0 and gradient[index] >= 0) or (point[index] >= 1 and gradient[index] <= 0)
         target[index], heading[index], free[index] = point[index], 0.0 if held else -gradient[index], not held

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from kahouadji_cli.models.compiling import compiled
+from kahouadji_cli.models.compiling import compiled_in_place
 from kahouadji_cli.models.holt_winters.direction import dot, fill_hessian, fill_target, room
 from kahouadji_cli.models.holt_winters.line_search import search_line
 from kahouadji_cli.models.holt_winters.recursion import Problem, error_and_gradient
@@ -20,20 +20,33 @@ _EPSILON = 2.0**-52
 _LEAST_GAIN = 1e7 * _EPSILON
 
 
-@compiled
 def minimise(weights: Floats, problem: Problem) -> None:
     """From the weights given, in place."""
     size = len(weights)
-    moves, changes = np.empty((_MOST_ITERATIONS, size)), np.empty((_MOST_ITERATIONS, size))
-    hessian, heading, gradient = np.empty((size, size)), np.empty(size), np.empty(size)
-    point, new_gradient = np.empty(size), np.empty(size)
+    # Made here, since compiling numpy's constructors would lengthen the first run.
+    moves, changes = np.empty((2, _MOST_ITERATIONS, size))
+    _minimise(weights, problem, moves, changes, np.empty((size, size)), *np.empty((4, size)))
+
+
+@compiled_in_place
+def _minimise(
+    weights: Floats,
+    problem: Problem,
+    moves: Floats,
+    changes: Floats,
+    hessian: Floats,
+    heading: Floats,
+    gradient: Floats,
+    point: Floats,
+    new_gradient: Floats,
+) -> None:
+    size = len(weights)
     error = error_and_gradient(weights, problem, gradient)
-    # Not a literal 0, for which numba would compile the callees a second time.
-    oldest = count = 0 * size
+    oldest = count = 0
     for iteration in range(_MOST_ITERATIONS):
         oldest = max(oldest, count - _MEMORY)
-        fill_hessian(moves, changes, oldest, count, hessian)
-        fill_target(weights, gradient, hessian, count > oldest, heading)
+        fill_hessian(moves, changes, oldest, count, hessian, point)
+        fill_target(weights, gradient, hessian, count > oldest, heading, point, new_gradient)
         for index in range(size):
             heading[index] -= weights[index]
         slope, step, new_error = dot(gradient, heading), math.nan, math.nan
