@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
+from threadpoolctl import threadpool_limits
+
 from kahouadji_cli.backtesting.duration import Notice
 from kahouadji_cli.backtesting.executors import spread, usable_cores
 from kahouadji_cli.backtesting.history import Lessons, Subject
@@ -116,7 +118,11 @@ def all_lessons(
         found = {end: store and store.load(learner.record(end)) for end in wanted}
         rest = [(end, names) for end, names in wanted.items() if not isinstance(found[end], Lesson)]
         took = notice.pace(len(rest), learner.is_ours, is_all=False)
-        with closing(_each_origin(learner, plan.dataset, rest, jobs, scheduler)) as results:
+        # As on the workers: the last digits of a matrix product depend on its threads.
+        with (
+            threadpool_limits(1),
+            closing(_each_origin(learner, plan.dataset, rest, jobs, scheduler)) as results,
+        ):
             for (end, _), learnt in zip(rest, results, strict=True):
                 found[end] = learnt.lesson
                 took(learnt.seconds)
