@@ -101,6 +101,7 @@ def start_up() -> None:
             "--help": measure([*FORECAST, "--help"], REPEATS),
             "a usage error": measure([*FORECAST, "backtest", "--wrong"], REPEATS, status=2),
             "backtest neiu --series X2": measure(one, REPEATS),
+            "backtest neiu": measure([*FORECAST, "backtest", "neiu"], REPEATS),
             "predict neiu": measure([*FORECAST, "predict", "neiu"], REPEATS),
             "backtest neiu, first run ever": measure([*FORECAST, "backtest", "neiu"], NUMBA_CACHE_DIR=empty),
         }
@@ -110,13 +111,16 @@ def start_up() -> None:
 def long_series() -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for length in (50, 500, 2500, 5000):
+        for length in (1250, 2500, 5000):
             walk = 100 * np.exp(np.random.default_rng(0).normal(0, 0.01, length).cumsum())
             long_table({"walk": walk}).to_csv(data := Path(folder, "walk.csv"), index=False)
+            command = [*FORECAST, "backtest", data, "--period", 1, "--format", "csv"]
             rows.append(
-                [length, *measure([*FORECAST, "backtest", data, "--models", "k24", "--period", 1], 3).cells()]
+                [length, *measure(command).cells(), f"{measure([*command, '--models', 'k24']).wall:.2f}"]
             )
-    show("The 24 models at every origin of one series", rows, ["points", *HEADINGS])
+    show(
+        "The default backtest at every origin of one series", rows, ["points", *HEADINGS, "k24 alone, wall s"]
+    )
 
 
 def show(title: str, rows: list, headings: list) -> None:
@@ -126,7 +130,9 @@ def show(title: str, rows: list, headings: list) -> None:
 def main() -> None:
     alone = ["--models", "arima", "--jobs", 1]
     sections = {
-        "neiu": lambda: race("NEIU: ours with the 24 models too", bundled("neiu"), 3, "hw,arima", [], peers),
+        "neiu": lambda: race(
+            "NEIU: ours with the 24 models too", bundled("neiu"), 3, "hw,arima", ["--format", "csv"], peers
+        ),
         "quarterly": lambda: race(
             "arima, one core: 20 quarterly M3 series", from_m3(4, 20), 4, "arima", alone, peers
         ),

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from kahouadji_cli.backtesting import notes
-from kahouadji_cli.backtesting.duration import Notice
-from kahouadji_cli.backtesting.executors import Work, run_each, sharing_the_compiling, usable_cores
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.learning import forecast_from, taught
-from kahouadji_cli.backtesting.lessons import all_lessons, opened
+from kahouadji_cli.backtesting.machines.duration import Notice
+from kahouadji_cli.backtesting.machines.executors import Work, run_each, sharing_the_compiling, usable_cores
+from kahouadji_cli.backtesting.machines.panel_stage import all_lessons, opened
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Blocks, Store, open_store, series_record
 from kahouadji_cli.backtesting.run import Job, Outcome, backtest_series, predict_series

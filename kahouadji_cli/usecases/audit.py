@@ -7,7 +7,7 @@ from typing import Any
 
 from kahouadji_cli.backtesting.audit import LEAKS, Finding, audit_series, with_trials
 from kahouadji_cli.backtesting.choices import Choices
-from kahouadji_cli.backtesting.executors import run_each
+from kahouadji_cli.backtesting.machines.executors import run_each
 from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.usecases.requests import Machines, Request
 from kahouadji_cli.usecases.steps import prepare, provenance

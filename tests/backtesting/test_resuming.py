@@ -91,10 +91,10 @@ def test_fits_kept_in_blocks_give_the_same_intervals(forecast, calls, monkeypatc
 
 
 def test_all_of_autos_work_can_be_kept(forecast, monkeypatch):
-    monkeypatch.setattr("kahouadji_cli.backtesting.lessons._SECONDS_WORTH_A_FILE", 0)
+    monkeypatch.setattr("kahouadji_cli.backtesting.machines.panel_stage._SECONDS_WORTH_A_FILE", 0)
     run = ("backtest", "neiu", "--models", "auto", "--series", "X1", "--resume", "work", "--format", "csv")
     expected = forecast(*run).stdout
-    monkeypatch.setattr("kahouadji_cli.backtesting.lessons.learn", None)
+    monkeypatch.setattr("kahouadji_cli.backtesting.machines.panel_stage.learn", None)
     monkeypatch.setattr("kahouadji_cli.backtesting.outcomes.backtest_series", None)
     assert forecast(*run).stdout == expected
 

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 import kahouadji_cli
-from kahouadji_cli.backtesting.executors import _run_batch, spread
+from kahouadji_cli.backtesting.machines.executors import _run_batch, spread
 from kahouadji_cli.backtesting.plan import Choices, make_plan
 from kahouadji_cli.backtesting.run import backtest_series
 from kahouadji_cli.errors import MachineError

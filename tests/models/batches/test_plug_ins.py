@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 
 import kahouadji_cli
 from kahouadji_cli import batch_model
-from kahouadji_cli.backtesting.executors import _run_batch, spread
 from kahouadji_cli.backtesting.learning import forecast_from, learn, taught
+from kahouadji_cli.backtesting.machines.executors import _run_batch, spread
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Choices, make_plan
 from kahouadji_cli.backtesting.run import backtest_series

@@ -23,7 +23,8 @@ from kahouadji_cli.models.coherent import describe_sum
 from kahouadji_cli.series import Bools, Floats, Ints
 
 _LEAST_SERIES = 5
-_MOST_ORIGINS = 48
+_MOST_ORIGINS, _MOST_ORIGINS_IF_LARGE, _LARGE_PANEL = 48, 18, 2000
+"""Thousands of series say enough from fewer origins, which spares time and memory."""
 _MOST_YEARS_AHEAD = 12
 
 
@@ -120,7 +121,8 @@ def _with_declared_filled(grid: Grid, panel: Panel) -> Grid:
 
 def _pooled(grid: Grid, relations: Relations, steps: int) -> _Draft:
     periods = grid.values.shape[1]
-    origins = np.arange(min(periods, max(grid.season_length + 1, periods - _MOST_ORIGINS)), periods + 1)
+    most = _MOST_ORIGINS if len(grid.rows) < _LARGE_PANEL else _MOST_ORIGINS_IF_LARGE
+    origins = np.arange(min(periods, max(grid.season_length + 1, periods - most)), periods + 1)
     paths = own_paths(grid, origins, steps)
     # A grade's growth is its cohort's, and says nothing of how the others' growth lasts.
     members = ~np.isin(np.arange(len(grid.rows)), [row for school in relations.schools for row in school])

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from kahouadji_cli.backtesting.executors import run_each
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
+from kahouadji_cli.backtesting.machines.executors import run_each
 from kahouadji_cli.backtesting.plan import Choices, make_plan
 from kahouadji_cli.backtesting.run import Job, backtest_series
 from kahouadji_cli.errors import InputError

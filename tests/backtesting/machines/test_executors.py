@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import kahouadji_cli
-from kahouadji_cli.backtesting import cluster, executors, lessons
+from kahouadji_cli.backtesting.machines import cluster, executors, panel_stage
 
 FATAL_MODEL = """
 import os, pathlib
@@ -117,7 +117,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_digits(start_cluster, mode
 
 
 def test_a_cluster_keeps_its_work_here_and_stops_on_a_machines_fault(start_cluster, forecast, monkeypatch):
-    monkeypatch.setattr(lessons, "_LARGE_PANEL", 0)
+    monkeypatch.setattr(panel_stage, "_LARGE_PANEL", 0)
     Path("needy.py").write_text("def needy(history, horizon):\n    import no_such_library\n")
     address, _ = start_cluster(1)
     run = ("backtest", "neiu", "--models", "auto,snaive", "--format", "csv")
@@ -145,7 +145,7 @@ def test_a_scheduler_of_another_dask_is_named_as_such(start_cluster, forecast, m
 
 
 def test_a_panel_stage_in_processes_gives_the_same_digits(monkeypatch):
-    monkeypatch.setattr(lessons, "_LARGE_PANEL", 0)
+    monkeypatch.setattr(panel_stage, "_LARGE_PANEL", 0)
     one, two = (kahouadji_cli.backtest("neiu", "auto", jobs=jobs, level=80) for jobs in (1, 2))
     assert one.equals(two)
 

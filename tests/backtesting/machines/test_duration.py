@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from kahouadji_cli.backtesting import duration
+from kahouadji_cli.backtesting.machines import duration
 
 
 @pytest.fixture

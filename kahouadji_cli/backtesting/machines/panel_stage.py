@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
-from kahouadji_cli.backtesting.duration import Notice
-from kahouadji_cli.backtesting.executors import spread, usable_cores
 from kahouadji_cli.backtesting.history import Lessons, Subject
 from kahouadji_cli.backtesting.learning import learn
+from kahouadji_cli.backtesting.machines.duration import Notice
+from kahouadji_cli.backtesting.machines.executors import spread, usable_cores
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Store
 from kahouadji_cli.backtesting.run import Job

@@ -131,7 +131,7 @@ def spread(
     """On the cluster if there is one, and else in processes."""
     run_batch = partial(_on_one_thread, run_batch)
     if scheduler:
-        from kahouadji_cli.backtesting.cluster import connected
+        from kahouadji_cli.backtesting.machines.cluster import connected
 
         with connected(scheduler) as cluster:
             yield from _in_batches(cluster.submit, cluster.wait, run_batch, tasks, cluster.slots)
