@@ -9,6 +9,7 @@ import numpy as np
 
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.series import Floats
+from kahouadji_cli.student import t_tails
 
 LEVEL = 0.05
 CONFIDENCE_SET_LEVEL = 0.10
@@ -55,8 +56,6 @@ def cosine_test(first: Floats, second: Floats, horizon: int = 1, noise: float = 
     That variance is never negative and its t distribution allows for its own noise, so the test keeps its
     level on a few overlapping rounds, where Diebold and Mariano's does not.
     """
-    from scipy.special import stdtr
-
     if reason := _untestable(first, second, horizon, noise):
         return Test(reason=reason)
     gaps = (first - second) / np.abs(first - second).max()
@@ -64,7 +63,7 @@ def cosine_test(first: Floats, second: Floats, horizon: int = 1, noise: float = 
     if error <= TIE:
         return Test(reason=CONSTANT_GAP)
     statistic = float(gaps.sum() / error)
-    return Test(statistic, float(2 * stdtr(freedom, -abs(statistic))))
+    return Test(statistic, t_tails(freedom, statistic))
 
 
 def _error_of_sum(gaps: Floats, horizon: int) -> tuple[float, int]:

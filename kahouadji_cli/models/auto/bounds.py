@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.models.auto.student import t_multiple
 from kahouadji_cli.models.base import Bounds, Prediction
 from kahouadji_cli.series import Floats
+from kahouadji_cli.student import t_multiple
 
 
 @dataclass(frozen=True, eq=False)

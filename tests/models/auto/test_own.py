@@ -3,10 +3,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
 
 from kahouadji_cli.models.auto.own.average import average
-from kahouadji_cli.models.auto.student import t_multiple
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.structural.average import average as one_origin
 from kahouadji_cli.models.structural.candidates import MOST_MODELS
@@ -24,9 +22,3 @@ def test_one_pass_gives_every_origin_of_every_series(season_length):
             twin = one_origin(History(column[:origin], season_length), 14).mean
             # The level's starting variance of 1e7 costs both filters about seven digits.
             assert_allclose(found[series, place], twin, rtol=1e-5, atol=1e-4)
-
-
-@pytest.mark.parametrize("freedom", range(1, 7))
-@pytest.mark.parametrize("level", [1, 80, 95, 99.9])
-def test_t_quantiles_are_scipys(freedom, level):
-    assert t_multiple(freedom, level) == pytest.approx(stats.t.ppf(0.5 + level / 200, freedom), rel=1e-9)

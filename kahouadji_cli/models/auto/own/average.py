@@ -8,9 +8,9 @@ from kahouadji_cli.models.auto.growth import MOST_TERMS
 from kahouadji_cli.models.auto.own.filtering import Filter, filter_for
 from kahouadji_cli.models.auto.own.long_run import restraint, running_slopes
 from kahouadji_cli.models.auto.own.scales import PLAIN, Scales, bend, log_slopes, scales_for
-from kahouadji_cli.models.auto.student import t_multiple
 from kahouadji_cli.models.structural.candidates import FEWER_MODELS, FIRST_SEASON, MOST_MODELS
 from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.student import t_multiple
 
 MOST_SEASONS = 24
 """Beyond this the gains cost more than loading the compiled filter of `structural`."""

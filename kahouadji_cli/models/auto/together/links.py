@@ -11,6 +11,7 @@ from kahouadji_cli.models.auto.finding.continuing import sources
 from kahouadji_cli.models.auto.finding.relations import Relations
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.auto.own.average import MOST_SEASONS, average
+from kahouadji_cli.models.structural.candidates import FEWER_MODELS
 from kahouadji_cli.series import Floats, Ints
 
 # Set on New Hampshire's districts.
@@ -60,7 +61,7 @@ def _continuing(grid: Grid, row: int, feeder: int, origins: Ints, horizon: int) 
     start, shares = known[0], np.full((len(origins), horizon), np.nan)
     smooth, trusted, _ = cleaned(past[start:, np.newaxis], year)
     ready = origins >= start + year
-    shares[ready] = average(smooth, trusted, year, origins[ready] - start, horizon).means()[0]
+    shares[ready] = average(smooth, trusted, year, origins[ready] - start, horizon, FEWER_MODELS).means()[0]
     detail = f"the {shares[-1, 0]:.1%} of {grid.names[feeder]} who are expected to continue"
     yield Link(row, feeder, before, shares, _TRUST, detail)
 

@@ -11,9 +11,7 @@ from kahouadji_cli.models.auto.own.average import average
 from kahouadji_cli.models.structural.candidates import FEWEST_MODELS
 from kahouadji_cli.series import Bools, Floats, Ints
 
-_SMALL_PANEL = 100
-"""In a larger one the file says more than a series' own models, and a few of them do as well."""
-_AT_ONCE, _AT_ONCE_IF_FEW = 8, 64
+_AT_ONCE = 32
 """This many series' states fit in the processor's cache."""
 
 
@@ -39,15 +37,20 @@ def own_paths(grid: Grid, origins: Ints, horizon: int) -> OwnPaths:
     starts, stops = known.argmax(axis=1).tolist(), (known.shape[1] - known[:, ::-1].argmax(axis=1)).tolist()
     for row in np.flatnonzero(known.any(axis=1)).tolist():
         spans[starts[row], stops[row]].append(row)
-    count, at_once = (None, _AT_ONCE) if len(values) <= _SMALL_PANEL else (FEWEST_MODELS, _AT_ONCE_IF_FEW)
+    # The file says more than a series' own models, so a few of them do as well as many.
     for (start, stop), rows in spans.items():
         span, inside = slice(start, stop), np.flatnonzero((origins > start) & (origins <= stop))
         clean = cleaned(values[rows, span].T, year)
         smooth[rows, span], trusted[rows, span], lifts[rows, span] = (each.T for each in clean)
-        for first in range(0, len(rows), at_once) if len(inside) else ():
-            some = slice(first, first + at_once)
+        for first in range(0, len(rows), _AT_ONCE) if len(inside) else ():
+            some = slice(first, first + _AT_ONCE)
             found = average(
-                clean.smooth[:, some], clean.trusted[:, some], year, origins[inside] - start, horizon, count
+                clean.smooth[:, some],
+                clean.trusted[:, some],
+                year,
+                origins[inside] - start,
+                horizon,
+                FEWEST_MODELS,
             )
             means[np.ix_(np.array(rows[some]), inside)] = found.means()
     closed = np.zeros(len(values), dtype=bool)
