@@ -101,3 +101,8 @@ class Dataset:
     """False where labels only count each series' own periods, so that equal labels may be years apart."""
     regressors: tuple[Series, ...] = ()
     """Those of the series that the user says are known ahead. They are not forecast."""
+
+    @property
+    def end(self) -> int:
+        """The ordinal after the latest value of any series but a regressor."""
+        return max(each.start + len(each.values) for each in self.series if each not in self.regressors)

@@ -102,10 +102,8 @@ def _with_found(plan: Plan) -> Plan:
     dataset, seekers = plan.dataset, [model for model in plan.job.models.values() if model.learns_structure]
     if not seekers:
         return plan
-    known = {each.name for each in dataset.regressors}
-    end = max(each.start + len(each.values) for each in dataset.series if each.name not in known)
     with np.errstate(all="ignore"):
-        panel = panel_before(dataset, end, plan.job.protocol.window, ())
+        panel = panel_before(dataset, dataset.end, plan.job.protocol.window, ())
         found = next(filter(None, (model.finds(panel) for model in seekers)), None)
     if not found or not found.note:
         return plan

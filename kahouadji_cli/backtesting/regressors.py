@@ -52,7 +52,7 @@ def to_forecast(dataset: Dataset, names: Sequence[str]) -> list[Series]:
 
 def horizon_known(dataset: Dataset, horizon: int | None) -> int:
     """The rows at the end that have a regressor and no other series are the periods to forecast."""
-    end = max(each.start + len(each.values) for each in to_forecast(dataset, ()))
+    end = dataset.end
     horizon = horizon or max(1, *(each.start + len(each.values) - end for each in dataset.regressors))
     for each in dataset.regressors:
         if each.start >= end:

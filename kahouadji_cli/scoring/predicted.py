@@ -46,8 +46,7 @@ class Predicted:
 
     @property
     def has_ended(self) -> bool:
-        """Up to a year behind, the latest figures may just be late."""
-        return self.behind > self.series.season_length
+        return has_ended(self.series, self.behind)
 
     @property
     def is_moved(self) -> bool:
@@ -88,3 +87,8 @@ def track_records(record: Forecasts | None, models: Sequence[str]) -> Sequence[T
         TrackRecord(scored.actual, mae, mape, float(yardstick), failures.get(model, 0))
         for model, mae, mape in zip(models, measures["mae"].tolist(), measures["mape"].tolist(), strict=True)
     ]
+
+
+def has_ended(series: Series, behind: int) -> bool:
+    """Up to a year behind the file, the latest figures may just be late."""
+    return behind > series.season_length

@@ -13,7 +13,7 @@ from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, breadth
-from kahouadji_cli.scoring.predicted import Predicted, track_records
+from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
 from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.requests import (
     FRAME,
@@ -46,8 +46,7 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
         plan = plan.with_record_of(())
     elif not (has_files or output.is_for_programs or output.all_tables or scenario.assume):
         plan = plan.with_record_of(_shown_first(plan))
-    needs_structure = scenario.assume or has_files or output.plot or not output.is_for_programs
-    structure = plan.structure_now() if needs_structure else plan.dataset.structure
+    structure = plan.structure_now()
     if scenario.assume:
         from kahouadji_cli.usecases.assumptions import what_if
 
@@ -69,8 +68,11 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
 
 
 def _end_of_file(dataset: Dataset) -> int | None:
-    ends = [each.start + len(each.values) for each in dataset.series if each not in dataset.regressors]
-    return max(ends) if dataset.dated else None
+    return dataset.end if dataset.dated else None
+
+
+def _behind(series: Series, end_of_file: int | None) -> int:
+    return 0 if end_of_file is None else end_of_file - series.start - len(series.values)
 
 
 def _shown_first(plan: Plan) -> set[str]:
@@ -78,8 +80,7 @@ def _shown_first(plan: Plan) -> set[str]:
     end, structure = _end_of_file(plan.dataset), plan.structure_now()
 
     def place(series: Series) -> tuple[bool, int]:
-        has_ended = end is not None and end - series.start - len(series.values) > series.season_length
-        return has_ended, -breadth(series.name, structure)
+        return has_ended(series, _behind(series, end)), -breadth(series.name, structure)
 
     return {
         each.name for each in sorted((subject.series for subject in plan.subjects), key=place)[:MOST_TABLES]
@@ -102,7 +103,7 @@ def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
 
 def _each_predicted(series: Series, outcome: Outcome, end_of_file: int | None) -> list[Predicted]:
     table = outcome.forecasts
-    behind = 0 if end_of_file is None else end_of_file - series.start - len(series.values)
+    behind = _behind(series, end_of_file)
     return [
         Predicted(
             series,
