@@ -1,6 +1,6 @@
 """Regenerates the figures of docs/auto.md, docs/smoothing-and-fuzzy.md and docs/plug-ins.md.
 
-python benchmarks/accuracy.py [m1 m3 tourism trends fuzzy chronos]
+python benchmarks/accuracy.py [m1 m3 tourism trends chronos]
 """
 
 import argparse
@@ -21,7 +21,6 @@ from kahouadji_cli.models.registry import build
 from kahouadji_cli.models.smoothing.fits import regress_on_time, run_trend
 from kahouadji_cli.models.smoothing.models import Damped, Holt
 from kahouadji_cli.output.formats import markdown
-from kahouadji_cli.reading.source import read_source
 from kahouadji_cli.table import Column, Table
 
 LEVELS = (80, 95)
@@ -128,20 +127,6 @@ def trends_table():
     return table("M1: absolute percentage error over all 1,001 series and horizons", columns, rows)
 
 
-def fuzzy_table():
-    values, first, rows = read_source("alabama").series[0].values, 3, []
-    for name in "fuzzy-chen", "fuzzy-weighted", "fuzzy-fourier", "naive":
-        rolling = [
-            model(name).forecast(History(values[:end]), 1).mean[0] for end in range(first, len(values))
-        ]
-        in_sample = None
-        if name != "naive":
-            fitted = model(f"{name}(low=13000,high=20000)").fit(History(values)).fitted
-            in_sample = float(np.nanmean((values - fitted) ** 2))
-        rows.append([name, in_sample, float(np.mean((values[first:] - rolling) ** 2))])
-    return table("Alabama: mean squared error", {"model": 0, "in sample": 0, "rolling origin": 0}, rows)
-
-
 def chronos_table():
     """Chronos-2, which may have been trained on these public series."""
     rows, chronos = [], model("chronos")
@@ -171,7 +156,6 @@ def main():
         "m1": lambda: competition_table("M1"),
         "m3": lambda: competition_table("M3"),
         "trends": trends_table,
-        "fuzzy": fuzzy_table,
         "tourism": lambda: competition_table("Tourism"),
         "chronos": chronos_table,
     }

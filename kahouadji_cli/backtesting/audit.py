@@ -50,7 +50,7 @@ def with_trials(plan: Plan) -> list[Trials]:
 
     def teach(data: Dataset, ends: Iterable[int]) -> list[Subject]:
         lessons = learn(job, data, {end: wanted[end] for end in ends})
-        return taught(plan.subjects, origins, lessons, data)
+        return taught(plan.subjects, origins, lessons)
 
     def altered_from(end: int) -> Dataset:
         series = tuple(_altered_from(each, end) for each in dataset.series)

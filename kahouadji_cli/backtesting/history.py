@@ -21,8 +21,6 @@ class Subject:
     related: Mapping[str, Series] = field(default_factory=dict)
     structure: Structure = field(default_factory=Structure)
     lessons: Lessons = field(default_factory=dict)
-    consulted: Mapping[str, Series] = field(default_factory=dict)
-    """The series that any of those lessons asks for."""
     regressors: Sequence[Series] = ()
     wants_record: bool = True
     """Whether a prediction must come with the models' track record."""
@@ -33,14 +31,10 @@ class Subject:
         related = _histories(self.related.values(), end, window, self.structure)
         return _history(self.series, end, window, related, self.structure)
 
-    def with_lesson(self, history: History, model: str, origin: int, window: int | None) -> History:
+    def with_lesson(self, history: History, model: str, origin: int) -> History:
         """That history as a model that learns across series is given it."""
-        end = self.series.start + origin
-        if (lesson := self.lessons.get((model, end))) is None:
-            return history
-        others = [self.consulted[name] for name in lesson.consults(history.name) if name not in self.related]
-        related = {**history.related, **_histories(others, end, window, self.structure)}
-        return replace(history, related=related, lesson=lesson)
+        lesson = self.lessons.get((model, self.series.start + origin))
+        return history if lesson is None else replace(history, lesson=lesson)
 
     def with_regressors(self, history: History, origin: int, horizon: int) -> History:
         """That history as a model that takes regressors is given it. They alone reach past the origin."""

@@ -35,22 +35,15 @@ def learn(job: Job, dataset: Dataset, wanted: Mapping[int, Sequence[str]]) -> Le
     return lessons
 
 
-def taught(
-    subjects: Sequence[Subject], origins: Origins, lessons: Lessons, dataset: Dataset
-) -> list[Subject]:
-    """Each subject with its own part of the lessons, and the series that they consult."""
+def taught(subjects: Sequence[Subject], origins: Origins, lessons: Lessons) -> list[Subject]:
+    """Each subject with its own part of the lessons."""
     if not lessons:
         return list(subjects)
-    by_name, learners = (
-        {series.name: series for series in dataset.series},
-        dict.fromkeys(key[0] for key in lessons),
-    )
+    learners = dict.fromkeys(key[0] for key in lessons)
 
     def teach(subject: Subject) -> Subject:
         name, ends = subject.series.name, (subject.series.start + origins(subject)).tolist()
         keys = [(model, end) for model in learners for end in ends if (model, end) in lessons]
-        own = {key: lessons[key].for_series(name) for key in keys}
-        consulted = {other: by_name[other] for lesson in own.values() for other in lesson.consults(name)}
-        return replace(subject, lessons=own, consulted=consulted)
+        return replace(subject, lessons={key: lessons[key].for_series(name) for key in keys})
 
     return list(map(teach, subjects))

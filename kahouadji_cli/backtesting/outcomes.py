@@ -101,7 +101,7 @@ def finished(
         notice.probing(plan, [subject for subject in plan.subjects if subject not in kept]),
     ):
         lessons = all_lessons(plan, forecast_from(plan.subjects, origins), jobs, scheduler, store, notice)
-        subjects = taught(plan.subjects, origins, lessons, plan.dataset)
+        subjects = taught(plan.subjects, origins, lessons)
         are_kept = {ready: subject in kept for subject, ready in zip(plan.subjects, subjects, strict=True)}
         rest = [subject for subject in subjects if not are_kept[subject]]
         with closing(run_each(task, plan.job, rest, jobs, scheduler)) as fresh:

@@ -82,10 +82,6 @@ class Lesson:
         """The part that this series' job needs."""
         return self
 
-    def consults(self, name: str) -> Sequence[str]:
-        """The other series that the model then wants in `History.related`."""
-        return ()
-
     def findings(self) -> Sequence[str]:
         """What the user should hear of, a sentence each."""
         return ()

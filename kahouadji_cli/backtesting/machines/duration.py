@@ -160,7 +160,7 @@ def _one_by_one(plan: Plan, subject: Subject, models: Mapping[str, Model], copie
         sample = origins[int(share * len(origins)) :][:1]
         started = time.thread_time()
         lessons = learn(job, plan.dataset, {subject.series.start + int(sample[0]): [subject.series.name]})
-        (ready,) = taught([subject], lambda _: sample, lessons, plan.dataset)
+        (ready,) = taught([subject], lambda _: sample, lessons)
         learning = time.thread_time() - started
         return learning + copies * _timed(lambda: fit_all(ready, models, sample, job.protocol))
 

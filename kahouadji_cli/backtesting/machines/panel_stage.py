@@ -35,19 +35,15 @@ class _Parcel(Lesson):
     """One series' part of a lesson, pickled. The coordinator passes it on unopened."""
 
     pickled: bytes
-    others: Sequence[str]
-
-    def consults(self, name: str) -> Sequence[str]:
-        return self.others
 
 
 @dataclass(frozen=True, eq=False)
 class _Parcels(Lesson):
-    by_series: Mapping[str, tuple[bytes, Sequence[str]]]
+    by_series: Mapping[str, bytes]
     notes: Sequence[str]
 
     def for_series(self, name: str) -> Lesson:
-        return _Parcel(*self.by_series[name])
+        return _Parcel(self.by_series[name])
 
     def findings(self) -> Sequence[str]:
         return self.notes
@@ -96,8 +92,7 @@ class _Learner:
         dataset, results = pickle.loads(pickled_dataset), []
         for origin in origins:
             learnt = self.at(dataset, origin)
-            parts = {name: learnt.lesson.for_series(name) for name in origin[1]}
-            parcels = {name: (pickle.dumps(part), part.consults(name)) for name, part in parts.items()}
+            parcels = {name: pickle.dumps(learnt.lesson.for_series(name)) for name in origin[1]}
             results.append(learnt._replace(lesson=_Parcels(parcels, learnt.lesson.findings())))
         return results
 

@@ -117,7 +117,7 @@ def test_the_answers_travel_to_worker_processes(own):
     plan = make_plan(read_source("neiu"), Choices(f"{own}:pooled", series=["ug_new", "grad_new"], initial=48))
     origins = plan.job.backtest_origins
     lessons = learn(plan.job, plan.dataset, forecast_from(plan.subjects, origins))
-    subjects = taught(plan.subjects, origins, lessons, plan.dataset)
+    subjects = taught(plan.subjects, origins, lessons)
     done = spread(partial(_run_batch, backtest_series, plan.job), subjects, 1)
     there = [each.forecasts.values.tolist() for each in done]
     assert there == [each.forecasts.values.tolist() for each in outcomes(plan, jobs=1)]
