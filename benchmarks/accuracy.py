@@ -137,7 +137,7 @@ def chronos_table():
                 continue
             histories = {case.name: case.history for case in cases}
             panel = Panel(histories, list(histories), season_length, dated=False)
-            answers = chronos.learn(panel, len(cases[0].actual)).by_series
+            answers = chronos.fit_global(panel, len(cases[0].actual)).by_series
             error = np.mean([scaled_error(case, answers[case.name].mean) for case in cases])
             bounds = np.concatenate([[answers[key].bounds(at) for at in LEVELS] for key in histories], axis=2)
             actual = np.concatenate([case.actual for case in cases])

@@ -11,7 +11,7 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reporting.scores.verdict import verdict
 from kahouadji_cli.scoring.scoreboard import Tallies
 from kahouadji_cli.scoring.scores import score_series
-from kahouadji_cli.scoring.series_totals import Rules, tally
+from kahouadji_cli.scoring.series_losses import Rules, tally
 from kahouadji_cli.series import Counter, Floats
 
 WARM_UP = 8

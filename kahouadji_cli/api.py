@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kahouadji_cli.backtesting.choices import BACKTEST_ONLY, PAPERS_MODELS, Choices
+from kahouadji_cli.backtesting.run_options import BACKTEST_ONLY, PAPERS_MODELS, RunOptions
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.output.flat import forecast_columns, series_columns
 from kahouadji_cli.reading.options import ReadOptions
@@ -21,10 +21,11 @@ from kahouadji_cli.series import Dataset
 from kahouadji_cli.table import Cell
 from kahouadji_cli.usecases.backtest import backtest as run_backtest
 from kahouadji_cli.usecases.predict import predict as run_predict
+from kahouadji_cli.usecases.prepare import read_dataset
 from kahouadji_cli.usecases.requests import (
     FRAME,
+    EvaluationOptions,
     Invocation,
-    Judging,
     Machines,
     Output,
     Request,
@@ -32,14 +33,13 @@ from kahouadji_cli.usecases.requests import (
     Scenario,
 )
 from kahouadji_cli.usecases.score import score as run_score
-from kahouadji_cli.usecases.steps import read_dataset
 
 Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
 Models = str | Callable[..., Any] | Sequence[str | Callable[..., Any]]
 _Options = Mapping[str, Any]
 
 _READING = [field.name for field in fields(ReadOptions)]
-_CHOICES = [field.name for field in fields(Choices) if field.name != "models"]
+_CHOICES = [field.name for field in fields(RunOptions) if field.name != "models"]
 _FILES = ("report", "workbook", "title")
 _RUN_PATHS = (*_FILES, "plot", "resume")
 _IDS = "integer_ids"
@@ -76,11 +76,13 @@ def backtest(
     """
     _check_names(options, [*_CHOICES, *_RUN_PATHS])
     request = _request("backtest", source, {"models": models} | options)
-    choices, machines = (
+    run_options, machines = (
         _choices(models, options),
         Machines(jobs, scheduler, _path("resume", options.get("resume"))),
     )
-    result = run_backtest(request, choices, Judging(), machines, models_chosen=models is not PAPERS_MODELS)
+    result = run_backtest(
+        request, run_options, EvaluationOptions(), machines, models_chosen=models is not PAPERS_MODELS
+    )
     frame = _frame(map(forecast_columns, result.forecasts), options)
     frame.attrs["failures"] = {table.name: table.failures for table in result.forecasts}
     return _like_source(frame, source, result.dataset)
@@ -129,10 +131,10 @@ def score(
     _check_names(reading, ["structure", "sums", *_FILES])
     saved = Saved(history=history, structure=reading.get("structure"), sums=_texts(reading.get("sums")))
     result = run_score(
-        _request("score", forecasts, reading), saved, Judging(against, significance=significance)
+        _request("score", forecasts, reading), saved, EvaluationOptions(against, significance=significance)
     )
     if not misses:
-        return _frame((table.by_column() for table in result.judgement.tables), reading)
+        return _frame((table.by_column() for table in result.evaluation.tables), reading)
     if result.check is None:
         raise InputError("misses=True is for predictions. A backtest's table has y beside each forecast.")
     return _with_timestamps(_frame(map(miss_columns, result.check.each), reading), forecasts)
@@ -155,7 +157,7 @@ def _path(name: str, value: Any) -> Path | None:
 
 def _recorded(source: Source, options: _Options) -> dict[str, Any]:
     """For the report and the workbook, under the names that the command line has for them."""
-    flags = {each.name: each.metadata["option"].flag for each in (*fields(Choices), *fields(ReadOptions))}
+    flags = {each.name: each.metadata["option"].flag for each in (*fields(RunOptions), *fields(ReadOptions))}
     recorded: dict[str, Any] = {
         "source": source if isinstance(source, str | os.PathLike) else "a pandas object"
     }
@@ -169,11 +171,11 @@ def _recorded(source: Source, options: _Options) -> dict[str, Any]:
     return recorded
 
 
-def _choices(models: Models, options: _Options) -> Choices:
+def _choices(models: Models, options: _Options) -> RunOptions:
     given = {name: value for name, value in options.items() if name in _CHOICES and value is not None}
-    repeatable = [field.name for field in fields(Choices) if field.default == () and field.name in given]
+    repeatable = [field.name for field in fields(RunOptions) if field.default == () and field.name in given]
     given |= {name: (_several if name == "level" else _texts)(given[name]) for name in repeatable}
-    return Choices(models, **given)
+    return RunOptions(models, **given)
 
 
 def _assumptions(given: Any) -> list[str]:

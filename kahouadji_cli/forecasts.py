@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from kahouadji_cli.names import is_k24
-from kahouadji_cli.series import Bools, Calendar, Floats, Ints
+from kahouadji_cli.series import Bools, Calendar, Floats, Ints, Key
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,7 @@ class Forecasts:
     """How many origins' fits were replaced by the naive forecast, by model. None if not known."""
     last_year: Floats | None = None
     """(rows,) the seasonal naive forecast, as the yardstick. None without the training data."""
+    key: Key = field(default_factory=dict)
 
     @property
     def levels(self) -> list[float]:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,11 +33,32 @@ class Counter(Calendar):
         return str(ordinal)
 
 
+Key = Mapping[str, str]
+"""From key column to value, in the file's order. A total lacks the columns that it is a total over."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What a series counts. Series of different measures are never added together."""
+
+    name: str = ""
+    """Such as `Headcount`. Empty where the file does not name what it counts."""
+    additive: bool = True
+    """True of students and credit hours; false of a price, a rate or an average."""
+    absent: Literal["zero", "missing"] = "missing"
+    """What a row that is not in the file stands for."""
+    bounds: tuple[float, float] | None = None
+    """The least and the greatest value possible, as (0, 100) for a percentage."""
+    known_ahead: bool = False
+    """True of a regressor (a covariate), false of a target."""
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     """One value a period. A missing one is NaN; the first and the last are never missing."""
 
     name: str
+    """For showing, and for matching what users type. It is never parsed: see `key` and `measure`."""
     values: Floats
     season_length: int = 1
     calendar: Calendar = field(default_factory=Counter)
@@ -46,6 +68,11 @@ class Series:
     """The length of a longer cycle, where the user has stated one."""
     abnormal: Mapping[int, float] = field(default_factory=dict)
     """The values that the user set aside, by ordinal. They are missing in `values`, even at its end."""
+    key: Key = field(default_factory=dict)
+    measure: Measure = Measure()
+    blank: Ints | None = None
+    """In a long table, the ordinals of the rows that are there without a number. Any other gap is an
+    absent row. None where the layout has a cell for every period."""
 
     def label(self, position: int) -> str:
         """The label of `values[position]`, or of a future period."""

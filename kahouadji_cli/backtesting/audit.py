@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, targets
+from kahouadji_cli.backtesting.global_fits import fit_global, forecast_from, with_global_fits
 from kahouadji_cli.backtesting.history import Subject
-from kahouadji_cli.backtesting.learning import forecast_from, learn, taught
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.names import is_k24
@@ -48,24 +48,28 @@ def with_trials(plan: Plan) -> list[Trials]:
     job, dataset, origins = plan.job, plan.dataset, plan.job.backtest_origins
     wanted = forecast_from(plan.subjects, origins)
 
-    def teach(data: Dataset, ends: Iterable[int]) -> list[Subject]:
-        lessons = learn(job, data, {end: wanted[end] for end in ends})
-        return taught(plan.subjects, origins, lessons)
+    def with_own_fits(data: Dataset, ends: Iterable[int]) -> list[Subject]:
+        global_fits = fit_global(job, data, {end: wanted[end] for end in ends})
+        return with_global_fits(plan.subjects, origins, global_fits)
 
     def altered_from(end: int) -> Dataset:
         series = tuple(_altered_from(each, end) for each in dataset.series)
         return replace(dataset, series=series, regressors=_beyond(dataset.regressors, end, job))
 
-    learners = [model for model in job.models.values() if model.learns()]
-    is_outside_code = not all(model.thread_safe for model in learners)
-    repeats = [teach(dataset, wanted) for _ in range(_RUNS + _MORE_RUNS_IF_RANDOM if is_outside_code else 1)]
+    global_models = [model for model in job.models.values() if model.is_global()]
+    is_outside_code = not all(model.thread_safe for model in global_models)
+    repeats = [
+        with_own_fits(dataset, wanted) for _ in range(_RUNS + _MORE_RUNS_IF_RANDOM if is_outside_code else 1)
+    ]
     lasts = {subject.series.start + int(origins(subject)[-1]) for subject in plan.subjects}
     # The last origins come first, so that a model that keeps what it was shown holds the altered data.
     after = {
-        end: teach(altered_from(end), sorted({end, *lasts}, reverse=True)) if learners else plan.subjects
+        end: with_own_fits(altered_from(end), sorted({end, *lasts}, reverse=True))
+        if global_models
+        else plan.subjects
         for end in wanted
     }
-    throughout = teach(altered_from(min(series.start for series in dataset.series)), wanted)
+    throughout = with_own_fits(altered_from(min(series.start for series in dataset.series)), wanted)
     return [
         Trials(
             subject.series,

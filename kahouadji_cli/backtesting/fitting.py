@@ -52,7 +52,7 @@ def fit_all(
         return {
             name: attempt(
                 model,
-                subject.with_lesson(informed if model.takes_regressors else history, name, origin),
+                subject.with_global_fit(informed if model.takes_regressors else history, name, origin),
                 protocol.horizon,
             )
             for name, model in separate.items()

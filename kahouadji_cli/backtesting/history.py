@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kahouadji_cli.models.base import History, Lesson, Panel
+from kahouadji_cli.models.base import GlobalFit, History, Panel
 from kahouadji_cli.models.naive import repeat_last_season
-from kahouadji_cli.series import Dataset, Floats, Ints, Series, Structure
+from kahouadji_cli.series import Dataset, Floats, Ints, Key, Measure, Series, Structure
 
-Lessons = Mapping[tuple[str, int], Lesson]
+GlobalFits = Mapping[tuple[str, int], GlobalFit]
 """By model, and by the ordinal of the first period forecast."""
 
 
@@ -20,7 +20,7 @@ class Subject:
     series: Series
     related: Mapping[str, Series] = field(default_factory=dict)
     structure: Structure = field(default_factory=Structure)
-    lessons: Lessons = field(default_factory=dict)
+    global_fits: GlobalFits = field(default_factory=dict)
     regressors: Sequence[Series] = ()
     wants_record: bool = True
     """Whether a prediction must come with the models' track record."""
@@ -31,10 +31,10 @@ class Subject:
         related = _histories(self.related.values(), end, window, self.structure)
         return _history(self.series, end, window, related, self.structure)
 
-    def with_lesson(self, history: History, model: str, origin: int) -> History:
+    def with_global_fit(self, history: History, model: str, origin: int) -> History:
         """That history as a model that learns across series is given it."""
-        lesson = self.lessons.get((model, self.series.start + origin))
-        return history if lesson is None else replace(history, lesson=lesson)
+        global_fit = self.global_fits.get((model, self.series.start + origin))
+        return history if global_fit is None else replace(history, global_fit=global_fit)
 
     def with_regressors(self, history: History, origin: int, horizon: int) -> History:
         """That history as a model that takes regressors is given it. They alone reach past the origin."""
@@ -78,7 +78,9 @@ def panel_before(
     }
     pasts = {name: values[-window:] for name, values in cut.items()} if window else cut
     first = dataset.series[0]
-    histories = _Histories(cut, first, end, window, dataset.structure)
+    begun = [each for each in dataset.series if each.start < end]
+    keys, measures = {each.name: each.key for each in begun}, {each.name: each.measure for each in begun}
+    histories = _Histories(cut, keys, measures, first, end, window, dataset.structure)
     return Panel(
         histories,
         wanted,
@@ -88,6 +90,10 @@ def panel_before(
         pasts,
         _known_ahead(dataset.regressors, end, horizon),
         first.second_season,
+        keys,
+        measures,
+        first.calendar,
+        end,
     )
 
 
@@ -95,16 +101,31 @@ class _Histories(Mapping[str, History]):
     """Each is made when it is first asked for."""
 
     def __init__(
-        self, pasts: Mapping[str, Floats], like: Series, end: int, window: int | None, structure: Structure
+        self,
+        pasts: Mapping[str, Floats],
+        keys: Mapping[str, Key],
+        measures: Mapping[str, Measure],
+        like: Series,
+        end: int,
+        window: int | None,
+        structure: Structure,
     ) -> None:
         self._pasts, self._end, self._window, self._structure = pasts, end, window, structure
-        self._like = replace(like, values=np.empty(0), abnormal={})
+        self._keys, self._measures = keys, measures
+        self._like = replace(like, values=np.empty(0), abnormal={}, blank=None)
         self._made: dict[str, History] = {}
 
     def __getitem__(self, name: str) -> History:
         if name not in self._made:
             values = self._pasts[name]
-            series = replace(self._like, name=name, values=values, start=self._end - len(values))
+            series = replace(
+                self._like,
+                name=name,
+                values=values,
+                start=self._end - len(values),
+                key=self._keys[name],
+                measure=self._measures[name],
+            )
             self._made[name] = _history(series, self._end, self._window, {}, self._structure)
         return self._made[name]
 
@@ -140,6 +161,10 @@ def _history(
         related,
         structure,
         second_season=series.second_season,
+        key=series.key,
+        measure=series.measure,
+        calendar=series.calendar,
+        end=end,
     )
 
 

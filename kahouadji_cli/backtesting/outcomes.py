@@ -11,11 +11,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from kahouadji_cli.backtesting import notes
 from kahouadji_cli.backtesting.fitting import Mapper
+from kahouadji_cli.backtesting.global_fits import forecast_from, with_global_fits
 from kahouadji_cli.backtesting.history import Subject
-from kahouadji_cli.backtesting.learning import forecast_from, taught
 from kahouadji_cli.backtesting.machines.duration import Notice
 from kahouadji_cli.backtesting.machines.executors import Work, run_each, sharing_the_compiling, usable_cores
-from kahouadji_cli.backtesting.machines.panel_stage import all_lessons, opened
+from kahouadji_cli.backtesting.machines.panel_stage import all_global_fits, opened
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Blocks, Store, open_store, series_record
 from kahouadji_cli.backtesting.run import Job, Outcome, backtest_series, predict_series
@@ -29,7 +29,7 @@ Result = TypeVar("Result")
 class _Done(NamedTuple):
     result: Any
     failures: Counter[tuple[str, str]]
-    stood_in: list[str]
+    fallback: list[str]
     seconds: float
     record: bytes | None
     """To be kept, from a worker that cannot reach the folder."""
@@ -56,9 +56,9 @@ class _Task:
         return self.done(outcome, started, self.store.pack(name, outcome) if self.store else None)
 
     def done(self, outcome: Outcome, started: float, record: bytes | None = None) -> _Done:
-        stood_in = [f"{outcome.forecasts.name} by {model}" for model in outcome.stood_in]
+        fallback = [f"{outcome.forecasts.name} by {model}" for model in outcome.fallback]
         result = self.finish(outcome)
-        return _Done(result, outcome.failures, stood_in, time.perf_counter() - started, record)
+        return _Done(result, outcome.failures, fallback, time.perf_counter() - started, record)
 
 
 def outcomes(
@@ -93,23 +93,25 @@ def finished(
     if kept:
         _log.info("Resuming: %s of %s series are done.", f"{len(kept):,}", f"{len(plan.subjects):,}")
     failures: Counter[tuple[str, str]] = Counter()
-    stood_in: list[str] = []
+    fallback: list[str] = []
     task = _Task(predict_series if predicting else backtest_series, finish, store, not scheduler)
     origins = plan.job.prediction_origins if predicting else plan.job.backtest_origins
     with (
         sharing_the_compiling(plan.job, usable_cores(jobs, scheduler)),
         notice.probing(plan, [subject for subject in plan.subjects if subject not in kept]),
     ):
-        lessons = all_lessons(plan, forecast_from(plan.subjects, origins), jobs, scheduler, store, notice)
-        subjects = taught(plan.subjects, origins, lessons)
+        global_fits = all_global_fits(
+            plan, forecast_from(plan.subjects, origins), jobs, scheduler, store, notice
+        )
+        subjects = with_global_fits(plan.subjects, origins, global_fits)
         are_kept = {ready: subject in kept for subject, ready in zip(plan.subjects, subjects, strict=True)}
         rest = [subject for subject in subjects if not are_kept[subject]]
         with closing(run_each(task, plan.job, rest, jobs, scheduler)) as fresh:
             for done in _in_order(task, plan.job, are_kept, fresh, notice.pace(len(rest))):
                 failures.update(done.failures)
-                stood_in += done.stood_in
+                fallback += done.fallback
                 yield done.result
-    _report_failures(failures, stood_in, predicting)
+    _report_failures(failures, fallback, predicting)
 
 
 def _in_order(
@@ -132,10 +134,10 @@ def _in_order(
         yield done
 
 
-def _report_failures(failures: Counter[tuple[str, str]], stood_in: Sequence[str], predicting: bool) -> None:
+def _report_failures(failures: Counter[tuple[str, str]], fallback: Sequence[str], predicting: bool) -> None:
     for line in notes.failed_fits(failures):
         _log.warning(line)
-    if stood_in:
-        _log.warning("That includes the prediction itself of %s.", listed(stood_in))
+    if fallback:
+        _log.warning("That includes the prediction itself of %s.", listed(fallback))
     elif failures and predicting:
         _log.warning("Those fits were at past origins: they touch the track record and the intervals only.")

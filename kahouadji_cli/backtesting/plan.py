@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.backtesting.abnormal import set_aside
-from kahouadji_cli.backtesting.choices import RECONCILIATIONS, Choices
 from kahouadji_cli.backtesting.fitting import targets
 from kahouadji_cli.backtesting.history import Subject, panel_before
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
 from kahouadji_cli.backtesting.regressors import horizon_known, to_forecast, with_regressors
 from kahouadji_cli.backtesting.run import Job
+from kahouadji_cli.backtesting.run_options import RECONCILIATIONS, RunOptions
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models import registry
 from kahouadji_cli.models.base import Model
@@ -24,7 +24,7 @@ from kahouadji_cli.series import Dataset, Series, Structure
 
 _log = logging.getLogger(__name__)
 
-__all__ = ["Choices", "Plan", "make_plan"]
+__all__ = ["Plan", "RunOptions", "make_plan"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,37 +46,39 @@ class Plan:
         return self.found or self.dataset.structure
 
 
-def make_plan(dataset: Dataset, choices: Choices, predicting: bool = False) -> Plan:
-    models = registry.build(choices.models, _k24_settings(choices))
-    _check_k24_choices(choices, models)
-    models |= _in_place_of_auto(choices, models)
-    if choices.structure or choices.sums or choices.continues:
-        path = None if choices.structure is None else Path(choices.structure)
-        dataset = with_structure(dataset, read_structure(path, choices.sums, choices.continues, dataset))
-    if choices.abnormal:
-        dataset = set_aside(dataset, choices.abnormal)
-    if choices.regressors:
-        dataset = with_regressors(dataset, choices.regressors, models, predicting)
+def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = False) -> Plan:
+    models = registry.build(run_options.models, _k24_settings(run_options))
+    _check_k24_options(run_options, models)
+    models |= _in_place_of_auto(run_options, models)
+    if run_options.structure or run_options.sums or run_options.continues:
+        path = None if run_options.structure is None else Path(run_options.structure)
+        dataset = with_structure(
+            dataset, read_structure(path, run_options.sums, run_options.continues, dataset)
+        )
+    if run_options.abnormal:
+        dataset = set_aside(dataset, run_options.abnormal)
+    if run_options.regressors:
+        dataset = with_regressors(dataset, run_options.regressors, models, predicting)
     is_bound = predicting and dataset.regressors
     protocol = make_protocol(
         models,
         dataset.series[0].season_length,
-        initial=choices.initial,
-        step=choices.step,
-        horizon=horizon_known(dataset, choices.horizon) if is_bound else choices.horizon,
-        window=choices.window,
-        hindsight=choices.hindsight,
+        initial=run_options.initial,
+        step=run_options.step,
+        horizon=horizon_known(dataset, run_options.horizon) if is_bound else run_options.horizon,
+        window=run_options.window,
+        hindsight=run_options.hindsight,
     )
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
-    job = Job(_reconciled(models, dataset, choices), protocol, _levels(choices.level))
+    job = Job(_reconciled(models, dataset, run_options), protocol, _levels(run_options.level))
     if (
         predicting
         and dataset.structure.sums
-        and choices.reconcile is None
+        and run_options.reconcile is None
         and not all(model.uses_structure for model in job.models.values())
     ):
         _log.info("Each total is forecast on its own; --reconcile bottom-up makes it the sum of its parts.")
-    subjects = _subjects(dataset, to_forecast(dataset, choices.series), job, drivers)
+    subjects = _subjects(dataset, to_forecast(dataset, run_options.series), job, drivers)
     return _with_found(_without_short(Plan(dataset, job, subjects, ()), predicting))
 
 
@@ -84,7 +86,7 @@ def _subjects(
     dataset: Dataset, chosen: Sequence[Series], job: Job, drivers: dict[str, Series]
 ) -> list[Subject]:
     by_name = {series.name: series for series in dataset.series}
-    consults = any(model.uses_structure and not model.learns_structure for model in job.models.values())
+    consults = any(model.uses_structure and not model.finds_structure for model in job.models.values())
     structure = dataset.structure if consults else Structure()
     return [
         Subject(
@@ -99,7 +101,7 @@ def _subjects(
 
 def _with_found(plan: Plan) -> Plan:
     """For the notes and for what-ifs only: each origin's forecasts rest on what is found before it."""
-    dataset, seekers = plan.dataset, [model for model in plan.job.models.values() if model.learns_structure]
+    dataset, seekers = plan.dataset, [model for model in plan.job.models.values() if model.finds_structure]
     if not seekers:
         return plan
     with np.errstate(all="ignore"):
@@ -110,27 +112,37 @@ def _with_found(plan: Plan) -> Plan:
     return replace(plan, dataset=replace(dataset, notes=(*dataset.notes, found.note)), found=found.structure)
 
 
-def _in_place_of_auto(choices: Choices, models: Mapping[str, Model]) -> dict[str, Model]:
-    if choices.auto not in (None, "structural"):
-        raise unknown("--auto model", str(choices.auto), ["structural"])
-    return {"auto": registry.build(choices.auto)[choices.auto]} if choices.auto and "auto" in models else {}
+def _in_place_of_auto(run_options: RunOptions, models: Mapping[str, Model]) -> dict[str, Model]:
+    if run_options.auto not in (None, "structural"):
+        raise unknown("--auto model", str(run_options.auto), ["structural"])
+    return (
+        {"auto": registry.build(run_options.auto)[run_options.auto]}
+        if run_options.auto and "auto" in models
+        else {}
+    )
 
 
-def _k24_settings(choices: Choices) -> dict[str, str]:
-    given = {name: getattr(choices, name) for name in ("power", "reading", "draws", "seed", "loss", "driver")}
+def _k24_settings(run_options: RunOptions) -> dict[str, str]:
+    given = {
+        name: getattr(run_options, name) for name in ("power", "reading", "draws", "seed", "loss", "driver")
+    }
     return {
         name: ",".join(map(str, np.atleast_1d(value))) for name, value in given.items() if value is not None
     }
 
 
-def _check_k24_choices(choices: Choices, models: Mapping[str, Model]) -> None:
+def _check_k24_options(run_options: RunOptions, models: Mapping[str, Model]) -> None:
     paths = [path[0] for name, model in models.items() if is_k24(name) and (path := model.fast_path())]
     for option in ("power", "reading", "driver", "loss", "hindsight"):
-        if not paths and getattr(choices, option) is not None and getattr(choices, option) is not False:
+        if (
+            not paths
+            and getattr(run_options, option) is not None
+            and getattr(run_options, option) is not False
+        ):
             raise InputError(
                 f"--{option} is for the 24 models, and none of them is in --models. Add k24, or drop it."
             )
-    if choices.hindsight and not all(path.can_peek() for path in paths):
+    if run_options.hindsight and not all(path.can_peek() for path in paths):
         raise InputError(
             "--hindsight chooses the power itself, so it contradicts the power given. Drop one of them."
         )
@@ -143,20 +155,20 @@ def _levels(levels: Sequence[float]) -> tuple[float, ...]:
     return tuple(sorted({float(level) for level in levels}))
 
 
-def _reconciled(models: dict[str, Model], dataset: Dataset, choices: Choices) -> dict[str, Model]:
+def _reconciled(models: dict[str, Model], dataset: Dataset, run_options: RunOptions) -> dict[str, Model]:
     """Sums that the user declares bind every model. A bundled set's do not, so its tables are the papers'."""
-    if choices.reconcile not in (None, *RECONCILIATIONS):
-        raise unknown("--reconcile method", str(choices.reconcile), RECONCILIATIONS)
-    if choices.reconcile == "bottom-up" and not dataset.structure.sums:
+    if run_options.reconcile not in (None, *RECONCILIATIONS):
+        raise unknown("--reconcile method", str(run_options.reconcile), RECONCILIATIONS)
+    if run_options.reconcile == "bottom-up" and not dataset.structure.sums:
         raise InputError("--reconcile bottom-up needs totals. Declare them with --sum or --structure.")
-    wanted = choices.reconcile == "bottom-up" or (
-        choices.reconcile is None and (choices.structure or choices.sums)
+    wanted = run_options.reconcile == "bottom-up" or (
+        run_options.reconcile is None and (run_options.structure or run_options.sums)
     )
     if not wanted or not dataset.structure.sums:
         return models
-    if choices.hindsight:
+    if run_options.hindsight:
         raise InputError("Totals cannot be summed from their parts with --hindsight. Add --reconcile none.")
-    from kahouadji_cli.models.coherent import BottomUp
+    from kahouadji_cli.models.bottom_up import BottomUp
 
     _log.info("Each total is forecast as the sum of its parts; --reconcile none forecasts it on its own.")
     return {name: model if model.uses_structure else BottomUp(model) for name, model in models.items()}

@@ -29,7 +29,7 @@ class Job:
     def prediction_origins(self, subject: Subject) -> Ints:
         """The end of the data, after any origins that a record or a learning model's intervals need."""
         needs_errors = self.levels and any(
-            each.learns() and not each.always_bounded for each in self.models.values()
+            each.is_global() and not each.always_bounded for each in self.models.values()
         )
         return self.record_origins(subject)[0 if subject.wants_record or needs_errors else -1 :]
 
@@ -49,7 +49,7 @@ class Outcome:
     """What was fitted, by cutoff and model."""
     record: Forecasts | None = None
     """For a prediction: the same models' backtest on this series, if it is long enough for one."""
-    stood_in: tuple[str, ...] = ()
+    fallback: tuple[str, ...] = ()
     """For a prediction: the models whose final fit failed."""
 
 
@@ -74,8 +74,8 @@ def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
     ahead = np.broadcast_to(origins[:, np.newaxis] == length, places.shape)
     record = _table(job, subject, origins, fits, bounds, places < length) if len(origins) > 1 else None
     forecasts = replace(_table(job, subject, origins, fits, bounds, ahead), failures=None)
-    stood_in = tuple(model for index, model in fits.causes if origins[index] == length)
-    return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record, stood_in)
+    fallback = tuple(model for index, model in fits.causes if origins[index] == length)
+    return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record, fallback)
 
 
 def _floored_fits(job: Job, subject: Subject, origins: Ints, mapper: Mapper) -> Fits:
@@ -130,6 +130,7 @@ def _table(
         scale=naive_scales(series, row_origins) if row_origins[0] < len(series.values) else None,
         failures=failures,
         last_year=last_years(series, origins, horizon)[kept],
+        key=series.key,
     )
 
 

@@ -4,7 +4,7 @@ import logging
 
 import click
 
-from kahouadji_cli.backtesting.choices import Choices
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.cli import printing
 from kahouadji_cli.cli.options import Takes, usecase_command
 from kahouadji_cli.options import MACHINES, WHAT
@@ -15,12 +15,12 @@ _log = logging.getLogger(__name__)
 
 @usecase_command(
     "audit",
-    Takes(Choices, WHAT, without=["level"]),
+    Takes(RunOptions, WHAT, without=["level"]),
     Takes(Machines, MACHINES, without=["resume"]),
     outputs=[],
     runs_code=True,
 )
-def command(request: Request, choices: Choices, machines: Machines) -> None:
+def command(request: Request, run_options: RunOptions, machines: Machines) -> None:
     """Does any model see the future?
 
     Alters the data after each origin, runs again, and reports each model whose forecasts moved. A model
@@ -35,7 +35,7 @@ def command(request: Request, choices: Choices, machines: Machines) -> None:
     from kahouadji_cli.usecases.audit import audit
 
     with printing.models_to_stderr():
-        result = audit(request, choices, machines)
+        result = audit(request, run_options, machines)
     format = request.output.format
     label = printing.model_label(format)
     conclusion = said.conclusion(result.findings, label, result.regressors)

@@ -2,7 +2,7 @@
 
 import click
 
-from kahouadji_cli.backtesting.choices import BACKTEST_ONLY, Choices
+from kahouadji_cli.backtesting.run_options import BACKTEST_ONLY, RunOptions
 from kahouadji_cli.cli import printing
 from kahouadji_cli.cli.options import Takes, usecase_command
 from kahouadji_cli.options import MACHINES, WHAT
@@ -11,13 +11,13 @@ from kahouadji_cli.usecases.requests import MOST_TABLES, Machines, Request, Scen
 
 @usecase_command(
     "predict",
-    Takes(Choices, WHAT, without=BACKTEST_ONLY, defaults={"models": "auto", "level": "80,95"}),
+    Takes(RunOptions, WHAT, without=BACKTEST_ONLY, defaults={"models": "auto", "level": "80,95"}),
     Takes(Scenario, WHAT),
     Takes(Machines, MACHINES),
     outputs=["report", "workbook", "title", "plot", "all_tables"],
     runs_code=True,
 )
-def command(request: Request, choices: Choices, scenario: Scenario, machines: Machines) -> None:
+def command(request: Request, run_options: RunOptions, scenario: Scenario, machines: Machines) -> None:
     """The next periods, with intervals.
 
     Also shows the change on a year ago, and how far off the model has been on each series. SOURCE is a
@@ -34,7 +34,7 @@ def command(request: Request, choices: Choices, scenario: Scenario, machines: Ma
     from kahouadji_cli.usecases.predict import predict
 
     with printing.models_to_stderr():
-        result = predict(request, choices, scenario, machines)
+        result = predict(request, run_options, scenario, machines)
     output, ordered = request.output, result.ordered
     if output.is_for_programs:
         rows = (from_columns("", columns) for columns in records.flat_predictions(ordered.each))

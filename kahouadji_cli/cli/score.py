@@ -1,20 +1,20 @@
 """forecast score"""
 
 from kahouadji_cli.cli import printing
-from kahouadji_cli.cli.judgement import show_judgement
+from kahouadji_cli.cli.evaluation import show_evaluation
 from kahouadji_cli.cli.options import Takes, usecase_command
 from kahouadji_cli.options import CI, WHAT
-from kahouadji_cli.usecases.requests import MOST_TABLES, Judging, Request, Saved
+from kahouadji_cli.usecases.requests import MOST_TABLES, EvaluationOptions, Request, Saved
 
 
 @usecase_command(
     "score",
     Takes(Saved, WHAT),
-    Takes(Judging, CI),
+    Takes(EvaluationOptions, CI),
     outputs=["report", "workbook", "title", "all_tables"],
     source="FILE",
 )
-def command(request: Request, saved: Saved, judging: Judging) -> None:
+def command(request: Request, saved: Saved, evaluation_options: EvaluationOptions) -> None:
     """Check last year's prediction, or score forecasts made elsewhere.
 
     FILE is what 'forecast predict' wrote, as CSV, JSON or a workbook. Its actual values are found in
@@ -31,11 +31,16 @@ def command(request: Request, saved: Saved, judging: Judging) -> None:
     from kahouadji_cli.reporting.predictions import check
     from kahouadji_cli.usecases.score import score
 
-    result, output = score(request, saved, judging), request.output
+    result, output = score(request, saved, evaluation_options), request.output
     if result.check and not output.is_for_programs:
         label, most_series = printing.model_label(output.format), None if output.all_tables else MOST_TABLES
         printing.show(check.for_people(result.check, label, most_series), output.format)
-        if not (judging.against or judging.scores or judging.significance or result.judgement.gates):
+        if not (
+            evaluation_options.against
+            or evaluation_options.scores
+            or evaluation_options.significance
+            or result.evaluation.gates
+        ):
             return
         print()
-    show_judgement(result.judgement, judging, output)
+    show_evaluation(result.evaluation, evaluation_options, output)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from kahouadji_cli.series import Bools, Floats, Ints, Structure
+from kahouadji_cli.series import Bools, Calendar, Counter, Floats, Ints, Key, Measure, Structure
 
 Bounds = Callable[[float], tuple[Floats, Floats]]
 """From a level in percent to the lower and upper bounds, each (horizon,)."""
@@ -29,12 +29,17 @@ class History:
     related: Mapping[str, "History"] = field(default_factory=dict)
     """The driver and `structure.needed_by(name)`. They end at the same origin but may start at another."""
     structure: Structure = field(default_factory=Structure)
-    lesson: "Lesson | None" = None
+    global_fit: "GlobalFit | None" = None
     """What the model learnt from the whole panel at this origin, if it learns."""
     known_ahead: Mapping[str, Floats] = field(default_factory=dict)
     """Each regressor over `values` and then over the horizon, with no NaN. For `takes_regressors` only."""
     second_season: int | None = None
     """The length of a longer cycle, where the user has stated one."""
+    key: Key = field(default_factory=dict)
+    measure: Measure = Measure()
+    calendar: Calendar = field(default_factory=Counter)
+    end: int = 0
+    """The calendar's ordinal of the first period to forecast."""
 
     def with_gaps(self) -> Floats:
         """The values with NaN where they are missing, for a model that can carry gaps itself."""
@@ -44,7 +49,10 @@ class History:
         """Without its last periods."""
         kept = slice(-periods or None)
         return replace(
-            self, values=self.values[kept], missing=None if self.missing is None else self.missing[kept]
+            self,
+            values=self.values[kept],
+            missing=None if self.missing is None else self.missing[kept],
+            end=self.end - periods,
         )
 
 
@@ -65,6 +73,11 @@ class Panel:
     known_ahead: Mapping[str, Floats] = field(default_factory=dict)
     """Each regressor, from its start to the end of the horizon, with NaN for gaps."""
     second_season: int | None = None
+    keys: Mapping[str, Key] = field(default_factory=dict)
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    calendar: Calendar = field(default_factory=Counter)
+    end: int = 0
+    """The calendar's ordinal of the first period to forecast."""
 
 
 @dataclass(frozen=True)
@@ -75,10 +88,10 @@ class Found:
     note: str
 
 
-class Lesson:
+class GlobalFit:
     """What a model takes from a panel. It travels to wherever the series are run, so keep it small."""
 
-    def for_series(self, name: str) -> "Lesson":
+    def for_series(self, name: str) -> "GlobalFit":
         """The part that this series' job needs."""
         return self
 
@@ -134,12 +147,12 @@ class Model(ABC):
     """False for outside code, which is given processes of its own."""
     uses_structure: ClassVar[bool] = False
     """Whether the model follows the declared sums and continuations by itself."""
-    learns_structure: ClassVar[bool] = False
+    finds_structure: ClassVar[bool] = False
     """Whether it does so in `learn`, where it may also find more."""
     takes_regressors: ClassVar[bool] = False
     """Whether the model reads `History.known_ahead`."""
     always_bounded: ClassVar[bool] = False
-    """Whether a model that learns gives its own intervals, so that a prediction needs no earlier lessons."""
+    """Whether a global model gives its own intervals, so that a prediction needs no earlier global fits."""
 
     @abstractmethod
     def least_history(self, season_length: int) -> int:
@@ -149,13 +162,13 @@ class Model(ABC):
     def forecast(self, history: History, horizon: int) -> Prediction:
         """The next `horizon` values. Raises FitError if the method is undefined on this history."""
 
-    def learns(self) -> bool:
+    def is_global(self) -> bool:
         """Whether `learn` is to be called."""
         return False
 
-    def learn(self, panel: Panel, horizon: int) -> Lesson:
-        """The first stage at an origin. The result comes back to `forecast` as `History.lesson`."""
-        return Lesson()
+    def fit_global(self, panel: Panel, horizon: int) -> GlobalFit:
+        """The first stage at an origin. The result comes back to `forecast` as `History.global_fit`."""
+        return GlobalFit()
 
     def finds(self, panel: Panel) -> Found | None:
         """For the user's information, where the model looks for structure by itself."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import History, Model, Prediction, setting
-from kahouadji_cli.models.coherent import describe_sum, floor_at_zero
+from kahouadji_cli.models.bottom_up import describe_sum, floor_at_zero
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
 

@@ -31,7 +31,7 @@ class Predicted:
     model: str
     detail: str = ""
     record: TrackRecord | None = None
-    stood_in: bool = False
+    fallback: bool = False
     """Whether the fit failed, so that the values are the fallback's."""
     behind: int = 0
     """How many periods before the end of its file the series stops."""

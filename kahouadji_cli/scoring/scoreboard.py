@@ -9,7 +9,7 @@ import numpy as np
 from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.series_totals import LAST_YEAR, Rules, Tally, Totals, overlap, tally
+from kahouadji_cli.scoring.series_losses import LAST_YEAR, Rules, SeriesLosses, Tally, overlap, tally
 from kahouadji_cli.series import Bools, Floats, Ints
 
 LARGEST_RATIO = 100.0
@@ -159,7 +159,7 @@ class Tallies:
 
     def __init__(self, rules: Rules, declares_sums: bool = False) -> None:
         self._rules, self._declares_sums = rules, declares_sums
-        self._each: list[Totals] = []
+        self._each: list[SeriesLosses] = []
         self._models: tuple[str, ...] = ()
         self._kept: list[Scores] = []
         self._losses: dict[bytes, tuple[Ints, Floats]] = {}

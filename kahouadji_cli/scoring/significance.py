@@ -9,7 +9,7 @@ import numpy as np
 
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.series import Floats
-from kahouadji_cli.student import t_tails
+from kahouadji_cli.t_distribution import t_tails
 
 LEVEL = 0.05
 CONFIDENCE_SET_LEVEL = 0.10

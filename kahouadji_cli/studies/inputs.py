@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import Choices, make_plan
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reading.selection import find_series
@@ -49,8 +49,8 @@ class Inputs:
             )
         return first
 
-    def backtest(self, series: Sequence[Series], choices: Choices) -> list[Forecasts]:
-        plan = make_plan(Dataset(tuple(series)), choices)
+    def backtest(self, series: Sequence[Series], run_options: RunOptions) -> list[Forecasts]:
+        plan = make_plan(Dataset(tuple(series)), run_options)
         return [outcome.forecasts for outcome in outcomes(plan, self.jobs)]
 
 

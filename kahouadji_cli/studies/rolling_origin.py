@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from kahouadji_cli.backtesting.plan import Choices
+from kahouadji_cli.backtesting.plan import RunOptions
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.models.custom import is_file_model
 from kahouadji_cli.models.settings import split_list
@@ -27,9 +27,9 @@ class Settings:
 
 def run(inputs: Inputs, settings: Settings) -> Findings:
     given = asdict(settings)
-    choices = Choices(_located(given.pop("models"), inputs.study.path.parent), **given)
+    run_options = RunOptions(_located(given.pop("models"), inputs.study.path.parent), **given)
     return Findings(
-        [scores_table(score_series(table)) for table in inputs.backtest(inputs.series(), choices)]
+        [scores_table(score_series(table)) for table in inputs.backtest(inputs.series(), run_options)]
     )
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from kahouadji_cli.backtesting.audit import LEAKS, Finding, audit_series, with_trials
-from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.machines.executors import run_each
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reading.selection import fingerprint
+from kahouadji_cli.usecases.prepare import prepare, provenance
 from kahouadji_cli.usecases.requests import Machines, Request
-from kahouadji_cli.usecases.steps import prepare, provenance
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Audit:
         return any(finding.result == LEAKS for finding in self.findings)
 
 
-def audit(request: Request, choices: Choices, machines: Machines) -> Audit:
-    plan = prepare(request, choices)
+def audit(request: Request, run_options: RunOptions, machines: Machines) -> Audit:
+    plan = prepare(request, run_options)
     findings: list[Finding] = []
     with (
         request.progress(len(plan.subjects)) as advance,

@@ -5,12 +5,12 @@ from contextlib import closing
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.notes import narrow_bounds
 from kahouadji_cli.backtesting.outcomes import finished
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.regressors import foresight
 from kahouadji_cli.backtesting.run import Outcome
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import listed
 from kahouadji_cli.names import is_k24
@@ -20,9 +20,9 @@ from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.scores.tables import UNITS_NOTE
 from kahouadji_cli.scoring.scores import with_models
 from kahouadji_cli.series import Dataset
-from kahouadji_cli.usecases.judging import Judge, Judgement, Scored, Scorer
-from kahouadji_cli.usecases.requests import FRAME, Judging, Machines, Request
-from kahouadji_cli.usecases.steps import prepare, provenance
+from kahouadji_cli.usecases.evaluation import Evaluation, Evaluator, Scored, Scorer
+from kahouadji_cli.usecases.prepare import prepare, provenance
+from kahouadji_cli.usecases.requests import FRAME, EvaluationOptions, Machines, Request
 
 _YARDSTICKS = ("snaive", "auto")
 
@@ -30,7 +30,7 @@ _YARDSTICKS = ("snaive", "auto")
 @dataclass(frozen=True, eq=False)
 class Backtest:
     dataset: Dataset
-    judgement: Judgement
+    evaluation: Evaluation
     forecasts: Sequence[Forecasts]
     """Kept only for a frame."""
 
@@ -64,16 +64,24 @@ class _Finisher:
 
 
 def backtest(
-    request: Request, choices: Choices, judging: Judging, machines: Machines, models_chosen: bool = True
+    request: Request,
+    run_options: RunOptions,
+    evaluation_options: EvaluationOptions,
+    machines: Machines,
+    models_chosen: bool = True,
 ) -> Backtest:
     """Unless the user has chosen the models, people are shown the yardsticks too."""
     output = request.output
     yardsticks = _YARDSTICKS if output.reaches_people and not models_chosen else ()
-    plan = prepare(request, replace(choices, models=[*listed(choices.models), *yardsticks]), judging.expect)
+    plan = prepare(
+        request,
+        replace(run_options, models=[*listed(run_options.models), *yardsticks]),
+        evaluation_options.expect,
+    )
     models = [name for name in plan.job.models if name not in yardsticks]
-    judge = Judge(judging, output, models, bool(plan.dataset.structure.sums), yardsticks)
+    evaluator = Evaluator(evaluation_options, output, models, bool(plan.dataset.structure.sums), yardsticks)
     history = [subject.series for subject in plan.subjects]
-    finish = _Finisher(judge.scorer([series.name for series in history]), output.forecasts, output.fits)
+    finish = _Finisher(evaluator.scorer([series.name for series in history]), output.forecasts, output.fits)
     kept = []
     with (
         table_writer(output.forecasts) as write_forecasts,
@@ -82,20 +90,20 @@ def backtest(
         closing(finished(plan, finish, machines.jobs, machines.scheduler, resume=machines.resume)) as results,
     ):
         for result in results:
-            judge.take(result.scored)
+            evaluator.take(result.scored)
             write_forecasts(result.forecast_rows)
             write_fits(result.fit_rows)
             kept += [result.forecasts] if result.forecasts else []
             advance()
-    facts = {"seed": choices.seed, "protocol": asdict(plan.job.protocol), "skipped": plan.skipped}
-    judgement = judge.finish(
+    facts = {"seed": run_options.seed, "protocol": asdict(plan.job.protocol), "skipped": plan.skipped}
+    evaluation = evaluator.finish(
         provenance(request, fingerprint(plan.dataset)) | facts,
         _method(plan),
         history,
         notes=[*foresight(plan.dataset), *([UNITS_NOTE] if _depends_on_units(plan) else [])],
-        auto_is_new=choices.auto is None,
+        auto_is_new=run_options.auto is None,
     )
-    return Backtest(plan.dataset, judgement, kept)
+    return Backtest(plan.dataset, evaluation, kept)
 
 
 def _method(plan: Plan) -> list[str]:

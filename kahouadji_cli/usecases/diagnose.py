@@ -16,8 +16,8 @@ from kahouadji_cli.output.report.page import write_report
 from kahouadji_cli.reading.selection import fingerprint, select
 from kahouadji_cli.reporting.diagnosis.page import diagnosis_page, strips
 from kahouadji_cli.series import Series
+from kahouadji_cli.usecases.prepare import check_paths, provenance, read_dataset
 from kahouadji_cli.usecases.requests import MOST_IN_REPORT, MOST_TABLES, Diagnosing, Request
-from kahouadji_cli.usecases.steps import check_paths, provenance, read_dataset
 
 _log = logging.getLogger(__name__)
 

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.notes import narrow_bounds
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, breadth
 from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
 from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.usecases.prepare import prepare, provenance
 from kahouadji_cli.usecases.requests import (
     FRAME,
     MOST_IN_REPORT,
@@ -24,7 +25,6 @@ from kahouadji_cli.usecases.requests import (
     Request,
     Scenario,
 )
-from kahouadji_cli.usecases.steps import prepare, provenance
 
 _log = logging.getLogger(__name__)
 
@@ -37,10 +37,12 @@ class Predictions:
     """The models that failed on every series."""
 
 
-def predict(request: Request, choices: Choices, scenario: Scenario, machines: Machines) -> Predictions:
+def predict(request: Request, run_options: RunOptions, scenario: Scenario, machines: Machines) -> Predictions:
     output = request.output
     # An assumption may flow through series that --series leaves out.
-    plan = prepare(request, replace(choices, series=()) if scenario.assume else choices, predicting=True)
+    plan = prepare(
+        request, replace(run_options, series=()) if scenario.assume else run_options, predicting=True
+    )
     has_files = bool(output.report or output.workbook)
     if not has_files and output.format in ("csv", FRAME):
         plan = plan.with_record_of(())
@@ -51,16 +53,19 @@ def predict(request: Request, choices: Choices, scenario: Scenario, machines: Ma
         from kahouadji_cli.usecases.assumptions import what_if
 
         each, assumed = what_if(
-            scenario.assume, choices.series, plan, structure, lambda part: _run(part, request, machines)
+            scenario.assume, run_options.series, plan, structure, lambda part: _run(part, request, machines)
         )
     else:
         each, assumed = _run(plan, request, machines), []
-    origin = provenance(request, fingerprint(plan.dataset)) | {"seed": choices.seed, "skipped": plan.skipped}
+    origin = provenance(request, fingerprint(plan.dataset)) | {
+        "seed": run_options.seed,
+        "skipped": plan.skipped,
+    }
     notes = [*plan.dataset.notes, *(narrow_bounds(plan, predicting=True) if has_files else ())]
     ordered = OrderedPredictions(each, structure, origin, notes, assumed, output.title)
     for note in sentences.endings(each):
         _log.warning(note)
-    failed = [model for model in plan.job.models if all(one.stood_in for one in each if one.model == model)]
+    failed = [model for model in plan.job.models if all(one.fallback for one in each if one.model == model)]
     for model in failed:
         _log.warning("%s failed on every series: its figures are all the fallback's.", model)
     _write_files(ordered, output)
@@ -111,7 +116,7 @@ def _each_predicted(series: Series, outcome: Outcome, end_of_file: int | None) -
             model,
             outcome.details.get((int(table.cutoffs[0]), model), ""),
             record,
-            model in outcome.stood_in,
+            model in outcome.fallback,
             behind,
         )
         for model, record in zip(table.models, track_records(outcome.record, table.models), strict=True)

@@ -57,7 +57,7 @@ class Output:
 
 
 @dataclass(frozen=True)
-class Judging:
+class EvaluationOptions:
     against: str | Sequence[str] | None = option(
         None, "The baselines of the counts; those of hw,arima that ran by default.", "A,B", group=WHAT
     )

@@ -58,7 +58,7 @@ def match_predictions(predictions: SavedPredictions, saved: Saved, reading: Read
             table = only_models(table, models)
             each += [
                 Predicted(
-                    replace(known[one.name], name=one.name), table, model, stood_in=model in one.stood_in
+                    replace(known[one.name], name=one.name), table, model, fallback=model in one.fallback
                 )
                 for model in models
             ]
@@ -137,7 +137,7 @@ def _table(
         saved.values[rows],
         {key: pair[rows] for key, pair in saved.bounds.items()},
         scale=np.repeat(naive_scales(series, origins), len(periods)) if has_past else None,
-        failures={model: int(model in saved.stood_in) for model in models} if saved.stood_in else None,
+        failures={model: int(model in saved.fallback) for model in models} if saved.fallback else None,
         last_year=last_years(series, origins, int(steps[-1]) + 1)[0, steps] if has_past else None,
     ).rows(~np.isnan(actual))
 

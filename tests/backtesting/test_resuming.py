@@ -94,7 +94,7 @@ def test_all_of_autos_work_can_be_kept(forecast, monkeypatch):
     monkeypatch.setattr("kahouadji_cli.backtesting.machines.panel_stage._SECONDS_WORTH_A_FILE", 0)
     run = ("backtest", "neiu", "--models", "auto", "--series", "X1", "--resume", "work", "--format", "csv")
     expected = forecast(*run).stdout
-    monkeypatch.setattr("kahouadji_cli.backtesting.machines.panel_stage.learn", None)
+    monkeypatch.setattr("kahouadji_cli.backtesting.machines.panel_stage.fit_global", None)
     monkeypatch.setattr("kahouadji_cli.backtesting.outcomes.backtest_series", None)
     assert forecast(*run).stdout == expected
 

@@ -7,7 +7,7 @@ import pytest
 
 import kahouadji_cli
 from kahouadji_cli.backtesting.machines.executors import _run_batch, spread
-from kahouadji_cli.backtesting.plan import Choices, make_plan
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
 from kahouadji_cli.backtesting.run import backtest_series
 from kahouadji_cli.errors import MachineError
 from kahouadji_cli.reading.source import read_source
@@ -51,7 +51,7 @@ def test_a_part_of_a_total_does_not_hide_the_fault(tmp_path):
 
 
 def test_the_fault_comes_back_from_a_worker_process(tmp_path):
-    plan = make_plan(read_source("alabama"), Choices(plug_in(tmp_path, "import absent_on_the_worker")))
+    plan = make_plan(read_source("alabama"), RunOptions(plug_in(tmp_path, "import absent_on_the_worker")))
     with pytest.raises(MachineError, match="absent_on_the_worker"):
         list(spread(partial(_run_batch, backtest_series, plan.job), plan.subjects, 1))
 

@@ -56,7 +56,7 @@ def test_an_earlier_output_is_replaced(option, name, forecast):
 
 def test_no_input_is_replaced(forecast, monkeypatch, tmp_path):
     shutil.copytree(bundled("datasets"), "datasets")
-    monkeypatch.setattr("kahouadji_cli.usecases.steps.bundled", tmp_path.joinpath)
+    monkeypatch.setattr("kahouadji_cli.usecases.prepare.bundled", tmp_path.joinpath)
     run = ("backtest", "alabama", "--models", "naive")
     Path("saved.csv").write_text(forecast(*run, "--format", "csv").stdout)
     Path("linked.csv").hardlink_to("saved.csv")

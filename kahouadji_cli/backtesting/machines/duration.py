@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import fit_all
+from kahouadji_cli.backtesting.global_fits import fit_global, with_global_fits
 from kahouadji_cli.backtesting.history import Subject
-from kahouadji_cli.backtesting.learning import learn, taught
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.models.base import Model
 from kahouadji_cli.names import is_k24
@@ -159,8 +159,10 @@ def _one_by_one(plan: Plan, subject: Subject, models: Mapping[str, Model], copie
     def cost(share: float) -> float:
         sample = origins[int(share * len(origins)) :][:1]
         started = time.thread_time()
-        lessons = learn(job, plan.dataset, {subject.series.start + int(sample[0]): [subject.series.name]})
-        (ready,) = taught([subject], lambda _: sample, lessons)
+        global_fits = fit_global(
+            job, plan.dataset, {subject.series.start + int(sample[0]): [subject.series.name]}
+        )
+        (ready,) = with_global_fits([subject], lambda _: sample, global_fits)
         learning = time.thread_time() - started
         return learning + copies * _timed(lambda: fit_all(ready, models, sample, job.protocol))
 

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
-from kahouadji_cli.backtesting.history import Lessons, Subject
-from kahouadji_cli.backtesting.learning import learn
+from kahouadji_cli.backtesting.global_fits import fit_global
+from kahouadji_cli.backtesting.history import GlobalFits, Subject
 from kahouadji_cli.backtesting.machines.duration import Notice
 from kahouadji_cli.backtesting.machines.executors import spread, usable_cores
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Store
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.models.base import Lesson
+from kahouadji_cli.models.base import GlobalFit
 from kahouadji_cli.series import Dataset
 
 _log = logging.getLogger(__name__)
@@ -31,18 +31,18 @@ _SECONDS_WORTH_A_FILE = 0.0005
 
 
 @dataclass(frozen=True, eq=False)
-class _Parcel(Lesson):
+class _Parcel(GlobalFit):
     """One series' part of a lesson, pickled. The coordinator passes it on unopened."""
 
     pickled: bytes
 
 
 @dataclass(frozen=True, eq=False)
-class _Parcels(Lesson):
+class _Parcels(GlobalFit):
     by_series: Mapping[str, bytes]
     notes: Sequence[str]
 
-    def for_series(self, name: str) -> Lesson:
+    def for_series(self, name: str) -> GlobalFit:
         return _Parcel(self.by_series[name])
 
     def findings(self) -> Sequence[str]:
@@ -51,21 +51,21 @@ class _Parcels(Lesson):
 
 def opened(subject: Subject) -> Subject:
     """Call this where the series runs."""
-    lessons = {
-        key: pickle.loads(lesson.pickled) if isinstance(lesson, _Parcel) else lesson
-        for key, lesson in subject.lessons.items()
+    global_fits = {
+        key: pickle.loads(global_fit.pickled) if isinstance(global_fit, _Parcel) else global_fit
+        for key, global_fit in subject.global_fits.items()
     }
-    return replace(subject, lessons=lessons) if lessons else subject
+    return replace(subject, global_fits=global_fits) if global_fits else subject
 
 
-class _Learnt(NamedTuple):
-    lesson: Lesson
+class _Fitted(NamedTuple):
+    global_fit: GlobalFit
     seconds: float
     record: bytes | None
 
 
 @dataclass(frozen=True)
-class _Learner:
+class _GlobalFitter:
     job: Job
     """With one model."""
     column: int
@@ -78,71 +78,77 @@ class _Learner:
     def record(self, end: int) -> str:
         return f"lesson-{self.column}-{end}"
 
-    def at(self, dataset: Dataset, origin: Origin) -> _Learnt:
+    def at(self, dataset: Dataset, origin: Origin) -> _Fitted:
         # Waiting for a busy core is no reason to start workers. Outside code may wait for other things.
         clock = time.thread_time if self.is_ours else time.perf_counter
         started = clock()
-        (lesson,) = learn(self.job, dataset, dict([origin])).values()
+        (global_fit,) = fit_global(self.job, dataset, dict([origin])).values()
         seconds = clock() - started
         if self.store and (seconds >= _SECONDS_WORTH_A_FILE or not self.is_ours):
-            return _Learnt(lesson, seconds, self.store.pack(self.record(origin[0]), lesson))
-        return _Learnt(lesson, seconds, None)
+            return _Fitted(global_fit, seconds, self.store.pack(self.record(origin[0]), global_fit))
+        return _Fitted(global_fit, seconds, None)
 
-    def on_worker(self, pickled_dataset: bytes, origins: Sequence[Origin]) -> list[_Learnt]:
+    def on_worker(self, pickled_dataset: bytes, origins: Sequence[Origin]) -> list[_Fitted]:
         dataset, results = pickle.loads(pickled_dataset), []
         for origin in origins:
             learnt = self.at(dataset, origin)
-            parcels = {name: pickle.dumps(learnt.lesson.for_series(name)) for name in origin[1]}
-            results.append(learnt._replace(lesson=_Parcels(parcels, learnt.lesson.findings())))
+            parcels = {name: pickle.dumps(learnt.global_fit.for_series(name)) for name in origin[1]}
+            results.append(learnt._replace(global_fit=_Parcels(parcels, learnt.global_fit.findings())))
         return results
 
 
-def all_lessons(
+def all_global_fits(
     plan: Plan,
     wanted: Mapping[int, Sequence[str]],
     jobs: int | None,
     scheduler: str | None,
     store: Store | None,
     notice: Notice,
-) -> Lessons:
-    lessons: dict[tuple[str, int], Lesson] = {}
+) -> GlobalFits:
+    global_fits: dict[tuple[str, int], GlobalFit] = {}
     for column, (name, model) in enumerate(plan.job.models.items()):
-        if not model.learns():
+        if not model.is_global():
             continue
-        learner = _Learner(replace(plan.job, models={name: model}), column, store)
-        found = {end: store and store.load(learner.record(end)) for end in wanted}
-        rest = [(end, names) for end, names in wanted.items() if not isinstance(found[end], Lesson)]
-        took = notice.pace(len(rest), learner.is_ours, is_all=False)
+        fitter = _GlobalFitter(replace(plan.job, models={name: model}), column, store)
+        found = {end: store and store.load(fitter.record(end)) for end in wanted}
+        rest = [(end, names) for end, names in wanted.items() if not isinstance(found[end], GlobalFit)]
+        took = notice.pace(len(rest), fitter.is_ours, is_all=False)
         # As on the workers: the last digits of a matrix product depend on its threads.
         with (
             threadpool_limits(1),
-            closing(_each_origin(learner, plan.dataset, rest, jobs, scheduler)) as results,
+            closing(_each_origin(fitter, plan.dataset, rest, jobs, scheduler)) as results,
         ):
             for (end, _), learnt in zip(rest, results, strict=True):
-                found[end] = learnt.lesson
+                found[end] = learnt.global_fit
                 took(learnt.seconds)
                 if store:
-                    store.write(learner.record(end), learnt.record)
-        lessons |= {(name, end): lesson for end, lesson in found.items() if isinstance(lesson, Lesson)}
-        for finding in lessons[name, max(wanted)].findings():
+                    store.write(fitter.record(end), learnt.record)
+        global_fits |= {
+            (name, end): global_fit for end, global_fit in found.items() if isinstance(global_fit, GlobalFit)
+        }
+        for finding in global_fits[name, max(wanted)].findings():
             _log.info(finding)
-    return lessons
+    return global_fits
 
 
 def _each_origin(
-    learner: _Learner, dataset: Dataset, origins: Sequence[Origin], jobs: int | None, scheduler: str | None
-) -> Generator[_Learnt, None, None]:
+    fitter: _GlobalFitter,
+    dataset: Dataset,
+    origins: Sequence[Origin],
+    jobs: int | None,
+    scheduler: str | None,
+) -> Generator[_Fitted, None, None]:
     """Here, until the pace shows that workers will pay. Outside code stays: it may load a network once."""
-    has_workers = learner.is_ours and usable_cores(jobs, scheduler) != 1
+    has_workers = fitter.is_ours and usable_cores(jobs, scheduler) != 1
     is_long = len(dataset.series) >= _LARGE_PANEL
     for index, origin in enumerate(origins):
         left = len(origins) - index
         if has_workers and is_long and left > 1:
             # Pickled once, not once a batch.
             yield from spread(
-                partial(learner.on_worker, pickle.dumps(dataset)), origins[index:], jobs, scheduler
+                partial(fitter.on_worker, pickle.dumps(dataset)), origins[index:], jobs, scheduler
             )
             return
-        learnt = learner.at(dataset, origin)
+        learnt = fitter.at(dataset, origin)
         yield learnt
         is_long = index > 0 and learnt.seconds * left > _SECONDS_WORTH_WORKERS

@@ -48,7 +48,7 @@ def _is_allowed(kind: Any) -> bool:
         and kind.__module__.startswith(_HOMES)
         and kind.__module__ != _RUNS_CODE
         and not issubclass(kind, Model)
-        and (dataclasses.is_dataclass(kind) or issubclass(kind, tuple) or kind.__name__ == "Lesson")
+        and (dataclasses.is_dataclass(kind) or issubclass(kind, tuple) or kind.__name__ == "GlobalFit")
     )
 
 

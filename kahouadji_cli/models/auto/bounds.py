@@ -6,7 +6,7 @@ import numpy as np
 
 from kahouadji_cli.models.base import Bounds, Prediction
 from kahouadji_cli.series import Floats
-from kahouadji_cli.student import t_multiple
+from kahouadji_cli.t_distribution import t_multiple
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +26,19 @@ class _Moved:
     own: Bounds
     centre: Floats
     mean: Floats
-    narrowing: float
+    interval_scale: float
 
     def __call__(self, level: float) -> tuple[Floats, Floats]:
         """A mean that is shorter than the centre stands for its last steps."""
         bounds = np.array(self.own(level))
-        lower, upper = self.mean + (bounds - self.centre)[:, -len(self.mean) :] * self.narrowing
+        lower, upper = self.mean + (bounds - self.centre)[:, -len(self.mean) :] * self.interval_scale
         return np.maximum(lower, 0) if min(bounds.min(), self.mean.min()) >= 0 else lower, upper
 
 
-def moved_to(prediction: Prediction, mean: Floats, detail: str, narrowing: float = 1) -> Prediction:
+def moved_to(prediction: Prediction, mean: Floats, detail: str, interval_scale: float = 1) -> Prediction:
     """Another forecast, with the same reach on either side."""
     return Prediction(
-        mean, prediction.bounds and _Moved(prediction.bounds, prediction.mean, mean.copy(), narrowing), detail
+        mean,
+        prediction.bounds and _Moved(prediction.bounds, prediction.mean, mean.copy(), interval_scale),
+        detail,
     )

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from kahouadji_cli.models.auto.alone import alone
 from kahouadji_cli.models.auto.bounds import moved_to
 from kahouadji_cli.models.auto.finding.relations import described, relations_in
 from kahouadji_cli.models.auto.grid import grid_of
-from kahouadji_cli.models.auto.together.lesson import Ready, together
-from kahouadji_cli.models.base import Found, History, Lesson, Model, Panel, Prediction, setting
+from kahouadji_cli.models.auto.local import local_forecast
+from kahouadji_cli.models.auto.pooled.panel_forecasts import SeriesForecast, panel_forecasts
+from kahouadji_cli.models.base import Found, GlobalFit, History, Model, Panel, Prediction, setting
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Auto(Model):
     """
 
     source = "Builds on Harvey (1989), Forecasting, Structural Time Series Models and the Kalman Filter"
-    uses_structure = learns_structure = True
+    uses_structure = finds_structure = True
     takes_regressors = True
     always_bounded = True
 
@@ -30,11 +30,11 @@ class Auto(Model):
     def least_history(self, season_length: int) -> int:
         return 1
 
-    def learns(self) -> bool:
+    def is_global(self) -> bool:
         return True
 
-    def learn(self, panel: Panel, horizon: int) -> Lesson:
-        return together(panel, horizon, self.find, self.pool)
+    def fit_global(self, panel: Panel, horizon: int) -> GlobalFit:
+        return panel_forecasts(panel, horizon, self.find, self.pool)
 
     def finds(self, panel: Panel) -> Found | None:
         if not self.find or len(panel.pasts) == 1 or (grid := grid_of(panel)) is None:
@@ -42,11 +42,13 @@ class Auto(Model):
         return described(relations_in(grid, panel.structure, True), grid, panel.structure)
 
     def forecast(self, history: History, horizon: int) -> Prediction:
-        ready = history.lesson
-        if not isinstance(ready, Ready):
-            return alone(history, horizon)
-        prediction = ready.prediction
+        fitted = history.global_fit
+        if not isinstance(fitted, SeriesForecast):
+            return local_forecast(history, horizon)
+        prediction = fitted.prediction
         if prediction.bounds:
             return replace(prediction, mean=prediction.mean.copy())
         # The series' own errors already hold whatever its parts' errors have in common.
-        return moved_to(alone(history, horizon), prediction.mean.copy(), prediction.detail, ready.narrowing)
+        return moved_to(
+            local_forecast(history, horizon), prediction.mean.copy(), prediction.detail, fitted.interval_scale
+        )

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.cleaning import interpolated
-from kahouadji_cli.models.auto.own.average import MOST_SEASONS, average
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.wording import listed
 
@@ -22,11 +22,11 @@ _WORTH_SAYING = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Informed:
+class CovariateForecast:
     weight: float
     mean: Floats
     """Already times the weight."""
-    narrowing: float
+    interval_scale: float
     """The errors' size with the regressors, over that without."""
     names: str
 
@@ -47,7 +47,9 @@ class _Form(NamedTuple):
     """How many coefficients the record flatters it by."""
 
 
-def informed(values: Floats, known: Mapping[str, Floats], year: int, horizon: int) -> Informed | None:
+def forecast_with_covariates(
+    values: Floats, known: Mapping[str, Floats], year: int, horizon: int
+) -> CovariateForecast | None:
     """Each regressor ends `horizon` periods after `values`. None until enough is known of them together."""
     span = min(len(values) + horizon, *map(len, known.values()))
     ahead = np.array([each[-span:] for each in known.values()])
@@ -82,8 +84,10 @@ def informed(values: Floats, known: Mapping[str, Floats], year: int, horizon: in
     weights /= weights.sum()
     # Errors grow with the forecast, which a regressor may carry far beyond the past.
     stretch = max(1, np.abs(weights @ means[:, -1, :horizon]).mean() / (np.nanmean(np.abs(actual)) or 1))
-    narrowing = np.sqrt(weights[0] + weights[1:] @ squares[1:] / squares[0] * stretch**2)
-    return Informed(1 - weights[0], weights[1:] @ means[1:, -1, :horizon], narrowing, listed(list(known)))
+    interval_scale = np.sqrt(weights[0] + weights[1:] @ squares[1:] / squares[0] * stretch**2)
+    return CovariateForecast(
+        1 - weights[0], weights[1:] @ means[1:, -1, :horizon], interval_scale, listed(list(known))
+    )
 
 
 def _forms(values: Floats, ahead: Floats, year: int) -> Iterator[_Form]:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.base.average import average
 from kahouadji_cli.models.auto.bounds import moved_to
 from kahouadji_cli.models.auto.cleaning import cleaned
-from kahouadji_cli.models.auto.own.average import average
 from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.series import Floats, Ints
 

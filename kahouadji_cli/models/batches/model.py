@@ -7,7 +7,7 @@ from typing import Any
 
 from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.attempt import cause_of
-from kahouadji_cli.models.base import History, Lesson, Model, Panel, Prediction
+from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction
 from kahouadji_cli.models.batches.answers import read_answer
 
 _LARGEST_BATCH = 256
@@ -18,7 +18,7 @@ _ONE_AT_A_TIME = (
 
 
 @dataclass(frozen=True, eq=False)
-class Answers(Lesson):
+class Answers(GlobalFit):
     by_series: Mapping[str, Prediction | str]
     """A prediction, or why there is none."""
     notes: tuple[str, ...] = ()
@@ -45,10 +45,10 @@ class BatchModel(Model):
     def least_history(self, season_length: int) -> int:
         return 2
 
-    def learns(self) -> bool:
+    def is_global(self) -> bool:
         return True
 
-    def learn(self, panel: Panel, horizon: int) -> Answers:
+    def fit_global(self, panel: Panel, horizon: int) -> Answers:
         least, wanted = self.least_history(panel.season_length), set(panel.wanted)
         # In order of name, so that the order of the file's rows cannot matter.
         usable = sorted(name for name, history in panel.histories.items() if len(history.values) >= least)
@@ -64,12 +64,12 @@ class BatchModel(Model):
         return Answers(answers, (_ONE_AT_A_TIME,) if is_split else ())
 
     def forecast(self, history: History, horizon: int) -> Prediction:
-        lesson = history.lesson
-        if not isinstance(lesson, Answers):
-            lesson = self.learn(
+        global_fit = history.global_fit
+        if not isinstance(global_fit, Answers):
+            global_fit = self.fit_global(
                 Panel({history.name: history}, [history.name], history.season_length), horizon
             )
-        answer = lesson.by_series.get(history.name, "the history is too short")
+        answer = global_fit.by_series.get(history.name, "the history is too short")
         if isinstance(answer, str):
             raise FitError(answer)
         return answer

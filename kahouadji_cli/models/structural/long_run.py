@@ -14,7 +14,7 @@ def restrain(levels: Floats, scale: Scale, values: Floats, season_length: int) -
     """What to add to the forecasts on a scale, given its `levels` at the origin and at each step ahead."""
     steps = np.arange(1, len(levels))
     rise = _SHARE_OF_SLOPE * _slope(values, season_length) * steps / scale.unit
-    now, own = scale.unbend(levels[0]), scale.unbend(levels[1:])
+    now, own = scale.back_transform(levels[0]), scale.back_transform(levels[1:])
     if scale.power == 1:
         line = now + rise
     elif now > 0:
@@ -26,7 +26,7 @@ def restrain(levels: Floats, scale: Scale, values: Floats, season_length: int) -
         # Compound growth seldom lasts: carry it on in a straight line.
         own = np.minimum(own, now * (1 + np.abs(levels[1:] - levels[0])))
     weights = steps / (steps + _YEARS_TO_EQUAL_WEIGHT * season_length)
-    return scale.bend(own + weights * (line - own)) - levels[1:]
+    return scale.transform(own + weights * (line - own)) - levels[1:]
 
 
 def _slope(values: Floats, season_length: int) -> float:

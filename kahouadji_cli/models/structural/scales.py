@@ -31,15 +31,15 @@ class Scale:
     shift: float = 0.0
 
     def apply(self, values: Floats) -> Floats:
-        return self.bend(self._sizes(values))
+        return self.transform(self._sizes(values))
 
     def undo(self, scaled: Floats) -> Floats:
-        return self.unbend(scaled) * self.unit - self.shift
+        return self.back_transform(scaled) * self.unit - self.shift
 
-    def bend(self, sizes: Floats) -> Floats:
+    def transform(self, sizes: Floats) -> Floats:
         return self._raise(sizes) - self._start()
 
-    def unbend(self, scaled: Floats) -> Floats:
+    def back_transform(self, scaled: Floats) -> Floats:
         raised = scaled + self._start()
         if self.power == 0:
             return np.exp(np.clip(raised, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))

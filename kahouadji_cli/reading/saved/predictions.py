@@ -35,7 +35,7 @@ class SavedSeries:
     values: Floats
     """(labels, models)"""
     bounds: Mapping[tuple[str, float], Floats]
-    stood_in: tuple[str, ...]
+    fallback: tuple[str, ...]
     """The models whose values are a fallback's."""
 
 

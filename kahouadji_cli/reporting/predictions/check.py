@@ -150,7 +150,7 @@ def miss_columns(predicted: Predicted) -> _Columns:
         "last_year": last_years(predicted).tolist(),
         "last_year_miss": last_years_misses(predicted).tolist(),
     }
-    return columns | {"fallback": [predicted.stood_in] * rows}
+    return columns | {"fallback": [predicted.fallback] * rows}
 
 
 def miss_records(ordered: OrderedPredictions) -> list[dict[str, Cell]]:

@@ -14,7 +14,7 @@ from kahouadji_cli.table import Cell, json_cell
 
 def flat_predictions(predictions: Sequence[Predicted]) -> Iterator[Columns]:
     """A series at a time. A model that fell back on any series has a last column that says on which."""
-    failing = dict.fromkeys(each.model for each in predictions if each.stood_in)
+    failing = dict.fromkeys(each.model for each in predictions if each.fallback)
     for name, group in groupby(predictions, lambda each: each.series.name):
         by_model = {each.model: each for each in group}
         table = next(iter(by_model.values())).forecasts
@@ -26,7 +26,7 @@ def flat_predictions(predictions: Sequence[Predicted]) -> Iterator[Columns]:
             for level in table.levels:
                 sides = (bound_column(model, side, level) for side in ("lo", "hi"))
                 columns |= zip(sides, each.forecasts.bounds[model, level].T.tolist(), strict=True)
-        yield columns | {fallback_column(model): [by_model[model].stood_in] * rows for model in failing}
+        yield columns | {fallback_column(model): [by_model[model].fallback] * rows for model in failing}
 
 
 def prediction_record(predicted: Predicted) -> dict[str, Any]:
@@ -40,7 +40,7 @@ def prediction_record(predicted: Predicted) -> dict[str, Any]:
         "change_percent": list(map(json_cell, predicted.changes().tolist())),
         "past_forecasts": len(record.actuals) if record else 0,
         **dict(zip(("past_mae", "past_mape", "past_mae_last_year"), map(json_cell, errors), strict=True)),
-        "fallback": predicted.stood_in,
+        "fallback": predicted.fallback,
         "ended": last_period(predicted.series) if predicted.behind else None,
     } | (
         {} if predicted.plain is None else {"plain_forecast": list(map(json_cell, predicted.plain.tolist()))}

@@ -119,7 +119,7 @@ def opening(ordered: OrderedPredictions) -> list[str]:
 
 def cautions(predicted: Predicted) -> list[str]:
     found = [ending(predicted)] if predicted.behind else []
-    if predicted.stood_in:
+    if predicted.fallback:
         rival = yardstick(predicted.forecasts)
         found.append(f"This is a fallback: {predicted.model} failed to fit, and {rival} stands in.")
     return found
@@ -168,7 +168,7 @@ def track_record(predicted: Predicted, label: Label = str) -> str:
     if not math.isnan(record.last_years_mae) and predicted.model != "snaive":
         how = "did better: it was" if error != rival and record.last_years_mae < record.mae else "was"
         text += f" Repeating {yardstick(predicted.forecasts)} {how} off by {rival}."
-    if failures := record.failures - predicted.stood_in:
+    if failures := record.failures - predicted.fallback:
         text += f" That counts the fallback for {counted(failures, 'failed fit')}."
     return text
 

@@ -60,7 +60,7 @@ def narrow_table(predicted: Predicted, title: str) -> Table:
 
 def marks(predicted: Predicted) -> list[str]:
     ended = f"ended in {sentences.last_period(predicted.series)}"
-    return ["fallback"] * predicted.stood_in + [ended] * predicted.has_ended
+    return ["fallback"] * predicted.fallback + [ended] * predicted.has_ended
 
 
 def mark(predicted: Predicted) -> str:

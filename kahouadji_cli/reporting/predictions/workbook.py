@@ -75,6 +75,6 @@ def _record(predicted: Predicted) -> _Row:
         "Typically off by": Number(own, places),
         "In percent": Number(sentences.shown_mape(predicted) / 100, 1, is_share=True),
         f"{sentences.yardstick(predicted.forecasts).capitalize()} off by": Number(rival, places),
-        "Failed fits": record.failures if record else int(predicted.stood_in),
+        "Failed fits": record.failures if record else int(predicted.fallback),
         "Note": " ".join([*sentences.cautions(predicted), *sentences.basis(predicted)]),
     }

@@ -6,7 +6,7 @@ from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.counts import Contest
 from kahouadji_cli.scoring.scoreboard import Scoreboard, board_of
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.series_totals import Rules
+from kahouadji_cli.scoring.series_losses import Rules
 from kahouadji_cli.table import Cell, Table, from_columns
 
 Columns = dict[str, list[Cell]]

@@ -8,7 +8,7 @@ from kahouadji_cli.names import is_k24
 from kahouadji_cli.reporting.phrases import Label, p_text, percent
 from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.scoreboard import LARGEST_RATIO, Scoreboard
-from kahouadji_cli.scoring.series_totals import LAST_YEAR
+from kahouadji_cli.scoring.series_losses import LAST_YEAR
 from kahouadji_cli.scoring.significance import Test
 from kahouadji_cli.table import cell_text
 from kahouadji_cli.wording import listed

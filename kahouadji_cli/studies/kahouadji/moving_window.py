@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.backtesting.plan import Choices
+from kahouadji_cli.backtesting.plan import RunOptions
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.base import History, setting
 from kahouadji_cli.models.kahouadji.kernel import BEATS
@@ -55,10 +55,10 @@ class Settings:
 def run(inputs: Inputs, settings: Settings) -> Findings:
     series = inputs.only_series()
     require_positive(series, settings.targets + settings.longest + 1)
-    choices = Choices(
+    run_options = RunOptions(
         [*USUAL_BASELINES, "naive"], initial=len(series.values) - settings.targets, step=1, horizon=1
     )
-    (baselines,) = inputs.backtest([series], choices)
+    (baselines,) = inputs.backtest([series], run_options)
     windows = range(_SHORTEST, settings.longest + 1)
     trials = {reading: _try(series, baselines, reading, windows, settings.window) for reading in _READINGS}
     stated = {reading: trial.stated for reading, trial in trials.items()}

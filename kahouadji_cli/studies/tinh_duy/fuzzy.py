@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kahouadji_cli.backtesting.plan import Choices
+from kahouadji_cli.backtesting.plan import RunOptions
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.models.fuzzy.fits import FourierFit, FuzzyFit
@@ -52,7 +52,7 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
     # Out of sample the universe comes from the training data: the paper's is set from the whole series.
     brackets = "" if settings.intervals == FuzzyChen.intervals else f"(intervals={settings.intervals})"
     models = [*(name + brackets for name in _FUZZY), *_RIVALS]
-    scores = score_series(inputs.backtest([series], Choices(models, initial=settings.initial))[0])
+    scores = score_series(inputs.backtest([series], RunOptions(models, initial=settings.initial))[0])
     tables = [*_rule_tables(series, fourier.fuzzy), *_fit_tables(series, chen, fourier), scores_table(scores)]
     tables.append(_orders_table(inputs, series, settings))
     fits = dict(zip(_FUZZY, (chen.fitted, fourier.fuzzy.fitted, fourier.fitted), strict=True))
@@ -139,7 +139,7 @@ def _orders_table(inputs: Inputs, series: Series, settings: Settings) -> Compute
     """Definition 3, of which the paper gives no table."""
     orders, rows = range(1, min(_HIGHEST_ORDER, settings.initial - 1) + 1), []
     models = [f"fuzzy-weighted(intervals={settings.intervals},order={order})" for order in orders]
-    (rolling,) = inputs.backtest([series], Choices(models, initial=settings.initial))
+    (rolling,) = inputs.backtest([series], RunOptions(models, initial=settings.initial))
     for order, forecasts in zip(orders, rolling.values.T, strict=True):
         fit = FuzzyWeighted(settings.intervals, settings.low, settings.high, order).fit_adjusted(
             series.values

@@ -30,7 +30,9 @@ def test_one_long_series_is_timed_while_it_runs(forecast, said, monkeypatch):
         monkeypatch.setattr(duration, name, 0)
     heard = threading.Event()
     monkeypatch.setattr(duration._log, "info", lambda text, *parts: (said.append(text % parts), heard.set()))
-    monkeypatch.setattr("kahouadji_cli.backtesting.outcomes.all_lessons", lambda *_: heard.wait(120) and {})
+    monkeypatch.setattr(
+        "kahouadji_cli.backtesting.outcomes.all_global_fits", lambda *_: heard.wait(120) and {}
+    )
     forecast("backtest", "homes", "--models", "flat1,naive", "--period", "1")
     (line,) = said
     assert all(option in line for option in ("--step", "--initial", "--window", "--models", "the slowest is"))

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kahouadji_cli
-from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.models.auto.finding.continuing import find_continuing
 from kahouadji_cli.models.auto.finding.sums import Sum
 from kahouadji_cli.models.auto.grid import Grid
@@ -14,7 +14,7 @@ from kahouadji_cli.reading.source import read_source
 
 
 def found_in(frame):
-    return make_plan(read_source(frame), Choices("auto"), predicting=True).structure_now()
+    return make_plan(read_source(frame), RunOptions("auto"), predicting=True).structure_now()
 
 
 def school(names, years=12, seed=0):

@@ -11,10 +11,10 @@ from numpy.testing import assert_allclose
 
 import kahouadji_cli
 from kahouadji_cli import batch_model
-from kahouadji_cli.backtesting.learning import forecast_from, learn, taught
+from kahouadji_cli.backtesting.global_fits import fit_global, forecast_from, with_global_fits
 from kahouadji_cli.backtesting.machines.executors import _run_batch, spread
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import Choices, make_plan
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
 from kahouadji_cli.backtesting.run import backtest_series
 from kahouadji_cli.errors import InputError, MachineError
 from kahouadji_cli.models.batches.answers import read_answer
@@ -85,7 +85,7 @@ def test_series_without_a_common_calendar_are_never_mixed(independent, most):
     model, calls = spy(independent)
     dataset = read_source("neiu")
     dataset = replace(dataset, series=dataset.series[:8], dated=False)
-    assert len(list(outcomes(make_plan(dataset, Choices(model, initial=51))))) == 8
+    assert len(list(outcomes(make_plan(dataset, RunOptions(model, initial=51))))) == 8
     assert {len(call) for call in calls} == {most}
 
 
@@ -114,10 +114,12 @@ def test_the_audit_clears_one_and_catches_one_that_keeps_later_data(forecast, ow
 
 
 def test_the_answers_travel_to_worker_processes(own):
-    plan = make_plan(read_source("neiu"), Choices(f"{own}:pooled", series=["ug_new", "grad_new"], initial=48))
+    plan = make_plan(
+        read_source("neiu"), RunOptions(f"{own}:pooled", series=["ug_new", "grad_new"], initial=48)
+    )
     origins = plan.job.backtest_origins
-    lessons = learn(plan.job, plan.dataset, forecast_from(plan.subjects, origins))
-    subjects = taught(plan.subjects, origins, lessons)
+    global_fits = fit_global(plan.job, plan.dataset, forecast_from(plan.subjects, origins))
+    subjects = with_global_fits(plan.subjects, origins, global_fits)
     done = spread(partial(_run_batch, backtest_series, plan.job), subjects, 1)
     there = [each.forecasts.values.tolist() for each in done]
     assert there == [each.forecasts.values.tolist() for each in outcomes(plan, jobs=1)]

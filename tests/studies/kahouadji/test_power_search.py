@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import Choices, make_plan
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.studies.kahouadji.readings import AS_DEFINED, PLUS_ONE, SHOWN
 from kahouadji_cli.studies.kahouadji.seasonal import power_search
@@ -14,8 +14,8 @@ from kahouadji_cli.studies.kahouadji.seasonal import power_search
 @pytest.mark.parametrize(("word", "reading"), [(None, AS_DEFINED), ("n+1", PLUS_ONE)])
 def test_the_tables_are_what_backtest_gives(paper_series, rule, word, reading):
     series = paper_series["X3"]
-    choices = Choices("k24", draws=50, seed=3, reading=word, hindsight=rule == power_search.HINDSIGHT)
-    (outcome,) = outcomes(make_plan(Dataset((series,)), choices), jobs=1)
+    run_options = RunOptions("k24", draws=50, seed=3, reading=word, hindsight=rule == power_search.HINDSIGHT)
+    (outcome,) = outcomes(make_plan(Dataset((series,)), run_options), jobs=1)
     ours = power_search.search(series.values.reshape(-1, 3), 50, 3, reading).forecasts(rule)
     assert ours == pytest.approx(outcome.forecasts.values, rel=1e-12)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from kahouadji_cli.backtesting.plan import Choices
+from kahouadji_cli.backtesting.plan import RunOptions
 from kahouadji_cli.studies.inputs import Inputs
 from kahouadji_cli.studies.kahouadji.against_baselines import beat_both, outcount_both, score_k24
 from kahouadji_cli.studies.kahouadji.readings import PLUS_ONE
@@ -22,7 +22,7 @@ def airline():
 def test_the_airline_claim_holds_with_hindsight_alone(airline, paper_series):
     """In Table 34, every model wins most months and most years against each baseline."""
     series = paper_series["airline"]
-    (baselines,) = Inputs(airline.study, {}, 1).backtest([series], Choices("hw,arima"))
+    (baselines,) = Inputs(airline.study, {}, 1).backtest([series], RunOptions("hw,arima"))
     tried = power_search.search(series.values.reshape(-1, 12), 1000, 0, PLUS_ONE)
     scores = score_k24(baselines, tried.forecasts(power_search.HINDSIGHT))
     assert (beat_both(scores) & outcount_both(scores)).all()

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.cleaning import interpolated
-from kahouadji_cli.models.auto.own.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.two_seasons.autoregression import autoregression, by_seasonal_changes
 from kahouadji_cli.models.auto.two_seasons.profile import profile
 from kahouadji_cli.models.base import Prediction
@@ -79,14 +79,14 @@ def _methods(
 ) -> list[_Method]:
     length, unit, is_positive = len(values), np.abs(values).mean(), values.min() >= 0
     shift = _SHIFT if values.min() < _LEAST_FOR_LOGARITHMS * unit else 0
-    bent = np.log(values / unit + shift) if is_positive else values / unit
+    transformed = np.log(values / unit + shift) if is_positive else values / unit
 
-    def unbent(each: Floats) -> Floats:
+    def back_transformed(each: Floats) -> Floats:
         sizes: Floats = np.exp(np.minimum(each, 100)) - shift if is_positive else each
         return float(unit) * sizes
 
-    pattern = profile(bent, first, second, horizon)
-    adjusted, ahead = bent - pattern[:length], pattern[origins[:, np.newaxis] + np.arange(horizon)]
+    pattern = profile(transformed, first, second, horizon)
+    adjusted, ahead = transformed - pattern[:length], pattern[origins[:, np.newaxis] + np.arange(horizon)]
     days = first * np.arange(1, _WEEK)
     near = np.concatenate([[1, 2, 3, first - 1, first + 2], days, days[[0, 1, 2, -1]] + 1])
     lags = np.unique(near[(near > 0) & (near < length // 3)])
@@ -94,20 +94,24 @@ def _methods(
     methods = [
         _Method(growth.last_year(values[np.newaxis], first, origins, horizon)[0], False),
         _Method(
-            unbent(by_seasonal_changes(adjusted, first, lags, _RIDGE_ON_CHANGES, origins, horizon) + ahead),
+            back_transformed(
+                by_seasonal_changes(adjusted, first, lags, _RIDGE_ON_CHANGES, origins, horizon) + ahead
+            ),
             True,
         ),
         _Method(
-            unbent(
-                autoregression(bent - bent.mean(), np.union1d(lags, far), _RIDGE, origins, horizon)
-                + bent.mean()
+            back_transformed(
+                autoregression(
+                    transformed - transformed.mean(), np.union1d(lags, far), _RIDGE, origins, horizon
+                )
+                + transformed.mean()
             ),
             True,
         ),
     ]
     if first <= MOST_SEASONS:
         start = max(0, int(origins[0]) - _WARM_UP)
-        both = np.column_stack([values, unbent(adjusted)])[start:]
+        both = np.column_stack([values, back_transformed(adjusted)])[start:]
         plain, smooth = average(
             both, np.column_stack([trusted] * 2)[start:], first, origins - start, horizon, FEWEST_MODELS
         ).means()

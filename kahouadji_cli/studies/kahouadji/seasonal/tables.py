@@ -9,7 +9,7 @@ import numpy as np
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.machines.executors import run_each
-from kahouadji_cli.backtesting.plan import Choices, make_plan
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
 from kahouadji_cli.backtesting.run import Job, backtest_series
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.forecasts import Forecasts
@@ -45,7 +45,7 @@ class Settings:
 def run(inputs: Inputs, settings: Settings) -> Findings:
     series = [inputs.only_series()] if settings.fixed_powers else inputs.series()
     dataset = Dataset(tuple(_whole_years(each, settings) for each in series))
-    plan = make_plan(dataset, Choices(",".join(USUAL_BASELINES)))
+    plan = make_plan(dataset, RunOptions(",".join(USUAL_BASELINES)))
     trials = list(run_each(partial(_try_series, settings), plan.job, plan.subjects, inputs.jobs))
     tables = [
         _baselines_table(trials),

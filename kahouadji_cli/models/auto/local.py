@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from kahouadji_cli.models.auto.base.average import MOST_SEASONS
 from kahouadji_cli.models.auto.bounds import Symmetric, moved_to
 from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
 from kahouadji_cli.models.auto.grid import Grid
-from kahouadji_cli.models.auto.own.average import MOST_SEASONS
 from kahouadji_cli.models.auto.two_seasons.forecast import (
     MOST_CYCLES,
     is_enough,
@@ -28,7 +28,7 @@ _ROUNDING = 1e-12
 _AT_ONCE = 16
 
 
-def alone(history: History, horizon: int) -> Prediction:
+def local_forecast(history: History, horizon: int) -> Prediction:
     season_length = history.season_length
     second = history.second_season or usual_second(season_length)
     if second and not is_enough(history.values, second):
@@ -38,7 +38,7 @@ def alone(history: History, horizon: int) -> Prediction:
     ]
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
-        return alone(replace(history, missing=None), horizon)
+        return local_forecast(replace(history, missing=None), horizon)
     # Periods that are missing at the end are forecast, as the future is.
     values, unknown = values[known[0] : known[-1] + 1], len(values) - 1 - int(known[-1])
     prediction = _from_last_value(values, season_length, second, unknown + horizon)
@@ -69,7 +69,7 @@ def _is_constant(values: Floats) -> bool:
     return bool(np.ptp(values) <= _ROUNDING * np.abs(values).max() + np.finfo(float).tiny)
 
 
-def alone_at_once(grid: Grid, wanted: Container[int], horizon: int) -> dict[int, Prediction]:
+def local_forecasts(grid: Grid, wanted: Container[int], horizon: int) -> dict[int, Prediction]:
     """The same for the short, ordinary series of a grid, by row, several times as fast.
 
     The batches do not depend on what is wanted, or the last digits would.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.models.attempt import attempt
-from kahouadji_cli.models.base import History, Lesson, Model, Panel, Prediction
+from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Structure
 
@@ -14,15 +14,17 @@ _MOST_PARTS_NAMED = 4
 
 
 @dataclass(frozen=True, eq=False)
-class _ByPart(Lesson):
+class _ByPart(GlobalFit):
     """The inner model's lesson for each series that is no total."""
 
-    lessons: Mapping[str, Lesson]
+    global_fits: Mapping[str, GlobalFit]
     structure: Structure
     notes: Sequence[str] = ()
 
     def for_series(self, name: str) -> "_ByPart":
-        own = {leaf: self.lessons[leaf] for leaf in self.structure.leaves(name) if leaf in self.lessons}
+        own = {
+            leaf: self.global_fits[leaf] for leaf in self.structure.leaves(name) if leaf in self.global_fits
+        }
         return _ByPart(own, self.structure)
 
     def findings(self) -> Sequence[str]:
@@ -51,21 +53,23 @@ class BottomUp(Model):
     def least_history(self, season_length: int) -> int:
         return self.inner.least_history(season_length)
 
-    def learns(self) -> bool:
-        return self.inner.learns()
+    def is_global(self) -> bool:
+        return self.inner.is_global()
 
-    def learn(self, panel: Panel, horizon: int) -> Lesson:
+    def fit_global(self, panel: Panel, horizon: int) -> GlobalFit:
         leaves = dict.fromkeys(leaf for name in panel.wanted for leaf in panel.structure.leaves(name))
         wanted = [leaf for leaf in leaves if leaf in panel.histories]
-        lesson = self.inner.learn(replace(panel, wanted=wanted), horizon)
-        return _ByPart({leaf: lesson.for_series(leaf) for leaf in wanted}, panel.structure, lesson.findings())
+        global_fit = self.inner.fit_global(replace(panel, wanted=wanted), horizon)
+        return _ByPart(
+            {leaf: global_fit.for_series(leaf) for leaf in wanted}, panel.structure, global_fit.findings()
+        )
 
     def forecast(self, history: History, horizon: int) -> Prediction:
         structure = history.structure
         if history.name in structure.sums:
             return self._total(history, horizon)
-        if isinstance(history.lesson, _ByPart):
-            history = replace(history, lesson=history.lesson.lessons[history.name])
+        if isinstance(history.global_fit, _ByPart):
+            history = replace(history, global_fit=history.global_fit.global_fits[history.name])
         prediction = self.inner.forecast(history, horizon)
         if any(history.name in parts for parts in structure.sums.values()):
             return replace(prediction, mean=floor_at_zero(history, prediction.mean))
@@ -76,7 +80,7 @@ class BottomUp(Model):
         total, failed = np.zeros(horizon), {}
         # A part that has not begun by the origin adds nothing.
         for leaf in filter(known.__contains__, history.structure.leaves(history.name)):
-            part = replace(known[leaf], related=known, lesson=history.lesson)
+            part = replace(known[leaf], related=known, global_fit=history.global_fit)
             is_short = len(part.values) < self.least_history(part.season_length)
             result = "a part of the total is too short" if is_short else attempt(self, part, horizon)
             if isinstance(result, str):

@@ -6,20 +6,20 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.alone import CLOSED, alone, alone_at_once
 from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.finding.grades import names_grades
 from kahouadji_cli.models.auto.finding.relations import Relations, relations_in
 from kahouadji_cli.models.auto.grid import MOST_PERIODS, Grid, grid_of
-from kahouadji_cli.models.auto.regressors import informed
-from kahouadji_cli.models.auto.together.coherence import coherent
-from kahouadji_cli.models.auto.together.links import links_of
-from kahouadji_cli.models.auto.together.paths import own_paths
-from kahouadji_cli.models.auto.together.pooling import pooled
-from kahouadji_cli.models.auto.together.spread import FREEDOM, deviations
+from kahouadji_cli.models.auto.local import CLOSED, local_forecast, local_forecasts
+from kahouadji_cli.models.auto.pooled.links import links_of
+from kahouadji_cli.models.auto.pooled.paths import own_paths
+from kahouadji_cli.models.auto.pooled.pooling import pooled
+from kahouadji_cli.models.auto.pooled.reconciliation import reconcile
+from kahouadji_cli.models.auto.pooled.spread import FREEDOM, deviations
+from kahouadji_cli.models.auto.regressors import forecast_with_covariates
 from kahouadji_cli.models.auto.weighing import OWN_MODELS
-from kahouadji_cli.models.base import Lesson, Panel, Prediction
-from kahouadji_cli.models.coherent import describe_sum
+from kahouadji_cli.models.base import GlobalFit, Panel, Prediction
+from kahouadji_cli.models.bottom_up import describe_sum
 from kahouadji_cli.series import Bools, Floats, Ints
 
 _LEAST_SERIES = 5
@@ -29,22 +29,22 @@ _MOST_YEARS_AHEAD = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Ready(Lesson):
+class SeriesForecast(GlobalFit):
     """One series' forecast. Without bounds, those of the series alone must serve."""
 
     prediction: Prediction
-    narrowing: float = 1
+    interval_scale: float = 1
     """What a regressor does to those."""
 
 
 @dataclass(frozen=True, eq=False)
-class Together(Lesson):
+class PanelForecasts(GlobalFit):
     """A series that is not here is forecast alone."""
 
-    ready: Mapping[str, Ready] = field(default_factory=dict)
+    forecasts: Mapping[str, SeriesForecast] = field(default_factory=dict)
 
-    def for_series(self, name: str) -> Lesson:
-        return self.ready.get(name) or Lesson()
+    def for_series(self, name: str) -> GlobalFit:
+        return self.forecasts.get(name) or GlobalFit()
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +57,12 @@ class _Draft:
     """(series, periods), where there is a record from earlier origins."""
 
 
-def together(panel: Panel, horizon: int, find: bool, pool: bool) -> Together:
+def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool) -> PanelForecasts:
     """Nothing here depends on which series are wanted, but for leaving out what is not."""
     grid = grid_of(panel) if len(panel.pasts) > 1 or panel.known_ahead else None
     if grid is None:
-        return Together()
-    grid = _with_declared_filled(grid, panel)
+        return PanelForecasts()
+    grid = _fill_declared_parts(grid, panel)
     relations, year = relations_in(grid, panel.structure, find), grid.season_length
     steps, wanted = max(grid.unknown + horizon, year), {grid.rows[name]: name for name in panel.wanted}
     needed = sorted(relations.involved().union(wanted if panel.known_ahead else ()))
@@ -72,43 +72,45 @@ def together(panel: Panel, horizon: int, find: bool, pool: bool) -> Together:
     may_pool = (
         pool and (panel.dated or relations.schools or names_grades(grid)) and grid.live.sum() >= _LEAST_SERIES
     )
-    ready: dict[int, Ready] = {}
+    forecasts: dict[int, SeriesForecast] = {}
     if may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS:
-        ready = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon)
+        forecasts = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon)
     elif needed:
-        ready = _finished(_each_alone(grid, panel, needed, steps), grid, panel, relations, needed, horizon)
+        forecasts = _finished(
+            _local_draft(grid, panel, needed, steps), grid, panel, relations, needed, horizon
+        )
     if is_short and lengths[-1] <= MOST_PERIODS and not grid.unknown:
-        rest = alone_at_once(grid, wanted.keys() - ready.keys(), horizon)
-        ready = {row: Ready(prediction) for row, prediction in rest.items()} | ready
-    return Together({name: ready[row] for row, name in wanted.items() if row in ready})
+        rest = local_forecasts(grid, wanted.keys() - forecasts.keys(), horizon)
+        forecasts = {row: SeriesForecast(prediction) for row, prediction in rest.items()} | forecasts
+    return PanelForecasts({name: forecasts[row] for row, name in wanted.items() if row in forecasts})
 
 
 def _finished(
     draft: _Draft, grid: Grid, panel: Panel, relations: Relations, needed: Sequence[int], horizon: int
-) -> dict[int, Ready]:
-    narrowings = _use_regressors(draft, grid, panel, needed, horizon)
+) -> dict[int, SeriesForecast]:
+    interval_scales = _use_regressors(draft, grid, panel, needed, horizon)
     links = links_of(grid, relations, draft.origins, draft.means.shape[2])
-    means = coherent(grid, relations, links, draft.origins, draft.means)
+    means = reconcile(grid, relations, links, draft.origins, draft.means)
     spread = np.full(means[:, -1].shape, np.nan)
     if draft.trusted is not None:
         spread = deviations(grid.values, draft.trusted, grid.season_length, draft.origins, means)
     details = _described(draft.details, {link.row: link.detail for link in links}, relations, grid, panel)
     ahead = slice(grid.unknown, grid.unknown + horizon)
-    means, spread = means[:, -1, ahead].copy(), spread[:, ahead] * narrowings[:, np.newaxis]
+    means, spread = means[:, -1, ahead].copy(), spread[:, ahead] * interval_scales[:, np.newaxis]
     has_spread = np.isfinite(spread.sum(axis=1)).tolist()
     floors = np.where(np.fmin.reduce(grid.values, axis=1) >= 0, 0, -np.inf).tolist()
 
-    def ready(row: int) -> Ready:
+    def forecasts(row: int) -> SeriesForecast:
         bounds = Symmetric(means[row], spread[row], FREEDOM, floors[row])
         is_bounded = has_spread[row] and details[row] != CLOSED
-        return Ready(
-            Prediction(means[row], bounds if is_bounded else None, details[row]), float(narrowings[row])
+        return SeriesForecast(
+            Prediction(means[row], bounds if is_bounded else None, details[row]), float(interval_scales[row])
         )
 
-    return {row: ready(row) for row in np.flatnonzero(np.isfinite(means.sum(axis=1))).tolist()}
+    return {row: forecasts(row) for row in np.flatnonzero(np.isfinite(means.sum(axis=1))).tolist()}
 
 
-def _with_declared_filled(grid: Grid, panel: Panel) -> Grid:
+def _fill_declared_parts(grid: Grid, panel: Panel) -> Grid:
     """A declared total needs all its parts, so one whose latest values are missing takes earlier ones."""
     declared = {name for total, parts in panel.structure.sums.items() for name in (total, *parts)}
     values, live = grid.values.copy(), grid.live
@@ -134,19 +136,19 @@ def _pooled(grid: Grid, relations: Relations, steps: int) -> _Draft:
     )
 
 
-def _each_alone(grid: Grid, panel: Panel, rows: Sequence[int], steps: int) -> _Draft:
+def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int) -> _Draft:
     means, details = np.full((len(grid.rows), 1, steps), np.nan), [""] * len(grid.rows)
     names, live = grid.names, grid.live
     for row in filter(live.__getitem__, rows):
         history = panel.histories[names[row]]
-        prediction = alone(history.earlier(grid.unknown), steps)
+        prediction = local_forecast(history.earlier(grid.unknown), steps)
         means[row, 0], details[row] = prediction.mean, prediction.detail
     return _Draft(np.array([grid.values.shape[1]]), means, details)
 
 
 def _use_regressors(draft: _Draft, grid: Grid, panel: Panel, rows: Sequence[int], horizon: int) -> Floats:
     """Moves the draft's forecasts from the real origin, and gives what that does to each series' errors."""
-    narrowings, names, steps = np.ones(len(grid.rows)), grid.names, grid.unknown + horizon
+    interval_scales, names, steps = np.ones(len(grid.rows)), grid.names, grid.unknown + horizon
     for row in rows if panel.known_ahead else ():
         mean = draft.means[row, -1, :steps]
         if names[row] in panel.known_ahead:
@@ -154,12 +156,15 @@ def _use_regressors(draft: _Draft, grid: Grid, panel: Panel, rows: Sequence[int]
             mean[-len(known) :] = np.where(np.isnan(known), mean[-len(known) :], known)
         elif draft.details[row] != CLOSED and not np.isnan(mean).any():
             values = grid.values[row, np.argmax(~np.isnan(grid.values[row])) :]
-            if found := informed(values, panel.known_ahead, grid.season_length, steps):
+            if found := forecast_with_covariates(values, panel.known_ahead, grid.season_length, steps):
                 mean[:] = np.maximum(
                     (1 - found.weight) * mean + found.mean, 0 if np.nanmin(values) >= 0 else -np.inf
                 )
-                draft.details[row], narrowings[row] = found.detail(draft.details[row]), found.narrowing
-    return narrowings
+                draft.details[row], interval_scales[row] = (
+                    found.detail(draft.details[row]),
+                    found.interval_scale,
+                )
+    return interval_scales
 
 
 def _described(

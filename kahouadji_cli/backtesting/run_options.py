@@ -21,7 +21,7 @@ def _percentages(text: str) -> list[float]:
 
 
 @dataclass(frozen=True)
-class Choices:
+class RunOptions:
     models: ModelList = option(
         PAPERS_MODELS,
         "Exactly these models or groups; see 'forecast models'. Your own is path/to/file.py:function.",

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.together.paths import OwnPaths
+from kahouadji_cli.models.auto.pooled.paths import OwnPaths
 from kahouadji_cli.series import Bools, Floats
 
 # Each signal's weight a year ahead before any data, set on the enrolment files and on simulated ones.

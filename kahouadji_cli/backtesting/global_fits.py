@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from kahouadji_cli.backtesting.history import Lessons, Subject, panel_before
+from kahouadji_cli.backtesting.history import GlobalFits, Subject, panel_before
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.models.base import Lesson
+from kahouadji_cli.models.base import GlobalFit
 from kahouadji_cli.series import Dataset, Ints
 
 Origins = Callable[[Subject], Ints]
@@ -23,27 +23,28 @@ def forecast_from(subjects: Sequence[Subject], origins: Origins) -> dict[int, li
     return dict(sorted(wanted.items(), reverse=True))
 
 
-def learn(job: Job, dataset: Dataset, wanted: Mapping[int, Sequence[str]]) -> Lessons:
-    learners = {name: model for name, model in job.models.items() if model.learns()}
-    lessons: dict[tuple[str, int], Lesson] = {}
-    for end, names in wanted.items() if learners else ():
+def fit_global(job: Job, dataset: Dataset, wanted: Mapping[int, Sequence[str]]) -> GlobalFits:
+    global_models = {name: model for name, model in job.models.items() if model.is_global()}
+    global_fits: dict[tuple[str, int], GlobalFit] = {}
+    for end, names in wanted.items() if global_models else ():
         panel = panel_before(dataset, end, job.protocol.window, names, job.protocol.horizon)
         with np.errstate(all="ignore"):
-            lessons |= {
-                (name, end): model.learn(panel, job.protocol.horizon) for name, model in learners.items()
+            global_fits |= {
+                (name, end): model.fit_global(panel, job.protocol.horizon)
+                for name, model in global_models.items()
             }
-    return lessons
+    return global_fits
 
 
-def taught(subjects: Sequence[Subject], origins: Origins, lessons: Lessons) -> list[Subject]:
+def with_global_fits(subjects: Sequence[Subject], origins: Origins, global_fits: GlobalFits) -> list[Subject]:
     """Each subject with its own part of the lessons."""
-    if not lessons:
+    if not global_fits:
         return list(subjects)
-    learners = dict.fromkeys(key[0] for key in lessons)
+    global_models = dict.fromkeys(key[0] for key in global_fits)
 
-    def teach(subject: Subject) -> Subject:
+    def with_own_fits(subject: Subject) -> Subject:
         name, ends = subject.series.name, (subject.series.start + origins(subject)).tolist()
-        keys = [(model, end) for model in learners for end in ends if (model, end) in lessons]
-        return replace(subject, lessons={key: lessons[key].for_series(name) for key in keys})
+        keys = [(model, end) for model in global_models for end in ends if (model, end) in global_fits]
+        return replace(subject, global_fits={key: global_fits[key].for_series(name) for key in keys})
 
-    return list(map(teach, subjects))
+    return list(map(with_own_fits, subjects))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from kahouadji_cli.models.auto.own.average import average
+from kahouadji_cli.models.auto.base.average import average
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.structural.average import average as one_origin
 from kahouadji_cli.models.structural.candidates import MOST_MODELS

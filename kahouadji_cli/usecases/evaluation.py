@@ -17,7 +17,7 @@ from kahouadji_cli.reporting.scores.records import score_records
 from kahouadji_cli.reporting.scores.tables import HINDSIGHT_WARNING
 from kahouadji_cli.scoring.scoreboard import Scoreboard, Tallies
 from kahouadji_cli.scoring.scores import Scores, choose_baselines, score_series, with_models
-from kahouadji_cli.scoring.series_totals import USUAL_FAILURES_ALLOWED, Rules, Tally, tally
+from kahouadji_cli.scoring.series_losses import USUAL_FAILURES_ALLOWED, Rules, Tally, tally
 from kahouadji_cli.series import Series
 from kahouadji_cli.table import Table
 from kahouadji_cli.usecases.requests import (
@@ -25,7 +25,7 @@ from kahouadji_cli.usecases.requests import (
     MOST_IN_REPORT,
     MOST_TABLES,
     OLD_AUTO_VERSION,
-    Judging,
+    EvaluationOptions,
     Output,
 )
 
@@ -39,7 +39,7 @@ _AUTO_HAS_CHANGED = (
 
 
 @dataclass(frozen=True, eq=False)
-class Judgement:
+class Evaluation:
     board: Scoreboard
     gates: Sequence[gates.Gate]
     provenance: Mapping[str, Any]
@@ -84,27 +84,35 @@ class Scorer:
         return Scored(tally(scores, self.rules), scores if is_kept else None, rows)
 
 
-class Judge:
+class Evaluator:
     def __init__(
         self,
-        judging: Judging,
+        evaluation_options: EvaluationOptions,
         output: Output,
         models: Sequence[str],
         declares_sums: bool = False,
         yardsticks: tuple[str, ...] = (),
     ) -> None:
         """Refuses contradictory options, so make it before the work starts."""
-        self._judging, self._output = judging, output
-        against = None if judging.against is None else resolve_columns(judging.against, models)
+        self._judging, self._output = evaluation_options, output
+        against = (
+            None
+            if evaluation_options.against is None
+            else resolve_columns(evaluation_options.against, models)
+        )
         self._baselines = choose_baselines(models, against)
-        self._gated = _gated_models(judging, models, self._baselines)
-        self._saved = read_saved_scores(judging.expect) if judging.expect else None
-        allowed = USUAL_FAILURES_ALLOWED if judging.allow_failures is None else judging.allow_failures
+        self._gated = _gated_models(evaluation_options, models, self._baselines)
+        self._saved = read_saved_scores(evaluation_options.expect) if evaluation_options.expect else None
+        allowed = (
+            USUAL_FAILURES_ALLOWED
+            if evaluation_options.allow_failures is None
+            else evaluation_options.allow_failures
+        )
         if math.isnan(allowed):
             raise InputError("--allow-failures is nan. Give a percentage from 0 to 100.")
         rules = Rules(self._baselines, yardsticks, allowed)
         format = output.format if output.is_for_programs else None
-        self._scorer = Scorer(tuple(models), rules, format, judging.significance)
+        self._scorer = Scorer(tuple(models), rules, format, evaluation_options.significance)
         self._rows = Spool(output.format)
         self._tables: list[Table] = []
         shows_all = output.workbook or (output.all_tables and not output.is_for_programs)
@@ -134,35 +142,35 @@ class Judge:
         *,
         notes: Sequence[str] = (),
         auto_is_new: bool = False,
-    ) -> Judgement:
+    ) -> Evaluation:
         """`method` says, a sentence an item, where the forecasts came from."""
         board = self._tallies.board()
         checks = self._gates(board.contest, auto_is_new)
-        judgement = Judgement(board, checks, provenance, self._rows, self._tables, notes)
+        evaluation = Evaluation(board, checks, provenance, self._rows, self._tables, notes)
         if self._output.plot:
             from kahouadji_cli.output import plots
             from kahouadji_cli.reporting.scores.page import scores_figure
 
             plots.save(scores_figure(board, history), self._output.plot)
         if self._output.report or self._output.workbook:
-            self._write_files(judgement, [*method, *map(str, checks)], history)
+            self._write_files(evaluation, [*method, *map(str, checks)], history)
         if board.hindsight:
             _log.warning(HINDSIGHT_WARNING)
-        return judgement
+        return evaluation
 
-    def _write_files(self, judgement: Judgement, method: Sequence[str], history: Sequence[Series]) -> None:
+    def _write_files(self, evaluation: Evaluation, method: Sequence[str], history: Sequence[Series]) -> None:
         from kahouadji_cli.output.report.page import write_report
         from kahouadji_cli.output.workbook import write_workbook
         from kahouadji_cli.reporting.scores.page import scores_page
         from kahouadji_cli.reporting.scores.workbook import scores_book
 
         output = self._output
-        page = scores_page(judgement.board, method, judgement.provenance, judgement.notes, history)
+        page = scores_page(evaluation.board, method, evaluation.provenance, evaluation.notes, history)
         page = replace(page, title=output.title or page.title)
         if output.report:
             write_report(output.report, page)
         if output.workbook:
-            write_workbook(output.workbook, scores_book(judgement.board, page, history))
+            write_workbook(output.workbook, scores_book(evaluation.board, page, history))
 
     def _gates(self, board: Scoreboard, auto_is_new: bool) -> list[gates.Gate]:
         margin, tolerance = self._judging.margin or 0, self._judging.tolerance
@@ -180,11 +188,13 @@ class Judge:
         return checks
 
 
-def _gated_models(judging: Judging, models: Sequence[str], baselines: Sequence[str]) -> list[str]:
+def _gated_models(
+    evaluation_options: EvaluationOptions, models: Sequence[str], baselines: Sequence[str]
+) -> list[str]:
     for detail, option in {"margin": "gate", "tolerance": "expect"}.items():
-        if getattr(judging, detail) is not None and not getattr(judging, option):
+        if getattr(evaluation_options, detail) is not None and not getattr(evaluation_options, option):
             raise InputError(f"--{detail} belongs to --{option}. Add --{option}, or drop --{detail}.")
-    gated = resolve_columns(judging.gate or "", models)
+    gated = resolve_columns(evaluation_options.gate or "", models)
     for model in gated:
         if model not in models:
             raise InputError(f"--gate must name a model of this run. {unknown('model', model, models)}")

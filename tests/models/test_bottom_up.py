@@ -9,7 +9,7 @@ from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.base import Prediction
-from kahouadji_cli.models.coherent import BottomUp
+from kahouadji_cli.models.bottom_up import BottomUp
 from kahouadji_cli.models.cohort import Cohort
 from kahouadji_cli.models.naive import Naive
 from kahouadji_cli.models.smoothing.models import Damped, Holt

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kahouadji_cli.models.auto.base.filtering import Filter, filter_for
+from kahouadji_cli.models.auto.base.long_run import restraint, running_slopes
+from kahouadji_cli.models.auto.base.scales import PLAIN, Scales, log_slopes, scales_for, transform
 from kahouadji_cli.models.auto.growth import MOST_TERMS
-from kahouadji_cli.models.auto.own.filtering import Filter, filter_for
-from kahouadji_cli.models.auto.own.long_run import restraint, running_slopes
-from kahouadji_cli.models.auto.own.scales import PLAIN, Scales, bend, log_slopes, scales_for
 from kahouadji_cli.models.structural.candidates import FEWER_MODELS, FIRST_SEASON, MOST_MODELS
 from kahouadji_cli.series import Bools, Floats, Ints
-from kahouadji_cli.student import t_multiple
+from kahouadji_cli.t_distribution import t_multiple
 
 MOST_SEASONS = 24
 """Beyond this the gains cost more than loading the compiled filter of `structural`."""
@@ -93,8 +93,8 @@ def average(
         filter_for(season_length, len(values), count or _enough(season_length)),
     )
     sizes = scales.sizes(values)
-    bent = bend(sizes)
-    errors, states = kalman.run((bent - bent[0]).reshape(len(values), -1), origins)
+    transformed = transform(sizes)
+    errors, states = kalman.run((transformed - transformed[0]).reshape(len(values), -1), origins)
     states = states.reshape(len(states), len(origins), *sizes.shape[1:], -1)
     evidence, factors = _evidence(errors.reshape(*sizes.shape, -1), sizes, trusted, origins, kalman)
     best = evidence.max(axis=-1)
@@ -107,7 +107,7 @@ def average(
 
     reach, weighted = kalman.reach(horizon), states * weights
     levels = np.matmul(reach, weighted[:FIRST_SEASON].reshape(FIRST_SEASON, best.size, -1).mT).sum(axis=0)
-    levels = levels.reshape(-1, *best.shape) + bent[0]
+    levels = levels.reshape(-1, *best.shape) + transformed[0]
     seasons = (origins + np.arange(horizon)[:, np.newaxis]) % season_length
     centres = levels[1:] + weighted[FIRST_SEASON:].sum(axis=-1)[seasons, np.arange(len(origins))]
     slopes = running_slopes(values, season_length)[origins - 1] / scales.units
@@ -118,7 +118,7 @@ def average(
         + states[FIRST_SEASON + seasons[:, -1], -1]
     )
     own = kalman.variances_ahead(int(origins[-1]), horizon)[:, np.newaxis, np.newaxis] * factors[-1]
-    apart = (each - (centres[:, -1] - bent[0])[..., np.newaxis]) ** 2
+    apart = (each - (centres[:, -1] - transformed[0])[..., np.newaxis]) ** 2
     deviations = _calibrated(np.sqrt(((own + apart) * weights[-1]).sum(axis=-1)), season_length)
     # However sure the candidates are, the interval must still reach what they forecast.
     deviations = np.maximum(deviations, np.abs(correction[:, -1]))

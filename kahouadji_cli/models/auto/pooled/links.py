@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.cleaning import cleaned
 from kahouadji_cli.models.auto.finding.continuing import sources
 from kahouadji_cli.models.auto.finding.relations import Relations
 from kahouadji_cli.models.auto.grid import Grid
-from kahouadji_cli.models.auto.own.average import MOST_SEASONS, average
 from kahouadji_cli.models.structural.candidates import FEWER_MODELS
 from kahouadji_cli.series import Floats, Ints
 

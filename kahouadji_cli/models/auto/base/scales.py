@@ -33,8 +33,8 @@ class Scales:
         sizes = (values[..., np.newaxis, :] + self.shifts) / self.units
         return np.where(np.isfinite(self.preferences), sizes, 1)
 
-    def values(self, bent: Floats) -> Floats:
-        return unbend(bent) * self.units - self.shifts
+    def values(self, transformed: Floats) -> Floats:
+        return back_transform(transformed) * self.units - self.shifts
 
 
 def scales_for(values: Floats) -> Scales:
@@ -49,17 +49,19 @@ def scales_for(values: Floats) -> Scales:
     return Scales(units, shifts, preferences)
 
 
-def bend(sizes: Floats) -> Floats:
-    bent = sizes.copy()
-    bent[..., LOGARITHMS, :] = np.log(np.maximum(sizes[..., LOGARITHMS, :], np.exp(-_LARGEST_EXPONENT)))
-    bent[..., ROOTS, :] = np.sqrt(sizes[..., ROOTS, :])
-    return bent
+def transform(sizes: Floats) -> Floats:
+    transformed = sizes.copy()
+    transformed[..., LOGARITHMS, :] = np.log(
+        np.maximum(sizes[..., LOGARITHMS, :], np.exp(-_LARGEST_EXPONENT))
+    )
+    transformed[..., ROOTS, :] = np.sqrt(sizes[..., ROOTS, :])
+    return transformed
 
 
-def unbend(bent: Floats) -> Floats:
-    sizes = bent.copy()
-    sizes[..., LOGARITHMS, :] = np.exp(np.minimum(bent[..., LOGARITHMS, :], _LARGEST_EXPONENT))
-    sizes[..., ROOTS, :] = np.maximum(bent[..., ROOTS, :], 0) ** 2
+def back_transform(transformed: Floats) -> Floats:
+    sizes = transformed.copy()
+    sizes[..., LOGARITHMS, :] = np.exp(np.minimum(transformed[..., LOGARITHMS, :], _LARGEST_EXPONENT))
+    sizes[..., ROOTS, :] = np.maximum(transformed[..., ROOTS, :], 0) ** 2
     return sizes
 
 

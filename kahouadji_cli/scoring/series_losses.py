@@ -28,7 +28,7 @@ class Rules:
         return 100 * failures > self.failures_allowed * fits
 
 
-class Totals(NamedTuple):
+class SeriesLosses(NamedTuple):
     name: str
     sae: Floats
     slack: float
@@ -45,7 +45,7 @@ class Totals(NamedTuple):
 
 
 class Tally(NamedTuple):
-    totals: Totals
+    totals: SeriesLosses
     models: tuple[str, ...]
     cutoffs: Ints
     losses: Floats
@@ -69,7 +69,7 @@ def tally(scores: Scores, rules: Rules) -> Tally:
     failures = None if known is None else np.array([known.get(model, 0) for model in models])
     if failures is not None:
         contestants &= ~rules.too_many(failures, scores.fits)
-    own = Totals(
+    own = SeriesLosses(
         name=forecasts.name,
         sae=sae,
         slack=slack,

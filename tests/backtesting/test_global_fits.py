@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from kahouadji_cli.backtesting.audit import audit_series, with_trials
-from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import make_plan
-from kahouadji_cli.models.base import Lesson, Model, Prediction
+from kahouadji_cli.backtesting.run_options import RunOptions
+from kahouadji_cli.models.base import GlobalFit, Model, Prediction
 from kahouadji_cli.series import Dataset, Series
 
 DATA = Dataset(
@@ -21,7 +21,7 @@ DATA = Dataset(
 
 
 @dataclass(frozen=True)
-class Total(Lesson):
+class Total(GlobalFit):
     value: float
 
 
@@ -30,22 +30,22 @@ class SumOfPanel(Model):
     def least_history(self, season_length):
         return 1
 
-    def learns(self):
+    def is_global(self):
         return True
 
-    def learn(self, panel, horizon):
+    def fit_global(self, panel, horizon):
         return Total(sum(np.nansum(each) for each in panel.pasts.values()))
 
     def forecast(self, history, horizon):
-        return Prediction(np.full(horizon, history.lesson.value))
+        return Prediction(np.full(horizon, history.global_fit.value))
 
 
 def plan_for(series=()):
-    plan = make_plan(DATA, Choices("naive", series=series))
+    plan = make_plan(DATA, RunOptions("naive", series=series))
     return replace(plan, job=replace(plan.job, models={"sum": SumOfPanel()}))
 
 
-def test_a_lesson_holds_every_series_up_to_the_origin_by_the_calendar():
+def test_a_global_fit_holds_every_series_up_to_the_origin_by_the_calendar():
     early, late = (each.forecasts.values[:, 0].tolist() for each in outcomes(plan_for(), jobs=1))
     assert early == [1, 1 + 2, 1 + 2 + 3 + 10]
     assert late == [1 + 2 + 3 + 10, 1 + 2 + 3 + 4 + 10 + 20]
@@ -53,14 +53,14 @@ def test_a_lesson_holds_every_series_up_to_the_origin_by_the_calendar():
 
 @pytest.mark.parametrize("is_leaky", [False, True])
 def test_the_audit_sees_a_leak_through_a_neighbour(monkeypatch, is_leaky):
-    from kahouadji_cli.backtesting import learning
+    from kahouadji_cli.backtesting import global_fits
 
-    def with_the_future_of_late(dataset, *arguments, cut=learning.panel_before):
+    def with_the_future_of_late(dataset, *arguments, cut=global_fits.panel_before):
         panel = cut(dataset, *arguments)
         return replace(panel, pasts={**panel.pasts, "late": dataset.series[1].values})
 
     if is_leaky:
-        monkeypatch.setattr(learning, "panel_before", with_the_future_of_late)
+        monkeypatch.setattr(global_fits, "panel_before", with_the_future_of_late)
     plan = plan_for(["early"])
     (finding,) = audit_series(plan.job, with_trials(plan)[0])
     assert finding.result == ("leaks" if is_leaky else "clean")
@@ -70,7 +70,7 @@ def test_the_audit_sees_a_leak_through_a_neighbour(monkeypatch, is_leaky):
 def test_a_prediction_is_the_same_with_and_without_its_record(models):
     from kahouadji_cli.reading.source import read_source
 
-    plan = make_plan(read_source("alabama"), Choices(models, level=(80,), horizon=3), predicting=True)
+    plan = make_plan(read_source("alabama"), RunOptions(models, level=(80,), horizon=3), predicting=True)
     full, bare = (next(outcomes(each, jobs=1, predicting=True)) for each in (plan, plan.with_record_of(())))
     assert full.record is not None
     assert bare.record is None

@@ -4,8 +4,8 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from kahouadji_cli.backtesting.choices import Choices
 from kahouadji_cli.backtesting.plan import Plan, make_plan
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.models.custom import is_file_model
 from kahouadji_cli.models.registry import listed
 from kahouadji_cli.output.files import check_outputs
@@ -29,12 +29,12 @@ def read_dataset(request: Request) -> Dataset:
     return dataset
 
 
-def prepare(request: Request, choices: Choices, *other_inputs: Any, predicting: bool = False) -> Plan:
-    texts = [each for each in listed(choices.models) if isinstance(each, str)]
+def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predicting: bool = False) -> Plan:
+    texts = [each for each in listed(run_options.models) if isinstance(each, str)]
     model_files = [text.rpartition(":")[0] for text in texts if is_file_model(text)]
-    check_paths(request, choices.structure, *model_files, *other_inputs)
+    check_paths(request, run_options.structure, *model_files, *other_inputs)
     dataset = read_dataset(request)
-    plan = make_plan(dataset, choices, predicting)
+    plan = make_plan(dataset, run_options, predicting)
     for note in plan.dataset.notes[len(dataset.notes) :]:
         _log.info(note)
     if not predicting:

@@ -1,7 +1,7 @@
 import pytest
 from scipy import stats
 
-from kahouadji_cli.student import t_multiple, t_tails
+from kahouadji_cli.t_distribution import t_multiple, t_tails
 
 
 @pytest.mark.parametrize("freedom", range(1, 7))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.together.pooling import OTHER_SEASONS
+from kahouadji_cli.models.auto.pooled.pooling import OTHER_SEASONS
 from kahouadji_cli.series import Bools, Floats, Ints
-from kahouadji_cli.student import t_multiple
+from kahouadji_cli.t_distribution import t_multiple
 
 FREEDOM = 3
 _LEVEL = 80

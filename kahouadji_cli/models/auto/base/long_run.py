@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kahouadji_cli.models.auto.own.scales import LOGARITHMS, PLAIN, bend, unbend
+from kahouadji_cli.models.auto.base.scales import LOGARITHMS, PLAIN, back_transform, transform
 from kahouadji_cli.series import Floats
 
 _YEARS_TO_EQUAL_WEIGHT = 4
@@ -17,7 +17,7 @@ def restraint(levels: Floats, slopes: Floats, season_length: int) -> Floats:
     """
     steps = np.arange(1, len(levels)).reshape(-1, 1, 1, 1)
     rise = _SHARE_OF_SLOPE * slopes[:, np.newaxis] * steps
-    sizes = unbend(levels)
+    sizes = back_transform(levels)
     now, own = sizes[0], sizes[1:]
     # On roots and logarithms a level stays above zero, so a fall slows as it nears it.
     line = np.where(rise > 0, now + rise, now * np.exp(np.minimum(rise, 0) / np.maximum(now, 1e-50)))
@@ -26,7 +26,7 @@ def restraint(levels: Floats, slopes: Floats, season_length: int) -> Floats:
     straight = now[:, LOGARITHMS] * (1 + np.abs(levels[1:, :, LOGARITHMS] - levels[0, :, LOGARITHMS]))
     own[:, :, LOGARITHMS] = np.minimum(own[:, :, LOGARITHMS], straight)
     weights = steps / (steps + _YEARS_TO_EQUAL_WEIGHT * season_length)
-    return bend(own + weights * (line - own)) - levels[1:]
+    return transform(own + weights * (line - own)) - levels[1:]
 
 
 def running_slopes(values: Floats, season_length: int) -> Floats:

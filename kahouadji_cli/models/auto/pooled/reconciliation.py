@@ -8,7 +8,7 @@ from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.finding.relations import Relations
 from kahouadji_cli.models.auto.finding.sums import Sum
 from kahouadji_cli.models.auto.grid import Grid
-from kahouadji_cli.models.auto.together.links import Link
+from kahouadji_cli.models.auto.pooled.links import Link
 from kahouadji_cli.series import Bools, Floats, Ints
 
 _YEARLY_MEMORY = 0.9
@@ -16,7 +16,9 @@ _UNINFORMED = 10
 """A total that knows nothing of its parts' links gives way to them: its variance counts this many times."""
 
 
-def coherent(grid: Grid, relations: Relations, links: Sequence[Link], origins: Ints, means: Floats) -> Floats:
+def reconcile(
+    grid: Grid, relations: Relations, links: Sequence[Link], origins: Ints, means: Floats
+) -> Floats:
     """`means` is (series, origins, horizon), NaN where a series has not begun or has ended."""
     means, periods = means.copy(), grid.values.shape[1]
     rows, feeders = (
