@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     from kahouadji_cli.api import backtest, predict, read, score
     from kahouadji_cli.errors import InputError
-    from kahouadji_cli.models.custom import batch_model
+    from kahouadji_cli.models.outside.plug_ins import batch_model
 
 __version__ = "0.2.0"
 __all__ = ["InputError", "backtest", "batch_model", "predict", "read", "score"]
@@ -25,7 +25,7 @@ def __getattr__(name: str) -> "Any":
 
         return InputError
     if name == "batch_model":
-        from kahouadji_cli.models.custom import batch_model
+        from kahouadji_cli.models.outside.plug_ins import batch_model
 
         return batch_model
     from kahouadji_cli import api

@@ -118,7 +118,7 @@ def was_given(name: str) -> bool:
 
 def refuse_unallowed_code() -> None:
     """Call this before any model is built."""
-    from kahouadji_cli.models.custom import file_models
+    from kahouadji_cli.models.outside.plug_ins import file_models
 
     context = click.get_current_context()
     from_file = {

@@ -102,7 +102,7 @@ def _list(studies: list["Study"]) -> None:
 
 
 def _refuse_code(studies: list["Study"]) -> None:
-    from kahouadji_cli.models.custom import file_models
+    from kahouadji_cli.models.outside.plug_ins import file_models
 
     for study in studies:
         if risky := file_models(getattr(study.settings, "models", "")):

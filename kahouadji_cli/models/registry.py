@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from kahouadji_cli.errors import InputError, stop_if_machine_fault, unknown
-from kahouadji_cli.models import custom
 from kahouadji_cli.models.base import Model
+from kahouadji_cli.models.outside import plug_ins
 from kahouadji_cli.models.settings import parse_call, split_list, typed_settings
 from kahouadji_cli.names import FAMILY_SYMBOLS, K24, with_symbol
 
@@ -45,7 +45,7 @@ MODELS = {
     "cohort": Entry("cohort:Cohort", "Continuing students from the previous term's total"),
     "structural": Entry("structural.model:Structural", "An average of structural models of one series"),
     "auto": Entry("auto.model:Auto", "Simple models, weighed by their record on the whole file"),
-    "chronos": Entry("batches.chronos:Chronos", "Amazon's pretrained Chronos; needs the 'pretrained' extra"),
+    "chronos": Entry("outside.chronos:Chronos", "Amazon's pretrained Chronos; needs the 'pretrained' extra"),
 }
 GROUPS = {"k24": K24} | {
     family: tuple(name for name in K24 if name[:-1] == family) for family in FAMILY_SYMBOLS
@@ -53,7 +53,7 @@ GROUPS = {"k24": K24} | {
 _SYMBOLS = {with_symbol(name): name for name in K24}
 _RESERVED = ("unique_id", "ds", "cutoff", "y", "hindsight")
 
-ModelList = str | custom.Function | Iterable[str | custom.Function]
+ModelList = str | plug_ins.Function | Iterable[str | plug_ins.Function]
 
 
 def build(wanted: ModelList, k24_settings: Mapping[str, str] | None = None) -> dict[str, Model]:
@@ -68,14 +68,14 @@ def build(wanted: ModelList, k24_settings: Mapping[str, str] | None = None) -> d
     return models
 
 
-def listed(wanted: ModelList) -> list[str | custom.Function]:
+def listed(wanted: ModelList) -> list[str | plug_ins.Function]:
     items = [wanted] if isinstance(wanted, str) or callable(wanted) else wanted
     return [part for item in items for part in (split_list(item) if isinstance(item, str) else [item])]
 
 
 def column_names(text: str) -> list[str]:
     """The names of the columns that one entry of a model list gives, without loading anything."""
-    if custom.is_file_model(text):
+    if plug_ins.is_file_model(text):
         return [text.rpartition(":")[2]]
     name = parse_call(text)[0]
     brackets = ",".join(part.strip() for part in text[len(name) :].split(","))
@@ -121,14 +121,14 @@ def _is_taken(name: str) -> bool:
     return name.lower() in (*MODELS, *GROUPS, *_RESERVED)
 
 
-def _build_item(item: str | custom.Function, k24_settings: Mapping[str, str]) -> dict[str, Model]:
-    if isinstance(item, str) and not custom.is_file_model(item):
+def _build_item(item: str | plug_ins.Function, k24_settings: Mapping[str, str]) -> dict[str, Model]:
+    if isinstance(item, str) and not plug_ins.is_file_model(item):
         return {name: _build_named(name, k24_settings) for name in column_names(item)}
     if isinstance(item, str):
-        name, model = custom.from_file(item)
+        name, model = plug_ins.from_file(item)
     else:
         name = getattr(item, "__name__", type(item).__name__)
-        model = custom.from_function(item, name)
+        model = plug_ins.from_function(item, name)
     if _is_taken(name):
         raise InputError(
             f"Your model is named {name}, which a built-in model or column has. Rename the function."
@@ -165,4 +165,4 @@ def _load_plugin(name: str, has_settings: bool) -> Model:
     except Exception as error:
         stop_if_machine_fault(error, f"Loading the model {name}")
         raise InputError(f"The model {name} failed as it loaded: {error}. Reinstall its package.") from error
-    return custom.from_function(function, name)
+    return plug_ins.from_function(function, name)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kahouadji_cli.backtesting.plan import RunOptions
 from kahouadji_cli.models.base import setting
-from kahouadji_cli.models.custom import is_file_model
+from kahouadji_cli.models.outside.plug_ins import is_file_model
 from kahouadji_cli.models.settings import split_list
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.scoring.scores import Scores, score_series

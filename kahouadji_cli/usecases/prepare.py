@@ -6,7 +6,7 @@ from typing import Any
 
 from kahouadji_cli.backtesting.plan import Plan, make_plan
 from kahouadji_cli.backtesting.run_options import RunOptions
-from kahouadji_cli.models.custom import is_file_model
+from kahouadji_cli.models.outside.plug_ins import is_file_model
 from kahouadji_cli.models.registry import listed
 from kahouadji_cli.output.files import check_outputs
 from kahouadji_cli.reading.source import read_source

@@ -10,7 +10,7 @@ import pytest
 
 from kahouadji_cli.backtesting.resuming import store
 from kahouadji_cli.backtesting.resuming.records import decode
-from kahouadji_cli.models.custom import _FileFunction
+from kahouadji_cli.models.outside.plug_ins import _FileFunction
 from kahouadji_cli.series import Counter
 
 MODELS = """

@@ -18,7 +18,7 @@ _HOMES = tuple(
     f"kahouadji_cli.{name}"
     for name in ("series", "forecasts", "backtesting.run", "models.", "backtesting.resuming.records")
 )
-_RUNS_CODE = "kahouadji_cli.models.custom"
+_RUNS_CODE = "kahouadji_cli.models.outside.plug_ins"
 
 
 class UnstorableError(Exception):

@@ -17,7 +17,7 @@ from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import RunOptions, make_plan
 from kahouadji_cli.backtesting.run import backtest_series
 from kahouadji_cli.errors import InputError, MachineError
-from kahouadji_cli.models.batches.answers import read_answer
+from kahouadji_cli.models.outside.answers import read_answer
 from kahouadji_cli.reading.source import read_source
 
 FILE = """

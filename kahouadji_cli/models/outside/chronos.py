@@ -16,7 +16,7 @@ import numpy as np
 
 from kahouadji_cli.errors import MachineError, import_extra, in_brief, stop_if_machine_fault
 from kahouadji_cli.models.base import History, setting
-from kahouadji_cli.models.batches.model import BatchModel
+from kahouadji_cli.models.outside.batch import BatchModel
 from kahouadji_cli.series import Floats
 
 _log = logging.getLogger(__name__)

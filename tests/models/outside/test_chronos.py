@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 
 import kahouadji_cli
 from kahouadji_cli.models.base import History
-from kahouadji_cli.models.batches import chronos
-from kahouadji_cli.models.batches.chronos import Chronos
+from kahouadji_cli.models.outside import chronos
+from kahouadji_cli.models.outside.chronos import Chronos
 
 NAME = "amazon/chronos-bolt-tiny"
 TINY = f"chronos(model={NAME})"

@@ -16,7 +16,7 @@ import numpy as np
 from kahouadji_cli.errors import FitError, InputError, MachineError, stop_if_machine_fault, unknown
 from kahouadji_cli.models.attempt import as_numbers
 from kahouadji_cli.models.base import History, Model, Prediction
-from kahouadji_cli.models.batches.model import BatchModel
+from kahouadji_cli.models.outside.batch import BatchModel
 from kahouadji_cli.models.settings import split_list
 
 Function = Callable[..., Any]

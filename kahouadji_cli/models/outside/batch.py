@@ -8,7 +8,7 @@ from typing import Any
 from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.attempt import cause_of
 from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction
-from kahouadji_cli.models.batches.answers import read_answer
+from kahouadji_cli.models.outside.answers import read_answer
 
 _LARGEST_BATCH = 256
 _ONE_AT_A_TIME = (

@@ -1,1 +1,0 @@
-"""Models that forecast many series in one call: users' own, and the pretrained Chronos."""
