@@ -44,6 +44,7 @@ SETTINGS = {
     **dict.fromkeys("fuzzy-chen fuzzy-weighted fuzzy-fourier".split(), "intervals low high order"),
     "arima": "order seasonal constant",
     "ets": "trend",
+    **{"croston": "variant alpha", "tsb": "alpha_d alpha_p", "adida": "", "imapa": ""},
     "damped": "form alpha gamma phi",
     "holt": "alpha gamma",
     "ses": "alpha",

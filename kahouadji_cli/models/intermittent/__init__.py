@@ -1,0 +1,1 @@
+"""The standard methods for intermittent demand: series that are mostly zeros."""
