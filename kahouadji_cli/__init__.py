@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from kahouadji_cli.errors import InputError
     from kahouadji_cli.models.outside.plug_ins import batch_model
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["InputError", "backtest", "batch_model", "predict", "read", "score"]
 
 

@@ -50,7 +50,7 @@ SETTINGS = {
     "ses": "alpha",
     "theta": "test",
     "cohort": "years",
-    "auto": "find pool",
+    "auto": "find pool without",
     "chronos": "model",
 }
 PARAMETERS = {

@@ -13,7 +13,7 @@ from kahouadji_cli.backtesting.history import Subject, panel_before
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
 from kahouadji_cli.backtesting.regressors import horizon_known, to_forecast, with_regressors
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.backtesting.run_options import RECONCILIATIONS, RunOptions
+from kahouadji_cli.backtesting.run_options import EARLIER_AUTOS, RECONCILIATIONS, RunOptions
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models import registry
 from kahouadji_cli.models.base import Model
@@ -113,13 +113,15 @@ def _with_found(plan: Plan) -> Plan:
 
 
 def _in_place_of_auto(run_options: RunOptions, models: Mapping[str, Model]) -> dict[str, Model]:
-    if run_options.auto not in (None, "structural"):
-        raise unknown("--auto model", str(run_options.auto), ["structural"])
-    return (
-        {"auto": registry.build(run_options.auto)[run_options.auto]}
-        if run_options.auto and "auto" in models
-        else {}
-    )
+    if run_options.auto is None:
+        return {}
+    if (earlier := str(run_options.auto)) not in EARLIER_AUTOS:
+        raise unknown("--auto model", earlier, EARLIER_AUTOS)
+    if earlier == "structural":
+        return {"auto": registry.build(earlier)[earlier]} if "auto" in models else {}
+    from kahouadji_cli.models.auto.model import Auto
+
+    return {name: model.as_in_version_0_2() for name, model in models.items() if isinstance(model, Auto)}
 
 
 def _k24_settings(run_options: RunOptions) -> dict[str, str]:

@@ -10,6 +10,7 @@ from kahouadji_cli.options import MODELS, option
 ModelList = str | Callable[..., Any] | Iterable[str | Callable[..., Any]]
 PAPERS_MODELS = "k24,hw,arima"
 RECONCILIATIONS = ("bottom-up", "none")
+EARLIER_AUTOS = ("0.2", "structural")
 BACKTEST_ONLY = ("initial", "step", "hindsight")
 
 
@@ -58,8 +59,8 @@ class RunOptions:
     )
     auto: str | None = option(
         None,
-        "Run this model under the name auto, as version 0.1.0 did.",
-        choices=("structural",),
+        "Run an earlier auto: 0.2 is version 0.2.0's, and structural is version 0.1.0's.",
+        choices=EARLIER_AUTOS,
         group=MODELS,
     )
     power: float | str | Sequence[float] | None = option(

@@ -11,7 +11,7 @@ import click
 from click.core import ParameterSource
 
 from kahouadji_cli.errors import InputError, unknown
-from kahouadji_cli.usecases.requests import FORMAT_VERSION, OLD_AUTO_VERSION, Invocation
+from kahouadji_cli.usecases.requests import AUTO_OF_VERSION, FORMAT_VERSION, Invocation
 
 _log = logging.getLogger(__name__)
 _COMMAND_LINE_ONLY = ("config", "allow_code", "help")
@@ -70,16 +70,18 @@ def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:
 
 def _as_it_ran(context: click.Context, path: Path, result: dict[str, Any]) -> dict[str, Any]:
     options: dict[str, Any] = result["options"]
-    ran_auto = re.search(r"(^|,)\s*auto\s*(,|$)", str(options.get("models")), re.IGNORECASE)
+    ran_auto = re.search(r"(^|,)\s*auto\s*(,|\(|$)", str(options.get("models")), re.IGNORECASE)
     can_choose = any(each.name == "auto" for each in context.command.params)
-    if result.get("version") != OLD_AUTO_VERSION or not ran_auto or not can_choose:
+    earlier = AUTO_OF_VERSION.get(version := str(result.get("version")))
+    if not (earlier and ran_auto and can_choose) or options.get("auto"):
         return options
     _log.info(
-        "%s is from version %s, and auto has changed since. The old one is run, as by --auto structural.",
+        "%s is from version %s, and auto has changed since. The old one is run, as by --auto %s.",
         path,
-        OLD_AUTO_VERSION,
+        version,
+        earlier,
     )
-    return options | {"auto": "structural"}
+    return options | {"auto": earlier}
 
 
 def _key(parameter: click.Parameter) -> str:

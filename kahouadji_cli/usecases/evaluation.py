@@ -21,21 +21,16 @@ from kahouadji_cli.scoring.series_losses import USUAL_FAILURES_ALLOWED, Rules, T
 from kahouadji_cli.series import Series
 from kahouadji_cli.table import Table
 from kahouadji_cli.usecases.requests import (
+    AUTO_OF_VERSION,
     FRAME,
     MOST_IN_REPORT,
     MOST_TABLES,
-    OLD_AUTO_VERSION,
     EvaluationOptions,
     Output,
 )
 
 _log = logging.getLogger(__name__)
 _USUAL_TOLERANCE = 0.1
-_AUTO_HAS_CHANGED = (
-    f"The model auto has changed since version {OLD_AUTO_VERSION}, whose auto is now the model structural. "
-    'To keep the old one under the name auto, add --auto structural, or auto = "structural" in a config. '
-    "To take the new one, save the scores again."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,11 +176,21 @@ class Evaluator:
             if baseline != model
         ]
         if self._saved:
-            may_be_old = auto_is_new and self._saved.version in (None, OLD_AUTO_VERSION)
-            hints = {"auto": _AUTO_HAS_CHANGED} if may_be_old else {}
+            hints = _hints_on_auto(self._saved.version) if auto_is_new else {}
             tolerance = _USUAL_TOLERANCE if tolerance is None else tolerance
             checks.append(gates.matches(board, self._saved.sae, tolerance, hints))
         return checks
+
+
+def _hints_on_auto(saved_version: str | None) -> dict[str, str]:
+    """What to say if auto's scores differ from saved ones. A CSV file does not name its version."""
+    ways = [
+        f'for version {version}\'s, add --auto {earlier}, or auto = "{earlier}" in a config'
+        for version, earlier in AUTO_OF_VERSION.items()
+        if saved_version in (None, version)
+    ]
+    hint = f"The model auto has changed: {'; '.join(ways)}. To take the new one, save the scores again."
+    return {"auto": hint} if ways else {}
 
 
 def _gated_models(

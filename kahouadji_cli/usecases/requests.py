@@ -11,8 +11,8 @@ from kahouadji_cli.options import CI, OUTPUT, WHAT, option
 from kahouadji_cli.reading.options import ReadOptions
 
 FORMAT_VERSION = 1
-OLD_AUTO_VERSION = "0.1.0"
-"""In this release, `auto` was the model that is now `structural`."""
+AUTO_OF_VERSION = {"0.1.0": "structural", "0.2.0": "0.2"}
+"""For each earlier release, the value of `--auto` that runs its `auto`."""
 FORMATS = ("table", "markdown", "csv", "json", "latex")
 FRAME = "frame"
 """The API's format."""

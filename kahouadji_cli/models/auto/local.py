@@ -10,6 +10,7 @@ from kahouadji_cli.models.auto.base.average import MOST_SEASONS
 from kahouadji_cli.models.auto.bounds import Symmetric, moved_to
 from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
 from kahouadji_cli.models.auto.grid import Grid
+from kahouadji_cli.models.auto.parts import ALL_PARTS, Parts
 from kahouadji_cli.models.auto.two_seasons.forecast import (
     MOST_CYCLES,
     is_enough,
@@ -28,7 +29,7 @@ _ROUNDING = 1e-12
 _AT_ONCE = 16
 
 
-def local_forecast(history: History, horizon: int) -> Prediction:
+def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> Prediction:
     season_length = history.season_length
     second = history.second_season or usual_second(season_length)
     if second and not is_enough(history.values, second):
@@ -38,7 +39,7 @@ def local_forecast(history: History, horizon: int) -> Prediction:
     ]
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
-        return local_forecast(replace(history, missing=None), horizon)
+        return local_forecast(replace(history, missing=None), horizon, parts)
     # Periods that are missing at the end are forecast, as the future is.
     values, unknown = values[known[0] : known[-1] + 1], len(values) - 1 - int(known[-1])
     prediction = _from_last_value(values, season_length, second, unknown + horizon)

@@ -1,11 +1,13 @@
 """`auto` as users name it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from kahouadji_cli.models.auto.bounds import moved_to
 from kahouadji_cli.models.auto.finding.relations import described, relations_in
 from kahouadji_cli.models.auto.grid import grid_of
 from kahouadji_cli.models.auto.local import local_forecast
+from kahouadji_cli.models.auto.parts import PART_NAMES, Parts
 from kahouadji_cli.models.auto.pooled.panel_forecasts import SeriesForecast, panel_forecasts
 from kahouadji_cli.models.base import Found, GlobalFit, History, Model, Panel, Prediction, setting
 
@@ -26,6 +28,17 @@ class Auto(Model):
 
     find: bool = setting(True, "whether to look for sums, continuing students and school grades")
     pool: bool = setting(True, "whether to learn from the other series of the file")
+    without: tuple[str, ...] = setting((), f"the parts to switch off, of {', '.join(PART_NAMES)}")
+
+    def __post_init__(self) -> None:
+        Parts.without(self.without)
+
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts.without(self.without)
+
+    def as_in_version_0_2(self) -> "Auto":
+        return replace(self, without=PART_NAMES)
 
     def least_history(self, season_length: int) -> int:
         return 1
@@ -34,7 +47,7 @@ class Auto(Model):
         return True
 
     def fit_global(self, panel: Panel, horizon: int) -> GlobalFit:
-        return panel_forecasts(panel, horizon, self.find, self.pool)
+        return panel_forecasts(panel, horizon, self.find, self.pool, self.parts)
 
     def finds(self, panel: Panel) -> Found | None:
         if not self.find or len(panel.pasts) == 1 or (grid := grid_of(panel)) is None:
@@ -44,11 +57,14 @@ class Auto(Model):
     def forecast(self, history: History, horizon: int) -> Prediction:
         fitted = history.global_fit
         if not isinstance(fitted, SeriesForecast):
-            return local_forecast(history, horizon)
+            return local_forecast(history, horizon, self.parts)
         prediction = fitted.prediction
         if prediction.bounds:
             return replace(prediction, mean=prediction.mean.copy())
         # The series' own errors already hold whatever its parts' errors have in common.
         return moved_to(
-            local_forecast(history, horizon), prediction.mean.copy(), prediction.detail, fitted.interval_scale
+            local_forecast(history, horizon, self.parts),
+            prediction.mean.copy(),
+            prediction.detail,
+            fitted.interval_scale,
         )

@@ -11,6 +11,7 @@ from kahouadji_cli.models.auto.finding.grades import names_grades
 from kahouadji_cli.models.auto.finding.relations import Relations, relations_in
 from kahouadji_cli.models.auto.grid import MOST_PERIODS, Grid, grid_of
 from kahouadji_cli.models.auto.local import CLOSED, local_forecast, local_forecasts
+from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.auto.pooled.links import links_of
 from kahouadji_cli.models.auto.pooled.paths import own_paths
 from kahouadji_cli.models.auto.pooled.pooling import pooled
@@ -57,7 +58,7 @@ class _Draft:
     """(series, periods), where there is a record from earlier origins."""
 
 
-def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool) -> PanelForecasts:
+def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: Parts) -> PanelForecasts:
     """Nothing here depends on which series are wanted, but for leaving out what is not."""
     grid = grid_of(panel) if len(panel.pasts) > 1 or panel.known_ahead else None
     if grid is None:
@@ -77,7 +78,7 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool) -> Panel
         forecasts = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon)
     elif needed:
         forecasts = _finished(
-            _local_draft(grid, panel, needed, steps), grid, panel, relations, needed, horizon
+            _local_draft(grid, panel, needed, steps, parts), grid, panel, relations, needed, horizon
         )
     if is_short and lengths[-1] <= MOST_PERIODS and not grid.unknown:
         rest = local_forecasts(grid, wanted.keys() - forecasts.keys(), horizon)
@@ -136,12 +137,12 @@ def _pooled(grid: Grid, relations: Relations, steps: int) -> _Draft:
     )
 
 
-def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int) -> _Draft:
+def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int, parts: Parts) -> _Draft:
     means, details = np.full((len(grid.rows), 1, steps), np.nan), [""] * len(grid.rows)
     names, live = grid.names, grid.live
     for row in filter(live.__getitem__, rows):
         history = panel.histories[names[row]]
-        prediction = local_forecast(history.earlier(grid.unknown), steps)
+        prediction = local_forecast(history.earlier(grid.unknown), steps, parts)
         means[row, 0], details[row] = prediction.mean, prediction.detail
     return _Draft(np.array([grid.values.shape[1]]), means, details)
 

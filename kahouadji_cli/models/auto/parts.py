@@ -1,0 +1,25 @@
+"""The parts that `auto` has gained since version 0.2.0. With all off, it gives that version's numbers."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+
+from kahouadji_cli.errors import unknown
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Which parts are on. `auto(without=NAME)` switches one off, which shows what it is worth."""
+
+    ranges: bool = True
+    """Intervals allow for small counts, for a shock that may not last, and for a percentage's bounds."""
+
+    @classmethod
+    def without(cls, names: Collection[str]) -> "Parts":
+        for name in names:
+            if name not in PART_NAMES:
+                raise unknown("part of auto", name, PART_NAMES)
+        return cls(**dict.fromkeys(names, False))
+
+
+PART_NAMES = tuple(part.name for part in fields(Parts))
+ALL_PARTS = Parts()
