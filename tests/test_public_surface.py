@@ -24,9 +24,10 @@ SCORING = (
     "allow-failures"
 )
 OPTIONS = {
-    "backtest": f"{READING} {RUNNING} {SCORING} initial step hindsight level forecasts fits plot resume",
+    "backtest": f"{READING} {RUNNING} {SCORING} initial step origins hindsight "
+    "level forecasts fits plot resume",
     "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume resume",
-    "audit": f"{READING} {RUNNING} initial step hindsight",
+    "audit": f"{READING} {RUNNING} initial step origins hindsight",
     "score": f"{READING} {SCORING} series models history config structure sum",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
     "plot config",

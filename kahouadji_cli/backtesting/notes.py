@@ -7,6 +7,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.abnormal import suggestion
 from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.models.auto.two_seasons.forecast import is_enough
 from kahouadji_cli.names import K24
 from kahouadji_cli.series import Series
@@ -59,8 +60,21 @@ def _awkwardness(series: Series, backtest: Plan | None) -> Iterable[str]:
         yield "Values in the billions in {} keep every digit."
     if series.second_season and not is_enough(values, series.second_season):
         yield "The second season is not used in {}: auto needs two whole cycles of it, and 30 values."
-    if backtest and (len(values) - backtest.job.protocol.initial) % series.season_length:
-        yield "The last year of {} is unfinished: it is scored, but wins no yearly count."
+    if backtest:
+        yield from _awkward_ending(series, backtest.job.protocol)
+
+
+def _awkward_ending(series: Series, protocol: Protocol) -> Iterable[str]:
+    length = len(series.values)
+    if not protocol.last_origins:
+        if (length - protocol.initial) % series.season_length:
+            yield "The last year of {} is unfinished: it is scored, but wins no yearly count."
+        return
+    origins = protocol.origins(length)
+    if len(origins) < protocol.last_origins:
+        yield f"There are fewer than {protocol.last_origins} origins with a whole horizon in {{}}."
+    if origins[-1] + protocol.horizon < length:
+        yield "The last horizon ends before the data do in {}. Move the origins with --initial or --step."
 
 
 def failed_fits(failures: Counter[tuple[str, str]]) -> list[str]:

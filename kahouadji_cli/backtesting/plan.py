@@ -68,6 +68,7 @@ def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = Fals
         horizon=horizon_known(dataset, run_options.horizon) if is_bound else run_options.horizon,
         window=run_options.window,
         hindsight=run_options.hindsight,
+        origins=run_options.origins,
     )
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
     job = Job(_reconciled(models, dataset, run_options), protocol, _levels(run_options.level))
@@ -179,7 +180,7 @@ def _reconciled(models: dict[str, Model], dataset: Dataset, run_options: RunOpti
 def _without_short(plan: Plan, predicting: bool) -> Plan:
     protocol = plan.job.protocol
     neediest, least = least_history(plan.job.models, plan.dataset.series[0].season_length)
-    needed = least if predicting else protocol.initial + 1
+    needed = least if predicting else protocol.initial + protocol.least_scored
 
     def is_usable(subject: Subject) -> bool:
         length = len(subject.series.values)
@@ -192,7 +193,8 @@ def _without_short(plan: Plan, predicting: bool) -> Plan:
     need = (
         f"{neediest} needs {needed} observations"
         if predicting
-        else f"a backtest needs {needed} observations ({protocol.initial} to train on, then one to score)"
+        else f"a backtest needs {needed} observations ({protocol.initial} to train on, then "
+        f"{'one' if protocol.least_scored == 1 else protocol.least_scored} to score)"
     )
     if not any(usable):
         raise InputError(_too_little(max(short, key=lambda series: len(series.values)), needed, need))

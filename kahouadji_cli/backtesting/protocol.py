@@ -23,15 +23,29 @@ class Protocol:
     horizon: int
     window: int | None = None
     hindsight: bool = False
+    last_origins: int | None = None
+    """Keep only so many origins: the last of those that have a whole horizon after them."""
+
+    @property
+    def least_scored(self) -> int:
+        """How many observations must follow an origin."""
+        return self.horizon if self.last_origins else 1
 
     def origins(self, length: int) -> Ints:
-        """How many observations each forecast is given. The last may be scored on less than a horizon."""
-        return np.arange(self.initial, length, self.step)
+        """How many observations each forecast is given, in a series of this length."""
+        return np.arange(self.initial, length - self.least_scored + 1, self.step)[-(self.last_origins or 0) :]
+
+    def facts(self) -> dict[str, int | bool | None]:
+        """For a JSON result."""
+        return {name: value for name, value in vars(self).items() if value or name != "last_origins"}
 
     def __str__(self) -> str:
         window = f", training on the last {self.window}" if self.window else ""
         origins = f"first origin after {self.initial} observations, then every {self.step}"
-        return f"{origins}, horizon {self.horizon}{window}"
+        last = f"; of the origins with a whole horizon, the last {self.last_origins}" * bool(
+            self.last_origins
+        )
+        return f"{origins}, horizon {self.horizon}{window}{last}"
 
 
 def make_protocol(
@@ -43,9 +57,11 @@ def make_protocol(
     horizon: int | None = None,
     window: int | None = None,
     hindsight: bool = False,
+    origins: int | None = None,
 ) -> Protocol:
     """Fill in the papers' defaults, and refuse what the models cannot do."""
-    for option, value in {"initial": initial, "step": step, "horizon": horizon, "window": window}.items():
+    counts = {"initial": initial, "step": step, "horizon": horizon, "window": window, "origins": origins}
+    for option, value in counts.items():
         most = LONGEST_HORIZON if option == "horizon" else _LARGEST_COUNT
         if value is not None and not (isinstance(value, int | np.integer) and 1 <= value <= most):
             raise InputError(f"--{option} is {value}. Give a whole number from 1 to {most:,}.")
@@ -59,7 +75,7 @@ def make_protocol(
     if initial is None:
         years = math.ceil(max(least, window or 0) / season_length)
         initial = max(years, 2) * season_length if season_length > 1 else years
-    return Protocol(initial, step or season_length, horizon or season_length, window, hindsight)
+    return Protocol(initial, step or season_length, horizon or season_length, window, hindsight, origins)
 
 
 def least_history(models: Mapping[str, Model], season_length: int) -> tuple[str, int]:

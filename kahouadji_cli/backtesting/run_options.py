@@ -11,7 +11,7 @@ ModelList = str | Callable[..., Any] | Iterable[str | Callable[..., Any]]
 PAPERS_MODELS = "k24,hw,arima"
 RECONCILIATIONS = ("bottom-up", "none")
 EARLIER_AUTOS = ("0.2", "structural")
-BACKTEST_ONLY = ("initial", "step", "hindsight")
+BACKTEST_ONLY = ("initial", "step", "origins", "hindsight")
 
 
 def _percentages(text: str) -> list[float]:
@@ -32,6 +32,9 @@ class RunOptions:
     horizon: int | None = option(None, "How many steps ahead; a year by default.", "N")
     initial: int | None = option(None, "The first training length. With seasons, two years by default.", "N")
     step: int | None = option(None, "The distance between origins; a year by default.", "N")
+    origins: int | None = option(
+        None, "Run only the last N origins that have a whole horizon after them.", "N"
+    )
     window: int | None = option(None, "Train on the last N observations only.", "N")
     level: Sequence[float] = option(
         (), "Make intervals at these levels, in percent.", "80,95", parse=_percentages

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from kahouadji_cli.backtesting.notes import narrow_bounds
@@ -95,7 +95,7 @@ def backtest(
             write_fits(result.fit_rows)
             kept += [result.forecasts] if result.forecasts else []
             advance()
-    facts = {"seed": run_options.seed, "protocol": asdict(plan.job.protocol), "skipped": plan.skipped}
+    facts = {"seed": run_options.seed, "protocol": plan.job.protocol.facts(), "skipped": plan.skipped}
     evaluation = evaluator.finish(
         provenance(request, fingerprint(plan.dataset)) | facts,
         _method(plan),

@@ -22,6 +22,9 @@ def oldest(history, horizon):
         ({"period": 3}, [(6, 7), (6, 8), (6, 9), (9, 10)]),
         ({"initial": 7}, [(7, 8), (8, 9), (9, 10)]),
         ({"initial": 5, "step": 3, "horizon": 2}, [(5, 6), (5, 7), (8, 9), (8, 10)]),
+        ({"initial": 3, "origins": 2}, [(8, 9), (9, 10)]),
+        ({"initial": 3, "step": 2, "horizon": 2, "origins": 2}, [(5, 6), (5, 7), (7, 8), (7, 9)]),
+        ({"initial": 7, "horizon": 3, "origins": 5}, [(7, 8), (7, 9), (7, 10)]),
         ({"window": 8}, [(8, 9), (9, 10)]),
     ],
 )
@@ -94,3 +97,19 @@ def test_a_driver_that_starts_later_is_lined_up_by_period():
     )
     assert found.loc[6:].equals(expected)
     assert found.loc[:5].tolist() == x[1:4].tolist()
+
+
+def test_the_last_origins_are_forecast_as_in_the_whole_backtest():
+    models = "auto,hw,flat2"
+    whole, last = (
+        kahouadji_cli.backtest("airline", models),
+        kahouadji_cli.backtest("airline", models, origins=2),
+    )
+    pd.testing.assert_frame_equal(last, whole.tail(24).reset_index(drop=True))
+
+
+def test_origins_need_a_whole_horizon():
+    with pytest.raises(
+        kahouadji_cli.InputError, match=r"needs 12 observations \(8 to train on, then 4 to score"
+    ):
+        kahouadji_cli.backtest(counting(10), "naive", initial=8, horizon=4, origins=1)

@@ -142,7 +142,7 @@ def _roughly(seconds: float) -> str:
 
 def _size(plan: Plan, subject: Subject) -> int:
     length = len(subject.series.values)
-    origins = -((plan.job.protocol.initial - length) // plan.job.protocol.step)
+    origins = len(plan.job.protocol.origins(length))
     return origins * length * subject.series.season_length
 
 
