@@ -1,8 +1,9 @@
 """Series, their calendar, and how they relate to one another."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -79,36 +80,74 @@ class Series:
         return self.calendar.label(self.start + position)
 
 
+Provenance = Literal["declared", "keys", "found"]
+"""What is declared or follows from keys is known at every origin. What is found is found again at each."""
+
+
+@dataclass(frozen=True)
+class Sum:
+    """One breakdown of a total. Its parts may be totals themselves."""
+
+    total: str
+    parts: tuple[str, ...]
+    source: Provenance = "declared"
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A series that is a share of an earlier value of its feeder, as continuing students and grades are."""
+
+    series: str
+    feeder: str
+    lag: int | None = None
+    """In periods. None stands for the latest term that is not a minor one, so that fall follows spring."""
+    source: Provenance = "declared"
+
+
 @dataclass(frozen=True)
 class Structure:
-    """What the user declares about a set of series."""
+    """How the series of a file relate, by name."""
 
-    sums: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """A total and its parts, which may be totals themselves."""
-    continues: Mapping[str, str] = field(default_factory=dict)
-    """A series of continuing students and the total that they continue from."""
+    sums: tuple[Sum, ...] = ()
+    """A total has one for each of its breakdowns."""
+    flows: tuple[Flow, ...] = ()
+    """At most one a series."""
 
     def __bool__(self) -> bool:
-        return bool(self.sums or self.continues)
+        return bool(self.sums or self.flows)
 
-    def involves(self, names: Iterable[str]) -> bool:
-        parts = (part for each in self.sums.values() for part in each)
-        return not {*self.sums, *parts, *self.continues, *self.continues.values()}.isdisjoint(names)
+    @cached_property
+    def totals(self) -> Mapping[str, tuple[str, ...]]:
+        """Each total, with the parts of its first breakdown."""
+        first: dict[str, tuple[str, ...]] = {}
+        for each in self.sums:
+            first.setdefault(each.total, each.parts)
+        return first
+
+    @cached_property
+    def flow_into(self) -> Mapping[str, Flow]:
+        """By the series that is fed."""
+        return {flow.series: flow for flow in self.flows}
+
+    @cached_property
+    def members(self) -> frozenset[str]:
+        """Every series that is a total or a part of one."""
+        return frozenset(name for each in self.sums for name in (each.total, *each.parts))
 
     def leaves(self, name: str) -> tuple[str, ...]:
-        """The series, none of them a total, that add up to `name`."""
-        if name not in self.sums:
+        """The series, none of them a total, that add up to `name` by first breakdowns."""
+        if name not in self.totals:
             return (name,)
-        return tuple(leaf for part in self.sums[name] for leaf in self.leaves(part))
+        return tuple(leaf for part in self.totals[name] for leaf in self.leaves(part))
 
     def needed_by(self, name: str) -> tuple[str, ...]:
-        """Every other series that `name` is a sum of or continues from, directly or not."""
+        """Every other series that `name` is a sum of or is fed by, directly or not."""
         found = {name: None}
         waiting = [name]
         while waiting:
             current = waiting.pop()
-            feeder = (self.continues[current],) if current in self.continues else ()
-            fresh = [other for other in (*self.sums.get(current, ()), *feeder) if other not in found]
+            feeder = (self.flow_into[current].feeder,) if current in self.flow_into else ()
+            fresh = [other for other in (*self.totals.get(current, ()), *feeder) if other not in found]
             found.update(dict.fromkeys(fresh))
             waiting += fresh
         return tuple(found)[1:]

@@ -27,7 +27,8 @@ def set_aside(dataset: Dataset, stretches: Sequence[str]) -> Dataset:
     kept = [marked for series in dataset.series if (marked := _marked(series, ordinals.tolist()))]
     if len(kept) < len(dataset.series):
         emptied = sorted({each.name for each in dataset.series} - {each.name for each in kept})
-        if not kept or dataset.structure.involves(emptied):
+        linked = {name for flow in dataset.structure.flows for name in (flow.series, flow.feeder)}
+        if not kept or (dataset.structure.members | linked).intersection(emptied):
             raise InputError(f"--abnormal leaves no value of {listed(emptied)}. Mark fewer periods.")
         dataset = replace(
             dataset, notes=(*dataset.notes, f"Left out, as wholly abnormal: {listed(emptied)}.")

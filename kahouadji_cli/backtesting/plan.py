@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -19,8 +18,9 @@ from kahouadji_cli.models import registry
 from kahouadji_cli.models.base import Model
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.reading.selection import find_series
-from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.reading.structure import with_declarations
 from kahouadji_cli.series import Dataset, Series, Structure
+from kahouadji_cli.structure.finding.relations import describe_found
 
 _log = logging.getLogger(__name__)
 
@@ -51,10 +51,7 @@ def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = Fals
     _check_k24_options(run_options, models)
     models |= _in_place_of_auto(run_options, models)
     if run_options.structure or run_options.sums or run_options.continues:
-        path = None if run_options.structure is None else Path(run_options.structure)
-        dataset = with_structure(
-            dataset, read_structure(path, run_options.sums, run_options.continues, dataset)
-        )
+        dataset = with_declarations(dataset, run_options.structure, run_options.sums, run_options.continues)
     if run_options.abnormal:
         dataset = set_aside(dataset, run_options.abnormal)
     if run_options.regressors:
@@ -108,9 +105,13 @@ def _with_found(plan: Plan) -> Plan:
     with np.errstate(all="ignore"):
         panel = panel_before(dataset, dataset.end, plan.job.protocol.window, ())
         found = next(filter(None, (model.finds(panel) for model in seekers)), None)
-    if not found or not found.note:
+    if not found or not (clauses := describe_found(found)):
         return plan
-    return replace(plan, dataset=replace(dataset, notes=(*dataset.notes, found.note)), found=found.structure)
+    note = (
+        f"auto found {clauses}. It looks again at each origin, in the earlier data alone; "
+        "--models 'auto(find=no)' turns this off."
+    )
+    return replace(plan, dataset=replace(dataset, notes=(*dataset.notes, note)), found=found)
 
 
 def _in_place_of_auto(run_options: RunOptions, models: Mapping[str, Model]) -> dict[str, Model]:

@@ -80,14 +80,6 @@ class Panel:
     """The calendar's ordinal of the first period to forecast."""
 
 
-@dataclass(frozen=True)
-class Found:
-    """What a model makes of how the series of a file hang together."""
-
-    structure: Structure
-    note: str
-
-
 class GlobalFit:
     """What a model takes from a panel. It travels to wherever the series are run, so keep it small."""
 
@@ -170,8 +162,8 @@ class Model(ABC):
         """The first stage at an origin. The result comes back to `forecast` as `History.global_fit`."""
         return GlobalFit()
 
-    def finds(self, panel: Panel) -> Found | None:
-        """For the user's information, where the model looks for structure by itself."""
+    def finds(self, panel: Panel) -> Structure | None:
+        """The panel's structure with what the model finds, if it looks. For the user's information."""
         return None
 
     def fast_path(self) -> tuple[FastPath, int] | None:

@@ -66,12 +66,12 @@ class BottomUp(Model):
 
     def forecast(self, history: History, horizon: int) -> Prediction:
         structure = history.structure
-        if history.name in structure.sums:
+        if history.name in structure.totals:
             return self._total(history, horizon)
         if isinstance(history.global_fit, _ByPart):
             history = replace(history, global_fit=history.global_fit.global_fits[history.name])
         prediction = self.inner.forecast(history, horizon)
-        if any(history.name in parts for parts in structure.sums.values()):
+        if history.name in structure.members:
             return replace(prediction, mean=floor_at_zero(history, prediction.mean))
         return prediction
 

@@ -10,11 +10,9 @@ from kahouadji_cli.models.base import History, Model, Prediction, setting
 from kahouadji_cli.models.bottom_up import describe_sum, floor_at_zero
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.structure.flows import feeder_lags
 
 Forecaster = Callable[[History, int], Prediction]
-
-_MINOR_TERM = 0.9
-"""A term below this share of the median term, as summer is, is one that continuing students may sit out."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ def project(history: History, horizon: int, for_series: Forecaster, for_shares: 
     structure, name = history.structure, history.name
     known = {**history.related, name: history}
     needed = [each for each in (name, *structure.needed_by(name)) if each in known]
-    leaves = [each for each in needed if each not in structure.sums]
+    leaves = [each for each in needed if each not in structure.totals]
     continuing = {
         leaf: found for leaf in leaves if (found := _continuation(known, leaf, horizon, for_shares))
     }
@@ -90,7 +88,7 @@ def project(history: History, horizon: int, for_series: Forecaster, for_shares: 
             future[leaf][step] = rule.shares[step] * value(rule.feeder, step - rule.lags[step])
 
     mean = np.sum([future[leaf] for leaf in structure.leaves(name)], axis=0)
-    if name in structure.sums:
+    if name in structure.totals:
         return Prediction(mean, detail=describe_sum(history))
     return Prediction(mean, detail=continuing[name].detail if name in continuing else direct[name].detail)
 
@@ -100,8 +98,8 @@ def _continuation(
 ) -> _Continuation | None:
     """None unless the series continues from another, and a share is defined for each season of last year."""
     history = known[name]
-    feeder = history.structure.continues.get(name, "")
-    if name not in history.structure.continues or feeder not in known:
+    flow = history.structure.flow_into.get(name)
+    if flow is None or (feeder := flow.feeder) not in known:
         return None
     season_length, totals = history.season_length, known[feeder].values
     if len(totals) <= season_length:
@@ -118,13 +116,3 @@ def _continuation(
     ahead = for_shares(shares, horizon)
     detail = f"{ahead.mean[0]:.1%} of {feeder} continue into the next period; shares: {ahead.detail}"
     return _Continuation(feeder, np.resize(lags, horizon), ahead.mean, detail)
-
-
-def feeder_lags(totals: Floats, season_length: int) -> Ints:
-    """For each season from the origin on, how far back the latest term that is not a minor one lies."""
-    years = len(totals) // season_length
-    sizes = totals[-years * season_length :].reshape(years, season_length).mean(axis=0)
-    major = np.flatnonzero(sizes >= min(_MINOR_TERM * np.median(sizes), sizes.max()))
-    distances = (np.arange(season_length)[:, np.newaxis] - major - 1) % season_length + 1
-    lags: Ints = distances.min(axis=1)
-    return lags

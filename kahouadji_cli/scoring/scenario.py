@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.models.cohort import feeder_lags
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Floats, Structure
+from kahouadji_cli.structure.flows import feeder_lags
 from kahouadji_cli.wording import listed
 
 _MOST_ROUNDS = 2000
@@ -86,8 +86,9 @@ class _Flow:
         return replace(each, forecasts=table, plain=each.mean, assumed=assumed)
 
     def _continue(self, period: int) -> None:
-        for name, feeder in self._structure.continues.items():
-            if name in self._plain[period] and feeder in self.by_name and name not in self._structure.sums:
+        for flow in self._structure.flows:
+            name, feeder = flow.series, flow.feeder
+            if name in self._plain[period] and feeder in self.by_name and name not in self._structure.totals:
                 earlier = period - self._lag(feeder, period)
                 # A total that is history, or is forecast at zero, gives no proportion to move by.
                 if base := self._plain.get(earlier, {}).get(feeder):
@@ -112,10 +113,10 @@ class _Flow:
 
     def _determined(self, total: str, period: int) -> float | None:
         """The sum of a total's parts, if every one of them is fixed."""
-        parts, fixed = self._structure.sums[total], self._fixed[period]
+        parts, fixed = self._structure.totals[total], self._fixed[period]
         found = [
             self._determined(part, period)
-            if part in self._structure.sums and part not in fixed
+            if part in self._structure.totals and part not in fixed
             else fixed.get(part)
             for part in parts
         ]
@@ -124,7 +125,7 @@ class _Flow:
     def _share(self, period: int) -> None:
         """Totals that cross, such as all graduates and all new students, are met in turns."""
         fixed, moved = self._fixed[period], self._moved[period]
-        parts = {name: set(self._parts(name, period)) for name in fixed if name in self._structure.sums}
+        parts = {name: set(self._parts(name, period)) for name in fixed if name in self._structure.totals}
         free = {}
         for total in sorted(parts, key=lambda name: len(parts[name])):
             if (summed := self._determined(total, period)) is None:
@@ -161,7 +162,7 @@ class _Flow:
 
     def _add_up(self, period: int) -> None:
         fixed, moved = self._fixed[period], self._moved[period]
-        for total in self._structure.sums:
+        for total in self._structure.totals:
             if total not in moved or total in fixed:
                 continue
             if fixed and (summed := self._determined(total, period)) is not None:

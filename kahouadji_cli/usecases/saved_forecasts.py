@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.saved.forecasts import read_forecasts
 from kahouadji_cli.reading.selection import resolve_name
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.reading.structure import with_declarations
 from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.requests import Saved
 from kahouadji_cli.wording import listed
@@ -69,8 +68,7 @@ def load_forecasts(
 def with_declared_sums(history: Dataset, saved: Saved) -> Dataset:
     if not (saved.structure or saved.sums):
         return history
-    path = None if saved.structure is None else Path(saved.structure)
-    return with_structure(history, read_structure(path, saved.sums, (), history))
+    return with_declarations(history, saved.structure, saved.sums)
 
 
 def only_models(table: Forecasts, names: Sequence[str]) -> Forecasts:

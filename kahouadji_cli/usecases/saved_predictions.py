@@ -14,7 +14,7 @@ from kahouadji_cli.reading.saved.labels import find_periods
 from kahouadji_cli.reading.saved.predictions import SavedPredictions, SavedSeries
 from kahouadji_cli.reading.selection import resolve_name
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.reading.structure import with_declarations
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.requests import Saved
@@ -81,7 +81,7 @@ def _with_sums(history: Dataset, saved: Saved, predictions: SavedPredictions) ->
     ):
         return history
     sums = {absent[0].name: [known[each.name].name for each in parts]}
-    return with_structure(history, read_structure(None, sums, (), history))
+    return with_declarations(history, sums=sums)
 
 
 def _counterparts(predictions: SavedPredictions, history: Dataset) -> dict[str, Series]:

@@ -15,10 +15,10 @@ from kahouadji_cli.models.naive import Naive
 from kahouadji_cli.models.smoothing.models import Damped, Holt
 from kahouadji_cli.models.structural.model import Structural
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.series import Series, Structure
+from kahouadji_cli.series import Series, Structure, Sum
 
 NEIU = read_source("neiu")
-TWO_PARTS = Structure({"total": ("a", "b")})
+TWO_PARTS = Structure((Sum("total", ("a", "b")),))
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def test_totals_add_up(model, gaps):
         if "ug_continuing" in NEIU.structure.leaves(each.name):
             each.values[gaps] = np.nan
     fits = each_alone(model, series, NEIU.structure, [6, 20, 54], 7)
-    for total, parts in NEIU.structure.sums.items():
+    for total, parts in NEIU.structure.totals.items():
         assert bool(fits[total].failures) == any(fits[part].failures for part in parts)
         assert_allclose(fits[total].means, sum(fits[part].means for part in parts), rtol=1e-12)
 

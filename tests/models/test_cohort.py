@@ -8,9 +8,9 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.cohort import Cohort
 from kahouadji_cli.models.structural.model import Structural
-from kahouadji_cli.series import Structure
+from kahouadji_cli.series import Flow, Structure, Sum
 
-SCHOOL = Structure({"total": ("continuing", "new")}, {"continuing": "total"})
+SCHOOL = Structure((Sum("total", ("continuing", "new")),), (Flow("continuing", "total"),))
 CONTINUING, NEW = [600, 800, 300, 630, 840, 400], [400, 100, 50, 420, 160, 60]
 
 
@@ -48,7 +48,7 @@ def test_terms_of_like_size_each_follow_the_one_before():
 
 
 def test_grades_follow_one_another_and_may_start_in_different_years():
-    grades = Structure(continues={"second": "first", "third": "second"})
+    grades = Structure(flows=(Flow("second", "first"), Flow("third", "second")))
     past = history("third", 1, grades, first=[100, 200, 300], second=[7, 8, 90, 160], third=[45])
     assert_allclose(Cohort().forecast(past, 2).mean, [45 / 90 * 160, 45 / 90 * 160 / 200 * 300])
 

@@ -6,7 +6,7 @@ import pytest
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.bundled import catalogue
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reading.structure import read_structure, with_structure
+from kahouadji_cli.reading.structure import with_declarations
 
 TABLE = "year,a,b,both\n2004,1,,\n2005,2,20,22\n2006,3,30,34\n2007,,40,\n2008,5,50,55"
 
@@ -34,7 +34,7 @@ def test_neiu_has_the_papers_series():
     for number, series in enumerate(neiu.series, 1):
         assert neiu.aliases[f"X{number}"] == series.name
         assert series.values[6:].tolist() == reference[reference.series == f"X{number}"].actual.tolist()
-    assert neiu.structure.continues["grad_continuing_hours"] == "grad_total_hours"
+    assert neiu.structure.flow_into["grad_continuing_hours"].feeder == "grad_total_hours"
 
 
 def test_a_file_and_options_together(read, contents, tmp_path):
@@ -42,17 +42,17 @@ def test_a_file_and_options_together(read, contents, tmp_path):
     path.write_text('[sums]\ntotal = ["a", "B"]\n', encoding="utf-8-sig")
     dataset = read(TABLE)
     # 3 + 30 = 34 can come of rounding.
-    structure = read_structure(path, ["both = a + b"], ["a=total"], dataset)
-    assert (structure.sums, structure.continues) == (
+    dataset = with_declarations(dataset, path, ["both = a + b"], ["a=total"])
+    assert (dataset.structure.totals, {flow.series: flow.feeder for flow in dataset.structure.flows}) == (
         {"total": ("a", "b"), "both": ("a", "b")},
         {"a": "total"},
     )
-    assert contents(with_structure(dataset, structure))["total"] == ("2005", [22, 33, None, 55])
+    assert contents(dataset)["total"] == ("2005", [22, 33, None, 55])
 
 
 def test_aliases():
-    structure = read_structure(None, ["mixed=X2+x6"], [], read_source("neiu"))
-    assert structure.sums["mixed"] == ("ug_continuing", "grad_new")
+    structure = with_declarations(read_source("neiu"), sums=["mixed=X2+x6"]).structure
+    assert structure.totals["mixed"] == ("ug_continuing", "grad_new")
 
 
 @pytest.mark.parametrize(
@@ -76,4 +76,4 @@ def test_refusals(read, tmp_path, toml, sums, continues, message):
     path = tmp_path / "structure.toml"
     path.write_text(toml)
     with pytest.raises(InputError, match=message):
-        read_structure(path, sums, continues, read(TABLE))
+        with_declarations(read(TABLE), path, sums, continues)

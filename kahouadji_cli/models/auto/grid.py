@@ -1,34 +1,12 @@
-"""The past of a panel as one table."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+"""The grid that `auto` makes of a panel."""
 
 import numpy as np
 
 from kahouadji_cli.models.base import Panel
-from kahouadji_cli.series import Bools, Floats
+from kahouadji_cli.structure.grid import Grid as Grid
 
 MOST_PERIODS = 120
 """Older values are left out. Longer series speak for themselves, and are not pooled."""
-
-
-@dataclass(frozen=True, eq=False)
-class Grid:
-    rows: Mapping[str, int]
-    values: Floats
-    """(series, periods) by the calendar, with NaN before, after and within a series."""
-    season_length: int
-    unknown: int
-    """How many periods lie between the last column and the origin. No series has a value in them."""
-
-    @property
-    def names(self) -> list[str]:
-        return list(self.rows)
-
-    @property
-    def live(self) -> Bools:
-        """The series that have a value in the last period."""
-        return ~np.isnan(self.values[:, -1])
 
 
 def grid_of(panel: Panel) -> Grid | None:

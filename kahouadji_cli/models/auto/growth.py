@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.structure.grid import MOST_TERMS as MOST_TERMS
+from kahouadji_cli.structure.grid import at as at
+from kahouadji_cli.structure.grid import lagged as lagged
 
-MOST_TERMS = 6
-"""With more periods a year, a series is long enough to speak for itself, and one period's growth is noise."""
 _ZERO, _FASTEST = 1e-9, 1
 _EARLIER_TERM = 0.3
 _YEARLY_MEMORY = 0.9
@@ -57,12 +58,6 @@ def discounts(origins: Ints, periods: int, memory: float, span: int | None = Non
     return np.where((ages >= 0) & (ages < (span or periods)), memory ** np.abs(ages), 0)
 
 
-def lagged(values: Floats, lag: int, filler: float = np.nan) -> Floats:
-    earlier = np.full(values.shape, filler, dtype=float)
-    earlier[:, lag:] = values[:, :-lag]
-    return earlier
-
-
 def softened(values: Floats, limit: Floats) -> Floats:
     """Small values as they are, and large ones no further from zero than the limit."""
     bounded: Floats = limit * np.tanh(values / np.maximum(limit, 1e-300))
@@ -77,11 +72,6 @@ def last_year(values: Floats, season_length: int, origins: Ints, horizon: int) -
 def outcomes(values: Floats, origins: Ints, horizon: int) -> Floats:
     """(series, origins, horizon): what came after each origin, as far as it is known."""
     return at(values, origins[:, np.newaxis] + np.arange(horizon))
-
-
-def at(values: Floats, positions: Ints) -> Floats:
-    inside = (positions >= 0) & (positions < values.shape[1])
-    return np.where(inside, values.take(positions, axis=1, mode="clip"), np.nan)
 
 
 def years_ahead(season_length: int, horizon: int) -> Ints:

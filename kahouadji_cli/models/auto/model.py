@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from kahouadji_cli.models.auto.bounds import moved_to
-from kahouadji_cli.models.auto.finding.relations import described, relations_in
 from kahouadji_cli.models.auto.grid import grid_of
 from kahouadji_cli.models.auto.local import local_forecast
 from kahouadji_cli.models.auto.parts import PART_NAMES, Parts
 from kahouadji_cli.models.auto.pooled.panel_forecasts import SeriesForecast, panel_forecasts
-from kahouadji_cli.models.base import Found, GlobalFit, History, Model, Panel, Prediction, setting
+from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction, setting
+from kahouadji_cli.series import Structure
+from kahouadji_cli.structure.finding.relations import found_structure
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,10 @@ class Auto(Model):
     def fit_global(self, panel: Panel, horizon: int) -> GlobalFit:
         return panel_forecasts(panel, horizon, self.find, self.pool, self.parts)
 
-    def finds(self, panel: Panel) -> Found | None:
+    def finds(self, panel: Panel) -> Structure | None:
         if not self.find or len(panel.pasts) == 1 or (grid := grid_of(panel)) is None:
             return None
-        return described(relations_in(grid, panel.structure, True), grid, panel.structure)
+        return found_structure(grid, panel.structure)
 
     def forecast(self, history: History, horizon: int) -> Prediction:
         fitted = history.global_fit

@@ -19,7 +19,7 @@ from kahouadji_cli.reading.series.totals import TOTAL_NAME, refuse_second_total
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import is_id_name
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Dataset, Floats, Ints, Structure
+from kahouadji_cli.series import Dataset, Floats, Ints, Structure, Sum
 from kahouadji_cli.wording import counted, listed, quoted
 
 _BLANK = "(blank)"
@@ -79,7 +79,11 @@ def aggregate(table: Table, timeline: Timeline, options: ReadOptions) -> Dataset
         else {}
     )
     notes = _notes(table, timeline, records, how)
-    return replace(dataset, notes=(*dataset.notes, *notes), structure=Structure(sums))
+    return replace(
+        dataset,
+        notes=(*dataset.notes, *notes),
+        structure=Structure(tuple(Sum(*each) for each in sums.items())),
+    )
 
 
 def _summarise(how: str, groups: Ints, periods: Ints, values: Floats, shape: tuple[int, int]) -> Floats:

@@ -10,7 +10,7 @@ from kahouadji_cli.reading.layout.names import JOINT
 from kahouadji_cli.reading.series.assembly import Observations
 from kahouadji_cli.reading.spelling.headings import TOTAL
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Dataset, Series, Structure
+from kahouadji_cli.series import Dataset, Series, Structure, Sum
 from kahouadji_cli.wording import listed, quoted
 
 TOTAL_NAME = "Total"
@@ -63,10 +63,10 @@ def _with_sum(dataset: Dataset, name: str, parts: list[Series]) -> Dataset:
     note = f"Added {quoted(name)}, the sum of {len(parts):,} series"
     note += f", with 0 after the end of {listed(ended, quoted)}." if ended else "."
     # A part that has ended has no forecast to add to the others'.
-    sums = {} if ended else {name: tuple(part.name for part in parts)}
+    sums = () if ended else (Sum(name, tuple(part.name for part in parts)),)
     return replace(
         dataset,
         series=(*dataset.series, series),
         notes=(*dataset.notes, note),
-        structure=Structure({**dataset.structure.sums, **sums}),
+        structure=Structure(dataset.structure.sums + sums),
     )

@@ -73,4 +73,4 @@ class OrderedPredictions:
 
 def breadth(name: str, structure: Structure) -> int:
     """How many series a total adds up; 1 if only its name says that it is one, and 0 for the rest."""
-    return len(structure.leaves(name)) if name in structure.sums else int(bool(_NAMED_A_TOTAL.search(name)))
+    return len(structure.leaves(name)) if name in structure.totals else int(bool(_NAMED_A_TOTAL.search(name)))

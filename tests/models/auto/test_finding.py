@@ -7,14 +7,18 @@ from numpy.testing import assert_allclose
 import kahouadji_cli
 from kahouadji_cli.backtesting.plan import make_plan
 from kahouadji_cli.backtesting.run_options import RunOptions
-from kahouadji_cli.models.auto.finding.continuing import find_continuing
-from kahouadji_cli.models.auto.finding.sums import Sum
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.reading.source import read_source
+from kahouadji_cli.structure.finding.continuing import find_continuing
+from kahouadji_cli.structure.matrix import RowSum
 
 
 def found_in(frame):
     return make_plan(read_source(frame), RunOptions("auto"), predicting=True).structure_now()
+
+
+def feeders(structure):
+    return {flow.series: flow.feeder for flow in structure.flows}
 
 
 def school(names, years=12, seed=0):
@@ -44,7 +48,9 @@ def test_sums_are_found_with_more_series_than_periods_too(walks, long_frame, par
     columns = walks(parts + (20 if parts < 300 else 0), years)
     columns["s0"][:2] = np.nan
     columns["total"] = np.nansum(list(columns.values())[:parts], axis=0)
-    assert found_in(long_frame(columns, 1901)).sums == {"total": tuple(sorted(f"s{n}" for n in range(parts)))}
+    assert found_in(long_frame(columns, 1901)).totals == {
+        "total": tuple(sorted(f"s{n}" for n in range(parts)))
+    }
 
 
 def test_small_counts_that_add_up_by_luck_are_no_sum(long_frame):
@@ -60,10 +66,10 @@ def test_a_sum_that_fails_once_is_none(walks, long_frame):
 
 def test_neius_structure_is_found_in_a_plain_file():
     declared, found = read_source("neiu").structure, found_in(kahouadji_cli.read("neiu"))
-    assert {name: set(found.leaves(name)) for name in found.sums} == {
-        name: set(declared.leaves(name)) for name in declared.sums
+    assert {name: set(found.leaves(name)) for name in found.totals} == {
+        name: set(declared.leaves(name)) for name in declared.totals
     }
-    assert found.continues.items() >= declared.continues.items()
+    assert feeders(found).items() >= feeders(declared).items()
 
 
 def test_finding_is_said_can_be_turned_off_and_moves_no_other_model(forecast):
@@ -92,7 +98,7 @@ def test_finding_is_said_can_be_turned_off_and_moves_no_other_model(forecast):
 def test_cohorts_are_followed_through_the_grades(long_frame, names):
     columns = school(names)
     frame = long_frame(columns)
-    assert found_in(frame).continues == dict(zip(names[1:], names, strict=False))
+    assert feeders(found_in(frame)) == dict(zip(names[1:], names, strict=False))
     ahead = kahouadji_cli.predict(frame).set_index("unique_id").auto
     assert_allclose(ahead[names[1:]], [columns[name][-1] * 1.02 for name in names[:-1]], rtol=0.02)
 
@@ -101,7 +107,7 @@ def test_cohorts_stay_in_their_district(long_frame):
     columns = {}
     for district in 1, 2, 3:
         columns |= school([f"District {district} / {grade}" for grade in (1, 2, 3)], seed=district)
-    found = found_in(long_frame(columns)).continues
+    found = feeders(found_in(long_frame(columns)))
     assert found == {f"District {d} / {g}": f"District {d} / {g - 1}" for d in (1, 2, 3) for g in (2, 3)}
 
 
@@ -122,7 +128,7 @@ def test_continuing_students_are_told_from_any_large_part(do_continue):
         for term in range(1, 16) if do_continue else ():
             large[term] = 0.75 * (large[term - 1] + new[term - 1]) * generator.lognormal(0, 0.012)
         grid = Grid({}, np.array([large, new, large + new]), 2, 0)
-        found += find_continuing(grid, [Sum(2, (0, 1))]) == {0: 2}
+        found += find_continuing(grid, [RowSum(2, (0, 1))]) == {0: 2}
     assert found >= 36 if do_continue else found <= 2
 
 

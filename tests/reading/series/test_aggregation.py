@@ -38,7 +38,7 @@ def test_a_register(read, contents, how, column, arts, law, total, adds_up):
     found = contents(dataset)
     assert found.pop("(blank)")[0] == "Spring 2005"
     assert found == {"Arts": ("Fall 2004", arts), "Law": ("Fall 2004", law), "Total": ("Fall 2004", total)}
-    assert dataset.structure.sums == ({"Total": ("(blank)", "Arts", "Law")} if adds_up else {})
+    assert dataset.structure.totals == ({"Total": ("(blank)", "Arts", "Law")} if adds_up else {})
 
 
 @pytest.mark.parametrize(
@@ -108,7 +108,7 @@ def test_other_tables(read, contents, text, options, expected):
 def test_a_total_of_series(read, contents, text, totals, sums):
     dataset = read(text.replace("|", "\n"), add_total=True)
     assert {name: values for name, (_, values) in contents(dataset).items() if "Total" in name} == totals
-    assert dataset.structure.sums == sums
+    assert dataset.structure.totals == sums
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,11 @@ import numpy as np
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.cleaning import cleaned
-from kahouadji_cli.models.auto.finding.continuing import sources
-from kahouadji_cli.models.auto.finding.relations import Relations
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.structural.candidates import FEWER_MODELS
 from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.structure.finding.relations import Relations
+from kahouadji_cli.structure.flows import sources
 
 # Set on New Hampshire's districts.
 _YEARLY_MEMORY = 0.85

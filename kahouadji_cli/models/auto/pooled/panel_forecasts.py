@@ -7,8 +7,6 @@ import numpy as np
 
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.bounds import Symmetric
-from kahouadji_cli.models.auto.finding.grades import names_grades
-from kahouadji_cli.models.auto.finding.relations import Relations, relations_in
 from kahouadji_cli.models.auto.grid import MOST_PERIODS, Grid, grid_of
 from kahouadji_cli.models.auto.local import CLOSED, local_forecast, local_forecasts
 from kahouadji_cli.models.auto.parts import Parts
@@ -22,6 +20,8 @@ from kahouadji_cli.models.auto.weighing import OWN_MODELS
 from kahouadji_cli.models.base import GlobalFit, Panel, Prediction
 from kahouadji_cli.models.bottom_up import describe_sum
 from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.structure.finding.grades import names_grades
+from kahouadji_cli.structure.finding.relations import Relations, relations_in
 
 _LEAST_SERIES = 5
 _MOST_ORIGINS, _MOST_ORIGINS_IF_LARGE, _LARGE_PANEL = 48, 18, 2000
@@ -113,9 +113,8 @@ def _finished(
 
 def _fill_declared_parts(grid: Grid, panel: Panel) -> Grid:
     """A declared total needs all its parts, so one whose latest values are missing takes earlier ones."""
-    declared = {name for total, parts in panel.structure.sums.items() for name in (total, *parts)}
     values, live = grid.values.copy(), grid.live
-    for name in declared & grid.rows.keys():
+    for name in panel.structure.members & grid.rows.keys():
         if not live[row := grid.rows[name]]:
             filled = panel.histories[name].values[: -grid.unknown or None][-values.shape[1] :]
             values[row, values.shape[1] - len(filled) :] = filled

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.auto.grid import Grid
-from kahouadji_cli.models.auto.growth import MOST_TERMS
 from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.structure.grid import MOST_TERMS, Grid
+from kahouadji_cli.structure.matrix import RowSum
 
 _MOST_PERIODS = 48
 _LARGEST_FOR_PAIRS, _LARGEST_FOR_ANY_SUM = 600, 120
@@ -18,14 +17,7 @@ _BITS_TO_SPARE = 10
 """A sum is believed if chance would give one like it in under one file of 2 to this power."""
 
 
-class Sum(NamedTuple):
-    """Rows of the grid."""
-
-    total: int
-    parts: tuple[int, ...]
-
-
-def find_sums(grid: Grid) -> list[Sum]:
+def find_sums(grid: Grid) -> list[RowSum]:
     """None follows from the others. A missing part counts as zero, so parts may begin and end."""
     recent = grid.values[:, -_MOST_PERIODS:]
     values = np.nan_to_num(recent)
@@ -36,7 +28,7 @@ def find_sums(grid: Grid) -> list[Sum]:
         is_long and np.linalg.matrix_rank(values[rows] / sizes[rows, np.newaxis], _ROUNDING) == len(rows)
     ):
         return []
-    guesses = [*_pairs(values, rows[-_LARGEST_FOR_PAIRS:]), Sum(int(rows[-1]), tuple(rows[:-1].tolist()))]
+    guesses = [*_pairs(values, rows[-_LARGEST_FOR_PAIRS:]), RowSum(int(rows[-1]), tuple(rows[:-1].tolist()))]
     if is_long or grid.season_length <= MOST_TERMS:
         guesses += _by_least_squares(recent, rows[-_LARGEST_FOR_ANY_SUM:])
     live = grid.live
@@ -51,7 +43,7 @@ def find_sums(grid: Grid) -> list[Sum]:
     )
 
 
-def _pairs(values: Floats, rows: Ints) -> Iterator[Sum]:
+def _pairs(values: Floats, rows: Ints) -> Iterator[RowSum]:
     """A fingerprint that is linear in the values turns the search into one among numbers."""
     prints = values[rows] @ np.sqrt(np.arange(2, values.shape[1] + 2))
     order = np.argsort(prints, kind="stable")
@@ -61,10 +53,10 @@ def _pairs(values: Floats, rows: Ints) -> Iterator[Sum]:
     slack = _ROUNDING * np.abs(wanted)
     nearest = np.minimum(np.searchsorted(prints, wanted - slack), len(rows) - 1)
     for pair in np.flatnonzero(np.abs(prints[nearest] - wanted) <= slack)[: 4 * len(rows)]:
-        yield Sum(int(rows[nearest[pair]]), (int(rows[first[pair]]), int(rows[second[pair]])))
+        yield RowSum(int(rows[nearest[pair]]), (int(rows[first[pair]]), int(rows[second[pair]])))
 
 
-def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[Sum]:
+def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[RowSum]:
     """Weights that may not be negative come out as ones and zeros, even from fewer periods than series."""
     from scipy.optimize import nnls
 
@@ -80,13 +72,13 @@ def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[Sum]:
             except RuntimeError:
                 break
             chosen = weights > 0.5
-            if chosen.sum() < 2 or not _holds(guess := Sum(total, tuple(left[chosen].tolist())), recent):
+            if chosen.sum() < 2 or not _holds(guess := RowSum(total, tuple(left[chosen].tolist())), recent):
                 break
             yield guess
             left, smaller = left[~chosen], smaller[~chosen]
 
 
-def _holds(guess: Sum, recent: Floats) -> bool:
+def _holds(guess: RowSum, recent: Floats) -> bool:
     total, parts = recent[guess.total], recent[list(guess.parts)]
     misses = np.abs(total - np.nansum(parts, axis=0))
     return (
@@ -94,7 +86,7 @@ def _holds(guess: Sum, recent: Floats) -> bool:
     )
 
 
-def _is_beyond_chance(guess: Sum, recent: Floats, season_length: int) -> bool:
+def _is_beyond_chance(guess: RowSum, recent: Floats, season_length: int) -> bool:
     """Small counts over few periods add up by luck. Each period tells as much as the total moves in it."""
     total = recent[guess.total]
     is_count = np.array_equal(total, total.round(), equal_nan=True)
@@ -107,7 +99,7 @@ def _is_beyond_chance(guess: Sum, recent: Floats, season_length: int) -> bool:
     return bool(np.nansum(np.log2(1 + moves / unit)) >= math.log2(rivals) + _BITS_TO_SPARE)
 
 
-def _independent(sums: list[Sum]) -> list[Sum]:
+def _independent(sums: list[RowSum]) -> list[RowSum]:
     """Those with the fewest parts are preferred."""
     involved = sorted({row for each in sums for row in (each.total, *each.parts)})
     basis, kept = np.empty((0, len(involved))), []

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kahouadji_cli.models.auto.finding.sums import Sum
-from kahouadji_cli.models.auto.grid import Grid
-from kahouadji_cli.models.auto.growth import at, lagged
-from kahouadji_cli.models.cohort import feeder_lags
-from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.structure.flows import sources
+from kahouadji_cli.structure.grid import Grid, at, lagged
+from kahouadji_cli.structure.matrix import RowSum
 
 _LEAST_CHANGES = 3
 _LEAST_SHARE, _MOST_SHARE = 0.4, 1.05
@@ -19,7 +17,7 @@ _MOST_IF_YEARLY = 0.8
 """Years pass a part's newcomers on less surely than terms do, and other things can look like it."""
 
 
-def find_continuing(grid: Grid, sums: Sequence[Sum]) -> dict[int, int]:
+def find_continuing(grid: Grid, sums: Sequence[RowSum]) -> dict[int, int]:
     """By part, its total: where the total's last growth has told the part's next better than its own has.
 
     That happens when one term's newcomers are the next term's continuing students.
@@ -31,16 +29,6 @@ def find_continuing(grid: Grid, sums: Sequence[Sum]) -> dict[int, int]:
         if gain < gains.get(largest, (1 if grid.season_length > 1 else _MOST_IF_YEARLY, 0))[0]:
             gains[largest] = gain, each.total
     return {part: total for part, (_, total) in gains.items()}
-
-
-def sources(feeder: Floats, season_length: int, periods: int) -> Ints:
-    """For each of that many periods, past the feeder's end too, the one that students continue from."""
-    seen = feeder[np.argmax(~np.isnan(feeder)) :]
-    if len(seen) < season_length or np.isnan(seen[-season_length:]).any():
-        return np.arange(periods) - 1
-    gaps = np.flatnonzero(np.isnan(seen))
-    lags = feeder_lags(seen[gaps[-1] + 1 :] if len(gaps) else seen, season_length)
-    return np.arange(periods) - lags[(np.arange(periods) - len(feeder)) % season_length]
 
 
 def _gain(grid: Grid, part: int, total: int) -> float:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.auto.grid import Grid
-from kahouadji_cli.models.auto.growth import lagged
+from kahouadji_cli.structure.grid import Grid, lagged
 
 _ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth|eleventh|twelfth"
 _NUMBERS = "one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|thirteen"
