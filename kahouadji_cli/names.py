@@ -5,8 +5,12 @@ import re
 FAMILY_SYMBOLS = {"sharp": "♯", "flat": "♭", "natural": "♮"}
 K24 = tuple(f"{family}{criterion}" for family in FAMILY_SYMBOLS for criterion in range(1, 9))
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+# A spreadsheet that splits on semicolons or tabs starts a cell after each, even inside our quotes. It may
+# also drop quotes and spaces from the front of that cell.
+_FORMULA = r"""(?='*(?:"*[=+\-@]|[ "]*=))"""
+_UNGUARDED = re.compile(rf"^(?='*[\t\r])|(?<![^;\t\r\n]){_FORMULA}")
+_GUARD = re.compile(rf"^'(?='*[\t\r])|(?<![^;\t\r\n])'{_FORMULA}")
 
 
 def is_k24(model: str) -> bool:
@@ -33,15 +37,15 @@ def fallback_column(model: str) -> str:
 
 
 def printable(text: str) -> str:
-    """On one line, and with nothing that a terminal would obey."""
+    """On one line, and with nothing that a terminal would obey or that XML forbids."""
     return _CONTROL.sub(" ", text)
 
 
 def guard_text(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{text}" if _FORMULA.match(text) else text
+    """Put an apostrophe before each part of a CSV cell that a spreadsheet could run as a formula."""
+    return _UNGUARDED.sub("'", text)
 
 
 def unguard_text(text: str) -> str:
     """Undo `guard_text`."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return _GUARD.sub("", text) if "'" in text else text

@@ -2,12 +2,14 @@
 
 import logging
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from kahouadji_cli.names import printable
 from kahouadji_cli.output.files import replacing
 from kahouadji_cli.output.plots import COLOURS, GREY, INK
 from kahouadji_cli.table import Cell, Table, cell_text, suitable_decimals
@@ -17,6 +19,8 @@ _log = logging.getLogger(__name__)
 MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 """Excel's limits."""
 _CHART_DATA = "Chart data"
+_UNWRITABLE = re.compile(r"[\ud800-\udfff\ufffe\uffff]")
+"""XlsxWriter escapes the control characters in a cell, but not these."""
 _ROWS_MEASURED = 2000
 _NARROWEST, _WIDEST = 10, 70
 _SUMMARY_WIDTH = 110
@@ -94,7 +98,7 @@ def write_workbook(path: Path, book: Book) -> None:
 
     with replacing(path) as scratch, scratch.open("wb") as file:
         workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True})
-        workbook.set_properties({"title": book.title[:255]})
+        workbook.set_properties({"title": printable(book.title)[:255]})
         writer = _Writer(workbook)
         summary = workbook.add_worksheet("Summary")
         for sheet in book.sheets:
@@ -139,7 +143,7 @@ class _Writer:
                 self._paragraph(sheet, row, item, widths)
                 row += 1
             elif isinstance(item, Chart):
-                sheet.insert_chart(row + 1, 0, self._chart(item), {"description": item.title})
+                sheet.insert_chart(row + 1, 0, self._chart(item), {"description": printable(item.title)})
                 row += _CHART_ROWS + 1
             else:
                 rows = list(item.rows)
@@ -211,7 +215,7 @@ class _Writer:
                 style = _LINES.get(line.role) or {"line": {"color": next(colours), "width": 2}}
                 drawing.add_series(cells | style | _marker(line, style["line"]["color"]))
         drawing.set_title(
-            {"name": [_CHART_DATA, top, 0], "data": [chart.title], "name_font": {"size": 12}},
+            {"name": [_CHART_DATA, top, 0], "data": [printable(chart.title)], "name_font": {"size": 12}},
         )
         grid = {"visible": True, "line": {"color": "#E6E6E6"}}
         is_large = any(abs(value) >= 1000 for line in chart.lines for value in line.values)
@@ -241,9 +245,9 @@ def _cells(chart: Chart, line: Line, top: int, column: int) -> dict[str, Any]:
     bottom = top + len(chart.periods)
     return {
         "name": [_CHART_DATA, top, column],
-        "name_data": [line.name],
+        "name_data": [printable(line.name)],
         "categories": [_CHART_DATA, top + 1, 0, bottom, 0],
-        "categories_data": list(chart.periods),
+        "categories_data": list(map(printable, chart.periods)),
         "values": [_CHART_DATA, top + 1, column, bottom, column],
         "values_data": [value if math.isfinite(value) else None for value in line.values],
     }
@@ -256,6 +260,7 @@ def _marker(line: Line, colour: str) -> dict[str, Any]:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    text = _UNWRITABLE.sub("\ufffd", text)
     # XlsxWriter takes text of this shape for its own markup, and would write it unescaped.
     if text.startswith("<r>") and text.endswith("</r>"):
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)

@@ -8,6 +8,7 @@ from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kahouadji_cli.names import printable
 from kahouadji_cli.output import plots
 from kahouadji_cli.output.files import write_text
 from kahouadji_cli.table import Table
@@ -73,7 +74,12 @@ def write_report(path: Path, report: Report) -> None:
     import jinja2
 
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        # HTML forbids control characters too. Our own markup is of a subclass, and is left alone.
+        finalize=lambda value: printable(value) if type(value) is str else value,
     )
     for kind in (Table, Overview, Picture, Folded):
         environment.tests[kind.__name__] = lambda item, kind=kind: isinstance(item, kind)
