@@ -34,6 +34,8 @@ class Forecasts:
     last_year: Floats | None = None
     """(rows,) the seasonal naive forecast, as the yardstick. None without the training data."""
     key: Key = field(default_factory=dict)
+    squared_scale: Floats | None = None
+    """(rows,) RMSSE's denominator at each cutoff, before its root is taken. None as for `scale`."""
 
     @property
     def levels(self) -> list[float]:
@@ -48,6 +50,7 @@ class Forecasts:
             values=self.values[kept],
             bounds={key: pair[kept] for key, pair in self.bounds.items()},
             scale=None if self.scale is None else self.scale[kept],
+            squared_scale=None if self.squared_scale is None else self.squared_scale[kept],
             last_year=None if self.last_year is None else self.last_year[kept],
         )
 

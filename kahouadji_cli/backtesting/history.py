@@ -192,8 +192,17 @@ def _carry(values: Floats) -> Floats:
 
 def naive_scales(series: Series, origins: Ints) -> Floats:
     """MASE's denominator at each origin: the mean absolute change on a year ago, over all earlier data."""
-    lag = series.season_length
-    changes = np.abs(series.values[lag:] - series.values[:-lag])
+    return _mean_changes(series, origins, series.season_length, 1)
+
+
+def squared_scales(series: Series, origins: Ints) -> Floats:
+    """RMSSE's denominator at each origin: the mean squared change from one period to the next."""
+    with np.errstate(over="ignore"):
+        return _mean_changes(series, origins, 1, 2)
+
+
+def _mean_changes(series: Series, origins: Ints, lag: int, power: int) -> Floats:
+    changes = np.abs(series.values[lag:] - series.values[:-lag]) ** power
     totals, counts = np.append(0, np.nancumsum(changes)), np.append(0, np.cumsum(~np.isnan(changes)))
     upto = np.clip(origins - lag, 0, len(changes))
     with np.errstate(invalid="ignore"):

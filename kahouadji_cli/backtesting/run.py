@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, positions, targets
-from kahouadji_cli.backtesting.history import Subject, last_years, naive_scales
+from kahouadji_cli.backtesting.history import Subject, last_years, naive_scales, squared_scales
 from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds, only_own_bounds
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.forecasts import Forecasts
@@ -131,6 +131,7 @@ def _table(
         failures=failures,
         last_year=last_years(series, origins, horizon)[kept],
         key=series.key,
+        squared_scale=squared_scales(series, row_origins),
     )
 
 
