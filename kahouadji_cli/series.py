@@ -72,8 +72,8 @@ class Series:
     key: Key = field(default_factory=dict)
     measure: Measure = Measure()
     blank: Ints | None = None
-    """In a long table, the ordinals of the rows that are there without a number. Any other gap is an
-    absent row. None where the layout has a cell for every period."""
+    """The ordinals of the rows that are in the file without a number, also before the first value and after
+    the last. Any other gap is an absent row. None for a series that was not read from a file."""
 
     def label(self, position: int) -> str:
         """The label of `values[position]`, or of a future period."""

@@ -1,6 +1,7 @@
 """From whatever the user names to a Dataset."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from kahouadji_cli.errors import InputError, unknown
@@ -13,14 +14,17 @@ from kahouadji_cli.reading.series.read import read_dataset
 from kahouadji_cli.series import Dataset
 
 
-def read_source(source: Source, options: ReadOptions = DEFAULTS) -> Dataset:
-    """Every series of a path, of `-` for standard input, of a bundled name, or of a pandas object."""
+def read_source(source: Source, options: ReadOptions = DEFAULTS, covariates: Sequence[str] = ()) -> Dataset:
+    """Every series of a path, of `-` for standard input, of a bundled name, or of a pandas object.
+
+    `covariates` name columns that are known ahead: each is read, yes/no answers too, as a measure of its own.
+    """
     entry = _bundled(source) if isinstance(source, str) else None
     sheet = read_sheet(entry.path if entry else source, options)
     try:
         table = read_table(sheet, options)
         timeline = read_timeline(table.labels)
-        dataset = read_dataset(table, timeline, options)
+        dataset = read_dataset(table, timeline, options, covariates)
     except InputError as refusal:
         raise InputError(f"{refusal} {sheet.warning}".rstrip()) from None
     return entry.complete(dataset) if entry else dataset

@@ -1,1 +1,1 @@
-"""Stage 2: from bytes or a frame to a Sheet of cells. `read.py` is the way in."""
+"""Stage 2: from bytes or a frame to a SourceSheet of cells. `read.py` is the way in."""

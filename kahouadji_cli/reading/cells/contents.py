@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +22,23 @@ _MISSING = re.compile(
     r"\(?(#?n[./]?a\.?|n\.?d\.?|-?nan|nat|null|none|missing|not available|<na>|\\n|#n/v|#nv|[-:.?*†‡]+)\)?"
 )
 _BATCH = 50_000
+JOINT = " / "
+
+
+class Nested(str):
+    """Headings one within another, shown as `UG / new`. The levels are kept, so the text is never parsed."""
+
+    levels: tuple[str, ...]
+
+    def __new__(cls, levels: Iterable[str]) -> "Nested":
+        kept = tuple(part for level in levels for part in levels_of(level))
+        text = super().__new__(cls, JOINT.join(filter(None, kept)))
+        text.levels = kept
+        return text
+
+
+def levels_of(text: str) -> tuple[str, ...]:
+    return text.levels if isinstance(text, Nested) else (text,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,5 +73,7 @@ def cell_text(cell: Cell) -> str:
     """A cell as a name or a label."""
     if not isinstance(cell, str):
         return str(cell).removesuffix(".0")
+    if isinstance(cell, Nested):
+        return Nested(map(cell_text, cell.levels))
     text = unicodedata.normalize("NFC", unguard_text(cell.strip())).replace("\xa0", " ")
     return " ".join(filter(None, map(str.strip, text.splitlines())))

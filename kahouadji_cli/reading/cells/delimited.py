@@ -12,7 +12,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import TEXT
-from kahouadji_cli.reading.cells.grid import Grid, grid_of_rows, refuse_cells
+from kahouadji_cli.reading.cells.grid import CellGrid, grid_of_rows, refuse_cells
 from kahouadji_cli.reading.files.decoding import FORMATS
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
@@ -28,7 +28,7 @@ _OTHER_FORMATS = {
 }
 
 
-def read_delimited(text: str, options: ReadOptions) -> Grid:
+def read_delimited(text: str, options: ReadOptions) -> CellGrid:
     for name, start in _OTHER_FORMATS.items():
         if re.match(rf"\s*{start}", text, re.IGNORECASE):
             raise InputError(f"The file is {name}, not a table. {FORMATS}")
@@ -68,7 +68,7 @@ def _understood(sample: str, delimiter: str) -> tuple[int, int]:
     return sum(map(len, known)), len(rows)
 
 
-def _refuse_swallowed_rows(grid: Grid, delimiter: str) -> None:
+def _refuse_swallowed_rows(grid: CellGrid, delimiter: str) -> None:
     """A quote that is never closed makes one cell of the rows after it, and they would go unnoticed."""
     for code in np.flatnonzero(grid.cells.kinds == TEXT).tolist():
         for line in str(grid.cells.raw[code]).split("\n")[1:]:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from kahouadji_cli.errors import InputError, import_extra, stop_if_machine_fault
-from kahouadji_cli.reading.cells.contents import Cell
-from kahouadji_cli.reading.cells.grid import Grid, grid_of_codes, refuse_cells, too_many_columns
+from kahouadji_cli.reading.cells.contents import Cell, Nested
+from kahouadji_cli.reading.cells.grid import CellGrid, grid_of_codes, refuse_cells, too_many_columns
 from kahouadji_cli.reading.cells.workbooks import as_cell
 from kahouadji_cli.reading.files.decoding import refuse_size
 from kahouadji_cli.reading.limits import MOST_COLUMNS
@@ -16,7 +16,7 @@ from kahouadji_cli.reading.options import ReadOptions
 PARQUET = b"PAR1"
 
 
-def read_parquet(data: bytes, options: ReadOptions) -> Grid:
+def read_parquet(data: bytes, options: ReadOptions) -> CellGrid:
     parquet = import_extra("pyarrow.parquet", "parquet", "Reading Parquet")
     try:
         file = parquet.ParquetFile(io.BytesIO(data))
@@ -32,7 +32,7 @@ def read_parquet(data: bytes, options: ReadOptions) -> Grid:
     return read_frame(frame, options)
 
 
-def read_frame(frame: Any, options: ReadOptions) -> Grid:
+def read_frame(frame: Any, options: ReadOptions) -> CellGrid:
     """The names are row 0, so that messages count the frame's rows from 1."""
     import pandas as pd
 
@@ -56,7 +56,7 @@ def read_frame(frame: Any, options: ReadOptions) -> Grid:
         codes[0, position] = len(raw)
         codes[1:, position] = np.where(numbers < 0, int(column.dtype.kind == "f"), numbers + len(raw) + 1)
         raw += [
-            " / ".join(filter(None, map(str, name))) if isinstance(name, tuple) else as_cell(name),
+            Nested(map(str, name)) if isinstance(name, tuple) else as_cell(name),
             *distinct,
         ]
     return grid_of_codes(raw, codes, options.missing, first=0)

@@ -20,7 +20,7 @@ _ALL = slice(None)
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     """Has no empty row or column."""
 
     cells: Cells
@@ -54,15 +54,15 @@ class Grid:
     def column_place(self, column: int) -> str:
         return f"{'row' if self.turned else 'column'} {self.column_numbers[column]}"
 
-    def turn(self) -> "Grid":
-        return Grid(
+    def turn(self) -> "CellGrid":
+        return CellGrid(
             self.cells, self.codes.T, self.column_numbers, self.row_numbers, self.delimiter, not self.turned
         )
 
     def row_texts(self, row: int) -> list[str]:
         return [self.cells.text(code) for code in self.codes[row].tolist()]
 
-    def only(self, rows: Ints | slice = _ALL, columns: Ints | slice = _ALL) -> "Grid":
+    def only(self, rows: Ints | slice = _ALL, columns: Ints | slice = _ALL) -> "CellGrid":
         return replace(
             self,
             codes=self.codes[rows][:, columns],
@@ -70,31 +70,31 @@ class Grid:
             column_numbers=self.column_numbers[columns],
         )
 
-    def knowing(self, texts: Sequence[Cell]) -> tuple["Grid", NDArray[np.int32]]:
+    def knowing(self, texts: Sequence[Cell]) -> tuple["CellGrid", NDArray[np.int32]]:
         """The same grid with more cells to choose from, and their codes."""
         old, new = self.cells, read_cells(texts)
         joined = np.r_[old.kinds, new.kinds], np.r_[old.point, new.point], np.r_[old.comma, new.comma]
         codes = np.arange(len(texts), dtype=np.int32) + len(old.raw)
         return replace(self, cells=Cells([*old.raw, *texts], *joined)), codes
 
-    def with_row(self, row: int, texts: Sequence[Cell]) -> "Grid":
+    def with_row(self, row: int, texts: Sequence[Cell]) -> "CellGrid":
         """With these cells in place of a row's own."""
         grid, fresh = self.knowing(texts)
         codes = grid.codes.copy()
         codes[row] = fresh
         return replace(grid, codes=codes)
 
-    def with_column(self, at: int, texts: Sequence[Cell], choice: NDArray[np.integer]) -> "Grid":
+    def with_column(self, at: int, texts: Sequence[Cell], choice: NDArray[np.integer]) -> "CellGrid":
         """With one more column, in which each row has the text of its choice. Its number is 0."""
         grid, fresh = self.knowing(texts)
         codes = np.insert(grid.codes, at, fresh[choice], axis=1)
         return replace(grid, codes=codes, column_numbers=np.insert(grid.column_numbers, at, 0))
 
-    def from_row(self, number: int) -> "Grid":
+    def from_row(self, number: int) -> "CellGrid":
         kept = self.row_numbers >= number
         return replace(self, codes=self.codes[kept], row_numbers=self.row_numbers[kept]).compact()
 
-    def compact(self) -> "Grid":
+    def compact(self) -> "CellGrid":
         filled = self.kinds != EMPTY
         rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
         return replace(
@@ -106,10 +106,10 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class SourceSheet:
     """A source's cells, and what its format tells about them."""
 
-    grid: Grid
+    grid: CellGrid
     has_header: bool = False
     """Whether the first row is known to hold the names."""
     notes: tuple[str, ...] = ()
@@ -120,11 +120,11 @@ class Sheet:
     layout: str | None = None
     """As for --layout, once it is known."""
 
-    def rewritten(self, grid: Grid, *notes: str) -> "Sheet":
+    def rewritten(self, grid: CellGrid, *notes: str) -> "SourceSheet":
         return replace(self, grid=grid, notes=(*self.notes, *notes))
 
 
-def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> Grid:
+def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> CellGrid:
     """Keeps a code a cell instead of the rows, so a name that occurs a million times is stored once."""
     known: dict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
     flat, widths = array("i"), array("i")
@@ -147,9 +147,11 @@ def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> Grid
 
 def grid_of_codes(
     raw: Sequence[Cell], codes: NDArray[np.int32], missing: Sequence[str], first: int = 1
-) -> Grid:
+) -> CellGrid:
     rows, columns = codes.shape
-    return Grid(read_cells(raw, missing), codes, np.arange(rows) + first, np.arange(columns) + 1).compact()
+    return CellGrid(
+        read_cells(raw, missing), codes, np.arange(rows) + first, np.arange(columns) + 1
+    ).compact()
 
 
 def _within_width(row: Sequence[Cell]) -> Sequence[Cell]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.limits import MOST_COLUMNS
 from kahouadji_cli.wording import listed
 
@@ -29,7 +29,7 @@ class Markup:
     uncalculated: dict[int, dict[int, str]] = field(default_factory=dict)
     """Formulas by row, then column."""
 
-    def hidden_note(self, grid: Grid) -> str:
+    def hidden_note(self, grid: CellGrid) -> str:
         rows = np.intersect1d(self.hidden_rows, grid.row_numbers).astype(int).tolist()
         columns = np.intersect1d(self.hidden_columns, grid.column_numbers).astype(int).tolist()
         hidden = [*(f"column {_letters(column)}" for column in columns), *(f"row {row}" for row in rows)]

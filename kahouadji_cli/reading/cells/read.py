@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.delimited import read_delimited
 from kahouadji_cli.reading.cells.frames import PARQUET, read_frame, read_parquet
-from kahouadji_cli.reading.cells.grid import Sheet
+from kahouadji_cli.reading.cells.grid import SourceSheet
 from kahouadji_cli.reading.cells.tsf import is_tsf, read_tsf
 from kahouadji_cli.reading.cells.workbooks import XLS, XLSX, read_workbook
 from kahouadji_cli.reading.files.decoding import decode, load_bytes, refuse_long_lines
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any]"
 
 
-def read_sheet(source: Source, options: ReadOptions) -> Sheet:
+def read_sheet(source: Source, options: ReadOptions) -> SourceSheet:
     sheet = _read_format(source, options)
     grid = sheet.grid
     if not grid.width:
@@ -32,13 +32,13 @@ def read_sheet(source: Source, options: ReadOptions) -> Sheet:
     return replace(sheet, grid=grid, has_header=bool(options.header_row or grid.row_numbers[0] == 0))
 
 
-def _read_format(source: Source, options: ReadOptions) -> Sheet:
+def _read_format(source: Source, options: ReadOptions) -> SourceSheet:
     data = (
         load_bytes(None if source == "-" else Path(source)) if isinstance(source, str | os.PathLike) else None
     )
     if data is None or (data.startswith(PARQUET) and data.endswith(PARQUET)):
         _refuse_options(options, "a frame or a Parquet file", "sheet", "encoding", "delimiter", "header_row")
-        return Sheet(read_frame(source, options) if data is None else read_parquet(data, options))
+        return SourceSheet(read_frame(source, options) if data is None else read_parquet(data, options))
     if data.startswith((XLSX, XLS)):
         _refuse_options(options, "a workbook", "encoding", "delimiter")
         return read_workbook(data, options)
@@ -49,7 +49,7 @@ def _read_format(source: Source, options: ReadOptions) -> Sheet:
     if is_tsf(text):
         _refuse_options(options, "a .tsf file", "delimiter", "header_row", "layout")
         return replace(read_tsf(text, options), notes=tuple(notes))
-    return Sheet(read_delimited(text, options), notes=tuple(notes))
+    return SourceSheet(read_delimited(text, options), notes=tuple(notes))
 
 
 def _refuse_options(options: ReadOptions, kind: str, *names: str) -> None:

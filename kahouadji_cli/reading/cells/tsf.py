@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import Cell
-from kahouadji_cli.reading.cells.grid import Sheet, grid_of_rows, refuse_cells
+from kahouadji_cli.reading.cells.contents import Cell, Nested
+from kahouadji_cli.reading.cells.grid import SourceSheet, grid_of_rows, refuse_cells
 from kahouadji_cli.reading.limits import MOST_PERIODS, too_many_periods
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.wording import counted, quoted
@@ -54,7 +54,7 @@ def is_tsf(text: str) -> bool:
     return bool(_HEAD.match(text))
 
 
-def read_tsf(text: str, options: ReadOptions) -> Sheet:
+def read_tsf(text: str, options: ReadOptions) -> SourceSheet:
     refuse_cells(3 * text.count(","))
     lines = enumerate(text.splitlines(), 1)
     kinds, frequency = _read_head(lines)
@@ -67,13 +67,13 @@ def read_tsf(text: str, options: ReadOptions) -> Sheet:
     # The first attribute is the series' name, unless it takes the others too to tell them apart.
     width = 1 if len({tuple(line.names[:1]) for line in series}) == len(series) else None
     rows = (
-        (" / ".join(line.names[:width]) or f"T{index}", labels[first + at], _number(value))
+        (Nested(line.names[:width]) or f"T{index}", labels[first + at], _number(value))
         for index, (line, first) in enumerate(zip(series, firsts, strict=True), 1)
         for at, value in enumerate(line.values)
     )
     grid = grid_of_rows(chain([("unique_id", "ds", "y")], rows), options.missing)
     numbers = np.repeat([0, *(line.number for line in series)], [1, *(len(line.values) for line in series)])
-    return Sheet(
+    return SourceSheet(
         replace(grid, row_numbers=numbers), season_length=frequency and frequency.season_length, dated=False
     )
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from kahouadji_cli.errors import InputError, stop_if_machine_fault, unknown
 from kahouadji_cli.reading.cells.contents import Cell
-from kahouadji_cli.reading.cells.grid import Grid, Sheet, grid_of_rows
+from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet, grid_of_rows
 from kahouadji_cli.reading.cells.markup import Markup, read_markup
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.wording import listed, quoted
@@ -29,7 +29,7 @@ class _Tab:
     markup: Callable[[], Markup]
 
 
-def read_workbook(data: bytes, options: ReadOptions) -> Sheet:
+def read_workbook(data: bytes, options: ReadOptions) -> SourceSheet:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -46,7 +46,7 @@ def read_workbook(data: bytes, options: ReadOptions) -> Sheet:
     others = [quoted(sheet.name) for sheet in sheets if sheet.name != name]
     chosen = f"Read the sheet {quoted(name)}, not {listed(others)} (--sheet chooses)." if others else ""
     warning = markup.uncalculated_note()
-    return Sheet(
+    return SourceSheet(
         grid, notes=tuple(filter(None, (chosen, markup.hidden_note(grid), warning))), warning=warning
     )
 
@@ -60,7 +60,7 @@ def as_cell(value: object) -> Cell:
     return "" if value is None else str(value)
 
 
-def _choose(sheets: list[_Tab], options: ReadOptions) -> tuple[str, Grid]:
+def _choose(sheets: list[_Tab], options: ReadOptions) -> tuple[str, CellGrid]:
     if options.sheet is not None:
         sheets = [_named(sheets, str(options.sheet))]
     sheets = [sheet for sheet in sheets if sheet.visible] or sheets

@@ -1,1 +1,1 @@
-"""Stage 3: from a Sheet to a Table of labels, keys and values. `read.py` is the way in."""
+"""Stage 3: from a SourceSheet to a InputTable of labels, keys and values. `read.py` is the way in."""

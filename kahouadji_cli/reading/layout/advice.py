@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.options import as_typed
 from kahouadji_cli.reading.spelling.headings import RECORD_NAME, is_id_name
 from kahouadji_cli.reading.spelling.text import plain
@@ -12,7 +12,9 @@ _FEW_KEYS = 0.25
 """A key has no more values than this share of the rows."""
 
 
-def aggregate_advice(grid: Grid, rows: Ints, names: list[str], texts: list[int], values: list[int]) -> str:
+def aggregate_advice(
+    grid: CellGrid, rows: Ints, names: list[str], texts: list[int], values: list[int]
+) -> str:
     """`texts` and `values` are the columns that might be keys, and summed."""
     sizes = {column: len(np.unique(grid.codes[rows, column])) for column in texts}
     keys = [

@@ -7,7 +7,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.cells.contents import TEXT
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.layout.candidates import SAMPLE, Candidate, are_serials, heading
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import season_letter
@@ -21,13 +21,13 @@ _NONE, _COUNTER, _YEARS, _NAMED, _SPELT = range(5)
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    grid: Grid
+    grid: CellGrid
     """Turned if need be, so that the periods run down."""
     columns: tuple[int, ...]
     """The labels; or year and season; or year, month and day. None of them if the rows are just in order."""
 
 
-def find_axis(grid: Grid, options: ReadOptions) -> Axis:
+def find_axis(grid: CellGrid, options: ReadOptions) -> Axis:
     if options.layout == "values":
         return Axis(grid, ())
     if options.label_columns:
@@ -58,16 +58,16 @@ def find_axis(grid: Grid, options: ReadOptions) -> Axis:
     return Axis(grid, down_columns)
 
 
-def has_periods_down(grid: Grid, columns: Sequence[int]) -> bool:
+def has_periods_down(grid: CellGrid, columns: Sequence[int]) -> bool:
     """Whether one of these columns holds periods, other than a bare count of the rows."""
     return _search(grid, columns[:SAMPLE])[0] > _COUNTER
 
 
-def has_periods_anywhere(grid: Grid) -> bool:
+def has_periods_anywhere(grid: CellGrid) -> bool:
     return _search_across(grid)[1] > _NONE or has_periods_down(grid, range(2))
 
 
-def _search_across(grid: Grid) -> tuple[int, int, tuple[int, ...]]:
+def _search_across(grid: CellGrid) -> tuple[int, int, tuple[int, ...]]:
     """The first row with several numbers; then the evidence of periods down to that row, and where it is."""
     first_numbers = int((grid.is_number.sum(axis=1) > 1).argmax())
     # Under a row of years there may be one of seasons.
@@ -75,7 +75,7 @@ def _search_across(grid: Grid) -> tuple[int, int, tuple[int, ...]]:
     return first_numbers, *_search(grid.turn(), range(min(headings, len(grid.codes), SAMPLE)))
 
 
-def _search_down(grid: Grid, options: ReadOptions) -> tuple[int, tuple[int, ...]]:
+def _search_down(grid: CellGrid, options: ReadOptions) -> tuple[int, tuple[int, ...]]:
     columns = _columns_to_search(grid)
     if keys := set(map(plain, options.key_columns)):
         columns = [column for column in columns if heading(grid, column) not in keys]
@@ -87,13 +87,13 @@ def _search_down(grid: Grid, options: ReadOptions) -> tuple[int, tuple[int, ...]
     return _search(grid, columns)
 
 
-def _columns_to_search(grid: Grid) -> list[int]:
+def _columns_to_search(grid: CellGrid) -> list[int]:
     wordy = np.flatnonzero((grid.kinds[:SAMPLE] == TEXT).mean(axis=0) > 0.5)[:SAMPLE]
     edges = [column for column in (*range(12), grid.width - 2, grid.width - 1) if 0 <= column < grid.width]
     return sorted({*edges, *wordy.tolist()})
 
 
-def _named_column(grid: Grid, wanted: str) -> int:
+def _named_column(grid: CellGrid, wanted: str) -> int:
     top = range(min(int(grid.is_number.any(axis=1).argmax()) + 1, SAMPLE))
     cells = {grid.text(row, column): column for row in top for column in range(grid.width)}
     for text, column in cells.items():
@@ -104,7 +104,7 @@ def _named_column(grid: Grid, wanted: str) -> int:
     raise unknown("column", wanted, [text for text in cells if text and not parse_label(text)])
 
 
-def _search(grid: Grid, columns: Sequence[int]) -> tuple[int, tuple[int, ...]]:
+def _search(grid: CellGrid, columns: Sequence[int]) -> tuple[int, tuple[int, ...]]:
     """The strongest evidence of periods among the columns, and where it is."""
     rows = np.flatnonzero(grid.is_number.any(axis=1))
     candidates = [Candidate(grid, column, rows) for column in columns]
@@ -136,7 +136,7 @@ def _year_and_season(
     return (year.column, months[0], days[0]) if days and months else (year.column, season.column)
 
 
-def _search_numbers(grid: Grid, candidates: list[Candidate]) -> tuple[int, tuple[int, ...]]:
+def _search_numbers(grid: CellGrid, candidates: list[Candidate]) -> tuple[int, tuple[int, ...]]:
     others = grid.is_number.any(axis=0).sum() > 1
     numeric = [one for one in candidates if one.numbers.size and not one.is_key]
     if not others:

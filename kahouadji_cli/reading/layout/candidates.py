@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.spelling.headings import (
     KEY_NAME,
     PERIOD_NAME,
@@ -32,7 +32,7 @@ SAMPLE = 100
 class Candidate:
     """The evidence that one column holds periods."""
 
-    grid: Grid
+    grid: CellGrid
     column: int
     rows: Ints
 
@@ -174,7 +174,7 @@ def are_serials(texts: Sequence[str]) -> bool:
     return len(initials) == 1 and len(initials.pop()) == 1 and not years
 
 
-def heading(grid: Grid, column: int) -> str:
+def heading(grid: CellGrid, column: int) -> str:
     """The last text above a column's first number or period, in lower case."""
     name = ""
     for row in np.flatnonzero(grid.kinds[: 10 * SAMPLE, column] != EMPTY).tolist():

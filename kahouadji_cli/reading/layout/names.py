@@ -7,22 +7,26 @@ from itertools import pairwise
 import numpy as np
 
 from kahouadji_cli.errors import InputError, unknown
-from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
+from kahouadji_cli.reading.cells.contents import JOINT as JOINT
+from kahouadji_cli.reading.cells.grid import CellGrid
+from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.layout.axis import Axis
 from kahouadji_cli.reading.layout.rows import Body, skipped_note
 from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.spelling.headings import REMARK_NAME
 from kahouadji_cli.reading.spelling.labels.label import unreadable
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.wording import quoted
 
-JOINT = " / "
 _UNIT = re.compile(r"|[(\[].*[)\]]|units?|-+|[ymdq/.-]{4,}")
 _UNNAMED = re.compile(r"unnamed: [0-9]+|\.\.\.[0-9]+")
 
 
-def read_names(axis: Axis, body: Body, options: ReadOptions, has_header: bool) -> tuple[list[str], list[str]]:
-    """A name for each column, empty where it has none, and notes."""
+def read_names(
+    axis: Axis, body: Body, options: ReadOptions, has_header: bool
+) -> tuple[list[str], list[Dimension], list[str]]:
+    """A name for each column, empty where it has none; the rows that describe the columns; and notes."""
     grid = axis.grid
     used = np.flatnonzero((grid.kinds[body.rows] != EMPTY).any(axis=0))
     columns = [column for column in used.tolist() if column not in axis.columns]
@@ -40,7 +44,29 @@ def read_names(axis: Axis, body: Body, options: ReadOptions, has_header: bool) -
     names = _joined(grid, rows, columns)
     for column in axis.columns:
         names[column] = names[column] or (grid.text(above[-1], column) if above else "")
-    return names, skipped_note(grid, np.setdiff1d(np.array([*above, *body.strays], dtype=np.int64), rows))
+    header = [
+        Dimension(_cell(axis, row) if grid.turned else "", level, in_header=not grid.turned)
+        for row, level in zip(rows, _levels(grid, rows, columns), strict=True)
+    ]
+    grouping = [] if options.key_columns else _grouping_rows(axis, above, rows, columns)
+    header += [Dimension(_cell(axis, row), grid.row_texts(row), in_name=False) for row in grouping]
+    skipped = np.setdiff1d(np.array([*above, *body.strays], dtype=np.int64), [*rows, *grouping])
+    return names, header, skipped_note(grid, skipped)
+
+
+def _grouping_rows(axis: Axis, above: list[int], named: list[int], columns: list[int]) -> list[int]:
+    """With periods across the top: the key columns that the names do without, such as a college's state."""
+    grid = axis.grid
+    series = np.intersect1d(np.flatnonzero(grid.is_number.any(axis=0)), columns)
+    return [
+        row
+        for row in (above if grid.turned else [])
+        if row not in named
+        and _cell(axis, row)
+        and not REMARK_NAME.fullmatch(plain(_cell(axis, row)))
+        and (grid.kinds[row, series] == TEXT).all()
+        and 1 < len(np.unique(grid.codes[row, series])) < len(series)
+    ]
 
 
 def find_column(wanted: str, names: Sequence[str], numbers: Sequence[int]) -> int:
@@ -101,12 +127,17 @@ def _tell_apart(names: Sequence[str], columns: Sequence[int]) -> bool:
     return len({names[column] for column in columns} - {""}) == len(columns)
 
 
-def _joined(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> list[str]:
-    """A name over several rows. A group's name stands once, over the first of its columns."""
-    levels = [[grid.text(row, column) for column in range(grid.width)] for row in rows]
+def _levels(grid: CellGrid, rows: Sequence[int], columns: Sequence[int]) -> list[list[str]]:
+    """The texts of the header's rows. A group's name stands once, over the first of its columns."""
+    levels = [grid.row_texts(row) for row in rows]
     for level in levels[:-1]:
         for previous, column in pairwise(columns):
             level[column] = level[column] or (level[previous] if levels[-1][column] else "")
+    return levels
+
+
+def _joined(grid: CellGrid, rows: Sequence[int], columns: Sequence[int]) -> list[str]:
+    levels = _levels(grid, rows, columns)
     names = [JOINT.join(filter(None, (level[column] for level in levels))) for column in range(grid.width)]
     return ["" if _UNNAMED.fullmatch(name.lower()) else name for name in names]
 

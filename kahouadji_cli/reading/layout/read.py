@@ -1,11 +1,11 @@
-"""From a sheet in any layout to a Table."""
+"""From a sheet in any layout to a InputTable."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from kahouadji_cli.reading.cells.grid import Sheet
+from kahouadji_cli.reading.cells.grid import SourceSheet
 from kahouadji_cli.reading.layout.axis import Axis, find_axis
 from kahouadji_cli.reading.layout.candidates import heading
 from kahouadji_cli.reading.layout.names import read_names
@@ -20,10 +20,10 @@ from kahouadji_cli.reading.layout.shapes.series_per_row import number_the_steps
 from kahouadji_cli.reading.layout.shapes.short_header import align_short_header
 from kahouadji_cli.reading.layout.shapes.two_headers import join_headers
 from kahouadji_cli.reading.layout.shapes.year_in_header import split_headings
-from kahouadji_cli.reading.layout.table import LabelColumn, Roles, Table
+from kahouadji_cli.reading.layout.table import InputTable, LabelColumn, Roles
 from kahouadji_cli.reading.options import ReadOptions
 
-SHAPES: tuple[Callable[[Sheet, ReadOptions], Sheet], ...] = (
+SHAPES: tuple[Callable[[SourceSheet, ReadOptions], SourceSheet], ...] = (
     align_short_header,
     drop_column_numbers,
     drop_bracketed_shares,
@@ -36,21 +36,24 @@ SHAPES: tuple[Callable[[Sheet, ReadOptions], Sheet], ...] = (
 """Each rewrites a special layout as a plain one, with periods down or across, and leaves others alone."""
 
 
-def read_table(sheet: Sheet, options: ReadOptions) -> Table:
+def read_table(sheet: SourceSheet, options: ReadOptions) -> InputTable:
     for reshape in SHAPES:
         sheet = reshape(sheet, options)
     options = replace(options, period=options.period or sheet.season_length)
     axis = find_axis(sheet.grid, replace(options, layout=sheet.layout or options.layout))
     has_header = sheet.has_header and not axis.grid.turned
     body = find_body(axis, has_header) if axis.columns else body_without_labels(axis.grid, has_header)
-    names, notes = read_names(axis, body, options, has_header)
+    names, header, notes = read_names(axis, body, options, has_header)
     if not axis.columns:
         notes.append("There are no labels, so the rows are periods 1, 2, ... (--label-column names them).")
     roles = assign_roles(axis, body.rows, names, options)
     labels = _label_column(axis, body, roles, options)
     labels = replace(labels, dated=sheet.dated)
+    notes += sheet.notes
     return with_seasons(
-        Table(axis.grid, body.rows, names, roles, axis.columns, labels, body.label_of, (*notes, *sheet.notes))
+        InputTable(
+            axis.grid, body.rows, names, header, roles, axis.columns, labels, body.label_of, tuple(notes)
+        )
     )
 
 

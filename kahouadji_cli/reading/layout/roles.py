@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.contents import EMPTY, JOINT, NUMBER, TEXT
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.layout.axis import Axis
 from kahouadji_cli.reading.layout.candidates import SAMPLE
-from kahouadji_cli.reading.layout.names import JOINT, find_column
+from kahouadji_cli.reading.layout.names import find_column
 from kahouadji_cli.reading.layout.rows import no_numbers
 from kahouadji_cli.reading.layout.table import Roles
 from kahouadji_cli.reading.options import ReadOptions
@@ -82,7 +82,7 @@ def assign_roles(axis: Axis, rows: Ints, names: list[str], options: ReadOptions)
     return Roles(values, keys, [] if options.key_columns or options.layout == "wide" else texts)
 
 
-def _flagged_count(grid: Grid, rows: Ints, column: int, numbers: int) -> int:
+def _flagged_count(grid: CellGrid, rows: Ints, column: int, numbers: int) -> int:
     """How many cells are text only by a flag, if all the column's text is such. 1 a and 1 b may be keys."""
     codes = grid.codes[rows, column]
     codes = codes[grid.cells.kinds[codes] == TEXT]
@@ -93,7 +93,7 @@ def _flagged_count(grid: Grid, rows: Ints, column: int, numbers: int) -> int:
     return len(codes) if numbers or (varied and any(map(without_flag, texts))) else 0
 
 
-def _holds_text(grid: Grid, rows: Ints, column: int) -> bool:
+def _holds_text(grid: CellGrid, rows: Ints, column: int) -> bool:
     """A workbook's formulas without results are no text."""
     filled = grid.kinds[rows, column] != EMPTY
     first = str(grid.cells.raw[grid.codes[rows[filled.argmax()], column]])
@@ -118,7 +118,7 @@ def _without_percentages(columns: list[int], names: list[str]) -> list[int]:
     return [column for column in columns if column not in dropped]
 
 
-def _holds_grades(grid: Grid, rows: Ints, column: int, names: list[str]) -> bool:
+def _holds_grades(grid: CellGrid, rows: Ints, column: int, names: list[str]) -> bool:
     """K among 1 to 12 is no mistyped number."""
     codes, counts = np.unique(grid.codes[rows, column], return_counts=True)
     wordy = grid.cells.kinds[codes] == TEXT
@@ -139,7 +139,9 @@ def _refuse_second_table(axis: Axis, rows: Ints, free: list[int], names: list[st
             )
 
 
-def _named_keys(grid: Grid, rows: Ints, free: list[int], names: list[str], numeric: list[int]) -> list[int]:
+def _named_keys(
+    grid: CellGrid, rows: Ints, free: list[int], names: list[str], numeric: list[int]
+) -> list[int]:
     """Columns such as unique_id, unless one is the only column of numbers or has a new id in every row."""
     return [
         column
@@ -194,7 +196,7 @@ def _refuse_overflow(axis: Axis, rows: Ints, values: list[int], names: list[str]
         )
 
 
-def _refuse_possible_labels(grid: Grid, rows: Ints, column: int) -> None:
+def _refuse_possible_labels(grid: CellGrid, rows: Ints, column: int) -> None:
     """Whole numbers that nearly always rise, or fall, may be labels of a kind that is not known here."""
     values = grid.cells.point[grid.codes[rows, column]]
     values = values[np.abs(values) < 1e15]
@@ -205,7 +207,7 @@ def _refuse_possible_labels(grid: Grid, rows: Ints, column: int) -> None:
         )
 
 
-def _no_periods(grid: Grid, rows: Ints, column: int) -> InputError:
+def _no_periods(grid: CellGrid, rows: Ints, column: int) -> InputError:
     row = rows[(grid.kinds[rows, column] != EMPTY).argmax()]
     return InputError(
         f"No column holds periods: {quoted(grid.text(row, column))} in {grid.place(row)} is not like "

@@ -7,7 +7,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, TEXT
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.layout.advice import aggregate_advice
 from kahouadji_cli.reading.layout.axis import Axis
 from kahouadji_cli.reading.layout.candidates import SAMPLE, heading
@@ -64,7 +64,7 @@ def find_body(axis: Axis, has_header: bool) -> Body:
     return Body(rows, [texts[index] for index in label_of[rows[firsts]]], positions, strays)
 
 
-def body_without_labels(grid: Grid, has_header: bool) -> Body:
+def body_without_labels(grid: CellGrid, has_header: bool) -> Body:
     """Rows that are consecutive periods. In a single column, an empty line is a missing value."""
     totals = np.zeros(len(grid.codes), dtype=bool)
     totals[-1] = any(TOTAL.fullmatch(plain(grid.text(-1, column))) for column in range(grid.width))
@@ -87,19 +87,19 @@ def body_without_labels(grid: Grid, has_header: bool) -> Body:
     return Body(rows, texts, np.arange(len(rows)), np.arange(last + 1, len(grid.codes)))
 
 
-def _is_slip(grid: Grid, row: int) -> bool:
+def _is_slip(grid: CellGrid, row: int) -> bool:
     """Whether a row without a number holds a mistyped one, rather than a name or a note."""
     return any(re.fullmatch(r"[0-9]\S*", grid.text(row, column)) for column in range(grid.width))
 
 
-def skipped_note(grid: Grid, rows: Ints) -> list[str]:
+def skipped_note(grid: CellGrid, rows: Ints) -> list[str]:
     def cite(row: int) -> str:
         return f"{grid.place(row)} ({quoted(grid.text(row, int((grid.kinds[row] != EMPTY).argmax())))})"
 
     return [f"Skipped {listed(rows.tolist(), cite)}."] if rows.size else []
 
 
-def no_numbers(grid: Grid) -> InputError:
+def no_numbers(grid: CellGrid) -> InputError:
     if len(grid.codes) == 1:
         return InputError("The table has a header but no rows of data. Add a row for each period.")
     row = min(1, len(grid.codes) - 1)
@@ -169,7 +169,7 @@ def _no_data(axis: Axis, has_number: Bools, texts: list[str], label_of: Ints) ->
     return unreadable(f"{quoted(texts[label_of[row]])} in {axis.grid.place(row)}")
 
 
-def _check_stray(grid: Grid, row: int, label: str, data: Ints, columns: Ints) -> None:
+def _check_stray(grid: CellGrid, row: int, label: str, data: Ints, columns: Ints) -> None:
     """A row with numbers but no period is skipped only if it is plainly no observation."""
     words = [plain(grid.text(row, column)) for column in np.flatnonzero(grid.kinds[row] == TEXT)[:5]]
     if any(SUMMARY.search(word) for word in (plain(label), *(() if label else words))):

@@ -9,7 +9,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import NUMBER
 from kahouadji_cli.reading.layout.rows import with_year
-from kahouadji_cli.reading.layout.table import LabelColumn, SeasonCells, Table
+from kahouadji_cli.reading.layout.table import InputTable, LabelColumn, SeasonCells
 from kahouadji_cli.reading.numbering import numbered
 from kahouadji_cli.reading.spelling.headings import SUMMARY, YEAR_NAME, is_grade_word, names_grades
 from kahouadji_cli.reading.spelling.labels.named import is_ordinal, term_key
@@ -19,7 +19,7 @@ from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.wording import quoted
 
 
-def with_seasons(table: Table) -> Table:
+def with_seasons(table: InputTable) -> InputTable:
     """The table with a label for each cell if it is such a grid; otherwise unchanged."""
     seasons = _season_columns(table)
     if not seasons:
@@ -46,7 +46,7 @@ def with_seasons(table: Table) -> Table:
     return replace(table, labels=labels, seasons=SeasonCells(seasons, label_of), notes=(note, *table.notes))
 
 
-def _season_columns(table: Table) -> list[int]:
+def _season_columns(table: InputTable) -> list[int]:
     """The columns of a year-by-season grid; none if the table is not one."""
     layout, values = table.labels.options.layout, table.roles.values
     if layout in ("wide", "long"):
@@ -88,7 +88,7 @@ def _are_years(labels: LabelColumn) -> bool:
     )
 
 
-def _named_seasons(table: Table) -> list[int]:
+def _named_seasons(table: InputTable) -> list[int]:
     """The columns that are named like seasons of one kind. Terms of any name are one kind."""
     names = {column: table.names[column] for column in table.roles.values}
     kinds = {column: season.kind for column, name in names.items() if (season := parse_season(name))}
@@ -104,7 +104,7 @@ def _named_seasons(table: Table) -> list[int]:
     return [column for column, kind in kinds.items() if kind == max(found, key=found.count)]
 
 
-def _are_grades(table: Table) -> bool:
+def _are_grades(table: InputTable) -> bool:
     """Whether a K stands beside the numbered columns, or a title or heading speaks of grades."""
     grid = table.grid
     titles = [grid.text(row, column) for row in range(table.rows[0]) for column in range(grid.width)]
@@ -113,7 +113,7 @@ def _are_grades(table: Table) -> bool:
     )
 
 
-def _refuse_mistyped_season(table: Table, seasons: list[int]) -> None:
+def _refuse_mistyped_season(table: InputTable, seasons: list[int]) -> None:
     """Beside the seasons there may be totals, but a column among them is a season that would be lost."""
     for column in table.roles.values:
         name = table.names[column]

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
+from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.series import Bools, Ints
 from kahouadji_cli.wording import quoted
@@ -54,13 +55,15 @@ class Roles:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    grid: Grid
+class InputTable:
+    grid: CellGrid
     """Turned if need be, so that the periods run down."""
     rows: Ints
     """The grid's rows of data."""
     names: list[str]
     """Of all the grid's columns; empty where one has none."""
+    header: list[Dimension]
+    """The rows that the names are made of, with a text for each of the grid's columns."""
     roles: Roles
     label_columns: tuple[int, ...]
     labels: LabelColumn

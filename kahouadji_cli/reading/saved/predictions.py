@@ -12,7 +12,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import bound_column, fallback_column, guard_text
 from kahouadji_cli.reading.cells.contents import Cell
-from kahouadji_cli.reading.cells.grid import Grid, grid_of_rows
+from kahouadji_cli.reading.cells.grid import CellGrid, grid_of_rows
 from kahouadji_cli.reading.cells.read import Source, read_sheet
 from kahouadji_cli.reading.cells.workbooks import XLSX, as_cell
 from kahouadji_cli.reading.files.decoding import decode, load_bytes
@@ -67,7 +67,7 @@ def read_predictions(source: Source) -> SavedPredictions | None:
     return None if table.reserved.keys() & {"y", "cutoff"} else _from_table(table, [_SCENARIO] * is_scenario)
 
 
-def _row(grid: Grid, row: int) -> list[str]:
+def _row(grid: CellGrid, row: int) -> list[str]:
     return [grid.text(row, column) for column in range(grid.width)]
 
 
@@ -101,7 +101,7 @@ def _from_table(table: FlatTable, notes: Sequence[str]) -> SavedPredictions:
     return SavedPredictions(tuple(models), series, [*notes, *number_notes, *skipped])
 
 
-def _from_json(text: str) -> tuple[Grid, bool]:
+def _from_json(text: str) -> tuple[CellGrid, bool]:
     try:
         document = json.loads(text)
         return _grid(document["predictions"]), bool(document.get("options", {}).get("assume"))
@@ -112,7 +112,7 @@ def _from_json(text: str) -> tuple[Grid, bool]:
         ) from None
 
 
-def _grid(records: Sequence[_Record]) -> Grid:
+def _grid(records: Sequence[_Record]) -> CellGrid:
     """As the same rows in CSV would give it."""
     names = list(dict.fromkeys(name for record in records for name in record))
     if not {"unique_id", "ds"} <= set(names):
@@ -125,7 +125,7 @@ def _grid(records: Sequence[_Record]) -> Grid:
     return grid_of_rows([list(map(cell, names)), *rows], ())
 
 
-def _sheet_of_forecasts(source: Source) -> Grid | None:
+def _sheet_of_forecasts(source: Source) -> CellGrid | None:
     try:
         grid = read_sheet(source, ReadOptions(sheet="Forecasts")).grid
     except InputError:
@@ -139,7 +139,7 @@ def _sheet_of_forecasts(source: Source) -> Grid | None:
     return grid if {"Series", "Period", "Model"} <= headings and headings & {"Forecast", "Scenario"} else None
 
 
-def _from_workbook(grid: Grid) -> tuple[Grid, bool]:
+def _from_workbook(grid: CellGrid) -> tuple[CellGrid, bool]:
     """The sheet has a row for each series, period and model."""
     headings, rows = _row(grid, 0), np.arange(1, len(grid.codes))
     value = "Scenario" if "Scenario" in headings else "Forecast"

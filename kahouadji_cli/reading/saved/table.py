@@ -9,7 +9,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.names import fallback_column
 from kahouadji_cli.reading.cells.contents import EMPTY, TEXT
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.series.keys import read_key, refuse_blank_key
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.text import plain
@@ -23,7 +23,7 @@ _BOUND = re.compile(r"(.+)-(lo|hi)-([0-9]+(?:\.[0-9]+)?)")
 
 @dataclass(frozen=True, eq=False)
 class FlatTable:
-    grid: Grid
+    grid: CellGrid
     rows: Ints
     names: list[str]
     reserved: dict[str, int]
@@ -35,7 +35,7 @@ class FlatTable:
         return [self.grid.text(row, column) for row in self.rows.tolist()]
 
 
-def find_table(grid: Grid, required: Sequence[str]) -> FlatTable:
+def find_table(grid: CellGrid, required: Sequence[str]) -> FlatTable:
     best: dict[str, int] = {}
     for row in range(min(len(grid.codes), 100)):
         names = [grid.text(row, column) for column in range(grid.width)]

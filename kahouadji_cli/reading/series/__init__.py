@@ -1,1 +1,1 @@
-"""Stage 5: from a Table and its Timeline to a Dataset. `read.py` is the way in."""
+"""Stage 5: from a InputTable and its Timeline to a Dataset. `read.py` is the way in."""

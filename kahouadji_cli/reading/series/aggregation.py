@@ -1,20 +1,21 @@
 """From a row per student or section to series, for --aggregate."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import NUMBER
-from kahouadji_cli.reading.cells.grid import Grid
-from kahouadji_cli.reading.layout.names import JOINT
-from kahouadji_cli.reading.layout.table import Table
+from kahouadji_cli.reading.cells.grid import CellGrid
+from kahouadji_cli.reading.dimensions import Dimension, cross, series_names
+from kahouadji_cli.reading.layout.table import InputTable
 from kahouadji_cli.reading.numbering import numbered
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.assembly import Observations, assemble, refuse_span
-from kahouadji_cli.reading.series.keys import Key
+from kahouadji_cli.reading.series.keys import Groups, KeyColumn
 from kahouadji_cli.reading.series.totals import TOTAL_NAME, refuse_second_total
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import is_id_name
@@ -29,15 +30,17 @@ _BLANK = "(blank)"
 class _Records:
     ordinals: Ints
     groups: Ints
-    names: list[str]
-    """Of the groups; one empty name if there are no keys."""
+    keys: list[Dimension]
+    """Each has a text for each group."""
     values: Floats
     """(records, columns) NaN where there is nothing to count."""
     titles: list[str]
     notes: list[str]
 
 
-def aggregate(table: Table, timeline: Timeline, options: ReadOptions) -> Dataset:
+def aggregate(
+    table: InputTable, timeline: Timeline, options: ReadOptions, covariates: Sequence[str] = ()
+) -> Dataset:
     how = str(options.aggregate)
     records = (
         _melted(table, timeline, options)
@@ -46,31 +49,31 @@ def aggregate(table: Table, timeline: Timeline, options: ReadOptions) -> Dataset
     )
     first = int(records.ordinals.min())
     periods, length = records.ordinals - first, int(records.ordinals.max()) - first + 1
-    refuse_span((len(records.names) + 1) * length * len(records.titles))
-    groups = records.names
+    keys, groups = records.keys, series_names(records.keys) or [""]
+    refuse_span((len(groups) + 1) * length * len(records.titles))
     cube = _summarise(how, records.groups, periods, records.values, (len(groups), length))
     if options.add_total:
         if len(groups) == 1:
             raise InputError("--add-total needs several series. Give --key-column, or drop the option.")
         refuse_second_total(groups)
         groups = [*groups, TOTAL_NAME]
+        keys = [replace(key, texts=[*key.texts, "" if at else TOTAL_NAME]) for at, key in enumerate(keys)]
         cube = np.concatenate(
             [cube, _summarise(how, np.zeros_like(periods), periods, records.values, (1, length))]
         )
-    alone = len(records.titles) == 1
-    names = [
-        JOINT.join(filter(None, (group, "" if alone and group else title)))
-        for group in groups
-        for title in records.titles
-    ]
+    titles = Dimension("", records.titles, in_header=True, in_name=len(records.titles) > 1 or not keys)
+    dimensions = cross(keys, [titles])
+    names = series_names(dimensions)
     dataset = assemble(
         Observations(
             timeline,
             np.tile(first + np.arange(length), len(groups)),
             np.repeat(np.arange(len(groups)), length),
             names,
+            dimensions,
             cube.reshape(-1, len(records.titles)),
             str,
+            covariates=covariates,
         )
     )
     sums = (
@@ -78,6 +81,9 @@ def aggregate(table: Table, timeline: Timeline, options: ReadOptions) -> Dataset
         if options.add_total and how != "mean"
         else {}
     )
+    if how == "mean" or (how == "distinct" and _overlap(records, periods, length)):
+        series = (replace(one, measure=replace(one.measure, additive=False)) for one in dataset.series)
+        dataset = replace(dataset, series=tuple(series))
     notes = _notes(table, timeline, records, how)
     return replace(
         dataset,
@@ -105,6 +111,15 @@ def _summarise(how: str, groups: Ints, periods: Ints, values: Floats, shape: tup
     return cube
 
 
+def _overlap(records: _Records, periods: Ints, length: int) -> bool:
+    """Whether some id is in two groups in one period, so that their distinct counts do not add up."""
+    by_group = _summarise(
+        "distinct", records.groups, periods, records.values, (records.groups.max() + 1, length)
+    )
+    in_all = _summarise("distinct", np.zeros_like(periods), periods, records.values, (1, length))
+    return bool(np.nansum(by_group) > np.nansum(in_all))
+
+
 def _sums(cube: Floats, names: list[str], read: set[str]) -> dict[str, tuple[str, ...]]:
     """The totals that are sums of the others. A student in two colleges is one student in all."""
     width = cube.shape[2]
@@ -118,7 +133,7 @@ def _sums(cube: Floats, names: list[str], read: set[str]) -> dict[str, tuple[str
     }
 
 
-def _records(table: Table, timeline: Timeline, options: ReadOptions) -> _Records:
+def _records(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Records:
     grid, rows, columns = table.grid, table.rows, table.roles.values
     notes: list[str] = []
     if options.aggregate in ("sum", "mean"):
@@ -132,12 +147,12 @@ def _records(table: Table, timeline: Timeline, options: ReadOptions) -> _Records
     else:
         columns = columns if options.value_columns else [grid.width - 1]
         values = np.column_stack([_identities(grid, rows, column) for column in columns])
-    groups, names = _groups([_key(grid, rows, column) for column in table.roles.keys], len(rows))
+    groups, keys = _groups([_key(grid, rows, column) for column in table.roles.keys], table.names, len(rows))
     titles = [table.names[column] or grid.column_place(column) for column in columns]
-    return _Records(timeline.ordinals[table.label_of], groups, names, values, titles, notes)
+    return _Records(timeline.ordinals[table.label_of], groups, keys, values, titles, notes)
 
 
-def _melted(table: Table, timeline: Timeline, options: ReadOptions) -> _Records:
+def _melted(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Records:
     """With periods across the top, or seasons in columns, each cell is a record."""
     grid, rows = table.grid, table.rows
     columns = table.seasons.columns if table.seasons else table.roles.values
@@ -146,19 +161,24 @@ def _melted(table: Table, timeline: Timeline, options: ReadOptions) -> _Records:
     values, notes = read_values(grid, rows, columns, table.names, options.decimal, alike=True)
     if table.seasons:
         labels = table.seasons.label_of
-        groups, names = _groups([_key(grid, rows, column) for column in table.roles.keys], len(rows))
+        groups, keys = _groups(
+            [_key(grid, rows, column) for column in table.roles.keys], table.names, len(rows)
+        )
         groups = groups[:, None]
     else:
         labels = table.label_of[:, None]
-        keys = [table.names[column] if options.key_columns else "" for column in columns]
-        groups, names = _groups([Key(0, np.arange(len(keys)), keys)], len(keys))
+        header = [each.take(columns) for each in table.header if options.key_columns]
+        key_columns = [
+            KeyColumn(at, np.arange(len(columns)), list(each.texts)) for at, each in enumerate(header)
+        ]
+        groups, keys = _groups(key_columns, [each.heading for each in header], len(columns))
     ordinals = np.broadcast_to(timeline.ordinals[labels], values.shape)
     kept = (labels >= 0) & (ordinals != SKIPPED)
     groups = np.broadcast_to(groups, values.shape)
-    return _Records(ordinals[kept], groups[kept], names, values[kept][:, None], ["value"], notes)
+    return _Records(ordinals[kept], groups[kept], keys, values[kept][:, None], ["value"], notes)
 
 
-def _identities(grid: Grid, rows: Ints, column: int) -> Floats:
+def _identities(grid: CellGrid, rows: Ints, column: int) -> Floats:
     """Equal for equal cells, whatever the spaces around them, and NaN for missing ones."""
     codes, which = np.unique(grid.codes[rows, column], return_inverse=True)
     seen: dict[str, int] = {}
@@ -167,24 +187,23 @@ def _identities(grid: Grid, rows: Ints, column: int) -> Floats:
     return np.asarray(np.where(grid.cells.kinds[codes] >= NUMBER, numbers, np.nan)[which])
 
 
-def _key(grid: Grid, rows: Ints, column: int) -> Key:
+def _key(grid: CellGrid, rows: Ints, column: int) -> KeyColumn:
     """In a register, a blank is a value of its own, not that of the row above."""
     numbers, firsts = numbered(grid.codes[rows, column])
-    return Key(column, numbers, [grid.text(rows[first], column) or _BLANK for first in firsts.tolist()])
+    return KeyColumn(column, numbers, [grid.text(rows[first], column) or _BLANK for first in firsts.tolist()])
 
 
-def _groups(keys: list[Key], count: int) -> tuple[Ints, list[str]]:
+def _groups(keys: list[KeyColumn], headings: Sequence[str], count: int) -> tuple[Ints, list[Dimension]]:
     """Keys that differ only in letter case are one. They come in order of name, whatever that of the rows."""
     if not keys:
-        return np.zeros(count, np.int64), [""]
+        return np.zeros(count, np.int64), []
     keys = [_in_order(key) for key in keys]
     numbers, firsts = numbered(*(key.numbers for key in keys))
     order = np.lexsort([key.numbers[firsts] for key in reversed(keys)])
-    names = [JOINT.join(key.texts[key.numbers[row]] for key in keys) for row in firsts[order].tolist()]
-    return np.argsort(order)[numbers], names
+    return np.argsort(order)[numbers], Groups(numbers, firsts[order], keys).dimensions(headings)
 
 
-def _in_order(key: Key) -> Key:
+def _in_order(key: KeyColumn) -> KeyColumn:
     usual: dict[str, str] = {}
     for _, text in sorted(zip(-np.bincount(key.numbers), key.texts, strict=True)):
         usual.setdefault(plain(text), text)
@@ -193,10 +212,10 @@ def _in_order(key: Key) -> Key:
     )
     rank = {text: at for at, text in enumerate(folded)}
     numbers = np.array([rank[plain(text)] for text in key.texts])[key.numbers]
-    return Key(key.column, numbers, [usual[text] for text in folded])
+    return KeyColumn(key.column, numbers, [usual[text] for text in folded])
 
 
-def _notes(table: Table, timeline: Timeline, records: _Records, how: str) -> list[str]:
+def _notes(table: InputTable, timeline: Timeline, records: _Records, how: str) -> list[str]:
     columns = listed(records.titles, quoted)
     done = {
         "count": "Counted" if records.titles == ["count"] else f"Counted {columns} in",

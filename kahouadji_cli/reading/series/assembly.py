@@ -1,13 +1,15 @@
 """From observations in any order to series, and the note that says what was read."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.limits import MOST_CELLS
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
+from kahouadji_cli.reading.series.identity import identify
 from kahouadji_cli.series import Dataset, Floats, Ints, Series
 from kahouadji_cli.wording import counted, listed, quoted
 
@@ -20,7 +22,9 @@ class Observations:
     groups: Ints
     """(rows,) numbered from 0."""
     names: list[str]
-    """A name for each column of each group."""
+    """A name for each column of each group, group by group."""
+    dimensions: Sequence[Dimension]
+    """Each has a text for each of the names."""
     values: Floats
     """(rows, columns)"""
     place: Callable[[int], str]
@@ -29,6 +33,10 @@ class Observations:
     notes: Sequence[str] = ()
     titles: Sequence[str] = ()
     """The names of the columns of values."""
+    covariates: Collection[str] = ()
+    """The headings that the user says are known ahead."""
+    in_percent: Collection[int] = ()
+    """The positions, among `names`, of the series whose values are written as 12.5%."""
 
 
 def assemble(observations: Observations) -> Dataset:
@@ -39,20 +47,23 @@ def assemble(observations: Observations) -> Dataset:
     by_group = np.split(order, np.flatnonzero(np.diff(observations.groups[order])) + 1)
     ends = np.array([observations.ordinals[rows[[0, -1]]] for rows in by_group])
     refuse_span(int(np.diff(ends).sum() + len(ends)) * width)
-    series = []
+    series, positions = [], []
     for rows in by_group:
         ordinals, first = observations.ordinals[rows], observations.groups[rows[0]] * width
-        for name, values in zip(
-            observations.names[first : first + width], observations.values[rows].T, strict=True
-        ):
+        for position, values in enumerate(observations.values[rows].T, first):
             present = ~np.isnan(values)
             if present.any():
-                series.append(_series(name, ordinals[present], values[present], timeline))
+                one = _series(observations.names[position], ordinals[present], values[present], timeline)
+                series.append(replace(one, blank=ordinals[~present]))
+                positions.append(position)
     if not series:
         raise InputError("The columns chosen hold no number. Choose others with --value-column.")
     read = {one.name for one in series}
     if len(read) < len(series):
         raise InputError("Two series get the same name from their keys. Choose others with --key-column.")
+    dimensions = [each.take(positions) for each in observations.dimensions]
+    in_percent = {observations.names[position] for position in observations.in_percent}
+    series = identify(series, dimensions, observations.covariates, in_percent)
     empty = [name for name in observations.names if name not in read]
     notes = [f"Skipped, as they have no values: {listed(empty, quoted)}."] if empty else []
     if thin := [one.name for one in series if np.isnan(one.values).mean() > 0.5]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kahouadji_cli.reading.layout.table import Table
+from kahouadji_cli.reading.layout.table import InputTable
 from kahouadji_cli.reading.numbering import first_repeat, numbered
 from kahouadji_cli.reading.series.keys import Groups
 from kahouadji_cli.reading.spelling.headings import ID_NAME, is_id_name
@@ -13,19 +13,19 @@ from kahouadji_cli.wording import listed, quoted
 _FEWEST_ROWS = 3
 
 
-def find_identifiers(table: Table, groups: Groups, columns: list[int]) -> list[int]:
+def find_identifiers(table: InputTable, groups: Groups, columns: list[int]) -> list[int]:
     """Those of the columns that never change within a key. With one key, it also takes an id's name."""
-    grid, rows, several = table.grid, table.rows, len(groups.names) > 1
+    grid, rows, several = table.grid, table.rows, len(groups.firsts) > 1
     if len(columns) < 2 or grid.turned:
         return []
     found = []
     for column in columns:
         named = bool(ID_NAME.fullmatch(plain(table.names[column])))
-        if not (named or (several and len(rows) >= _FEWEST_ROWS * len(groups.names))):
+        if not (named or (several and len(rows) >= _FEWEST_ROWS * len(groups.firsts))):
             continue
         filled = grid.is_number[rows, column]
         numbers, codes = groups.numbers[filled], grid.codes[rows[filled], column]
-        any_of = np.zeros(len(groups.names), codes.dtype)
+        any_of = np.zeros(len(groups.firsts), codes.dtype)
         any_of[numbers] = codes
         if len(codes) > len(np.unique(numbers)) and (any_of[numbers] == codes).all():
             found.append(column)
@@ -37,7 +37,7 @@ def find_identifiers(table: Table, groups: Groups, columns: list[int]) -> list[i
 
 
 def across_renamings(
-    table: Table, groups: Groups, identifiers: list[int], periods: Ints
+    table: InputTable, groups: Groups, identifiers: list[int], periods: Ints
 ) -> tuple[Groups, list[str]]:
     """Joins the series of an institution that changed its name but kept its id, under its latest name."""
     grid, rows = table.grid, table.rows
@@ -46,11 +46,12 @@ def across_renamings(
         if not named or len(groups.columns) != 1:
             continue
         numbers, firsts = numbered(grid.codes[rows, column])
-        if 1 < len(firsts) < len(groups.names) and not first_repeat(numbers, periods):
+        if 1 < len(firsts) < len(groups.firsts) and not first_repeat(numbers, periods):
             latest = np.zeros(len(firsts), np.int64)
             order = np.argsort(periods, kind="stable")
             latest[numbers[order]] = groups.numbers[order]
-            old = [groups.names[at] for at in np.setdiff1d(groups.numbers, latest).tolist()]
+            names = groups.dimensions(table.names)[0].texts
+            old = [names[at] for at in np.setdiff1d(groups.numbers, latest).tolist()]
             note = f"Joined to a later name by {quoted(table.names[column])}: {listed(old, quoted)}."
-            return Groups(numbers, [groups.names[at] for at in latest.tolist()], groups.columns), [note]
+            return Groups(numbers, groups.firsts[latest], groups.keys), [note]
     return groups, []

@@ -1,14 +1,15 @@
 """Which series each row of a long table belongs to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
-from kahouadji_cli.reading.cells.grid import Grid
-from kahouadji_cli.reading.layout.names import JOINT
-from kahouadji_cli.reading.layout.table import Table
+from kahouadji_cli.reading.cells.grid import CellGrid
+from kahouadji_cli.reading.dimensions import Dimension
+from kahouadji_cli.reading.layout.table import InputTable
 from kahouadji_cli.reading.numbering import filled_down, numbered
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import ID_NAME, RECORD_NAME, REMARK_NAME, is_id_name
@@ -17,7 +18,7 @@ from kahouadji_cli.series import Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Key:
+class KeyColumn:
     column: int
     numbers: Ints
     """(rows,) positions in `texts`."""
@@ -27,21 +28,53 @@ class Key:
 @dataclass(frozen=True, eq=False)
 class Groups:
     numbers: Ints
-    """(rows,) positions in `names`."""
-    names: list[str]
-    columns: list[int]
+    """(rows,) each row's group, from 0."""
+    firsts: Ints
+    """(groups,) the row that gives each group its keys."""
+    keys: list[KeyColumn]
+
+    @property
+    def columns(self) -> list[int]:
+        return [key.column for key in self.keys]
+
+    def dimensions(self, headings: Sequence[str]) -> list[Dimension]:
+        """`headings` are of all the grid's columns."""
+        return [
+            Dimension(headings[key.column], [key.texts[at] for at in key.numbers[self.firsts].tolist()])
+            for key in self.keys
+        ]
 
 
-def read_key(grid: Grid, rows: Ints, column: int) -> Key:
+def group_by(keys: list[KeyColumn], rows: int) -> Groups:
+    return Groups(*numbered(np.zeros(rows, np.int64), *(key.numbers for key in keys)), keys)
+
+
+def grouping_columns(table: InputTable, groups: Groups) -> dict[int, Dimension]:
+    """The other columns of text that never change within a series, such as the state of a college."""
+    found = {}
+    for column in table.roles.texts if groups.keys else []:
+        codes = table.grid.codes[table.rows, column]
+        constant = (codes == codes[groups.firsts][groups.numbers]).all()
+        if (
+            constant
+            and column not in groups.columns
+            and not REMARK_NAME.fullmatch(plain(table.names[column]))
+        ):
+            texts = [table.grid.cells.text(code) for code in codes[groups.firsts].tolist()]
+            found[column] = Dimension(table.names[column], texts, in_name=False)
+    return found
+
+
+def read_key(grid: CellGrid, rows: Ints, column: int) -> KeyColumn:
     """A blank takes the key above it, as in a pivot table."""
     codes = filled_down(grid.codes[rows, column], grid.kinds[rows, column] == EMPTY)
     numbers, firsts = numbered(codes)
     return _merged(
-        Key(column, numbers, [grid.cells.text(code) for code in codes[firsts].tolist()]), fold=False
+        KeyColumn(column, numbers, [grid.cells.text(code) for code in codes[firsts].tolist()]), fold=False
     )
 
 
-def find_groups(table: Table, periods: Ints, options: ReadOptions) -> Groups:
+def find_groups(table: InputTable, periods: Ints, options: ReadOptions) -> Groups:
     """`periods` numbers each row's period from 0. Text columns are keys only as far as periods repeat."""
     grid, rows, roles = table.grid, table.rows, table.roles
     guess_numbers = not (
@@ -62,19 +95,15 @@ def find_groups(table: Table, periods: Ints, options: ReadOptions) -> Groups:
         keys = folded if _unique(folded, periods) else keys
     constant = [key for key in optional if len(key.texts) == 1 and key.column < roles.values[0]]
     keys = [key for key in keys if len(key.texts) > 1] or keys[:1] or constant[:1]
-    if not keys:
-        return Groups(np.zeros(len(rows), np.int64), [""], [])
-    numbers, firsts = numbered(*(key.numbers for key in keys))
-    names = [JOINT.join(key.texts[key.numbers[row]] for key in keys) for row in firsts.tolist()]
-    return Groups(numbers, names, [key.column for key in keys])
+    return group_by(keys, len(rows))
 
 
-def refuse_blank_key(grid: Grid, rows: Ints, column: int) -> None:
+def refuse_blank_key(grid: CellGrid, rows: Ints, column: int) -> None:
     if (row := _blank_row(grid, rows, column)) is not None:
         raise InputError(f"The name of the series is missing in {grid.place(row)}. Fill it in.")
 
 
-def _blank_row(grid: Grid, rows: Ints, column: int) -> int | None:
+def _blank_row(grid: CellGrid, rows: Ints, column: int) -> int | None:
     """The first row without a key, unless each key stands once over blanks."""
     blank = grid.kinds[rows, column] == EMPTY
     if not blank.any():
@@ -84,7 +113,7 @@ def _blank_row(grid: Grid, rows: Ints, column: int) -> int | None:
     return None if pivoted else int(rows[blank.argmax()])
 
 
-def _merged(key: Key, fold: bool) -> Key:
+def _merged(key: KeyColumn, fold: bool) -> KeyColumn:
     """Joins keys that differ only by the spaces around them, or with `fold` by case or a full stop."""
     firsts: dict[str, int] = {}
     same = [
@@ -95,15 +124,15 @@ def _merged(key: Key, fold: bool) -> Key:
     return replace(key, numbers=numbers[key.numbers], texts=[key.texts[index] for index in kept])
 
 
-def _repeats(keys: list[Key], periods: Ints) -> int:
+def _repeats(keys: list[KeyColumn], periods: Ints) -> int:
     return len(periods) - len(numbered(periods, *(key.numbers for key in keys))[1])
 
 
-def _unique(keys: list[Key], periods: Ints) -> bool:
+def _unique(keys: list[KeyColumn], periods: Ints) -> bool:
     return not _repeats(keys, periods)
 
 
-def _is_remark(table: Table, key: Key, keys: list[Key], periods: Ints) -> bool:
+def _is_remark(table: InputTable, key: KeyColumn, keys: list[KeyColumn], periods: Ints) -> bool:
     """A row that was entered again as `revised` is a repeat, and no series of its own."""
     if not REMARK_NAME.fullmatch(plain(table.names[key.column])):
         return False
@@ -111,11 +140,11 @@ def _is_remark(table: Table, key: Key, keys: list[Key], periods: Ints) -> bool:
     return 0 < _repeats(others, periods) - _repeats(keys, periods) <= min(2, len(periods) // 5)
 
 
-def _is_record(table: Table, column: int) -> bool:
+def _is_record(table: InputTable, column: int) -> bool:
     return bool(RECORD_NAME.fullmatch(plain(table.names[column])))
 
 
-def _numeric_keys(table: Table, periods: Ints, others: list[Key]) -> list[Key]:
+def _numeric_keys(table: InputTable, periods: Ints, others: list[KeyColumn]) -> list[KeyColumn]:
     """Columns of codes, such as stores, where the other keys leave periods with several rows.
 
     Small counts would split the rows too, but not into series that run on from period to period.
@@ -136,14 +165,16 @@ def _numeric_keys(table: Table, periods: Ints, others: list[Key]) -> list[Key]:
     return [key for key in keys if key.column in named or _runs_on([*others, key], periods)]
 
 
-def _runs_on(keys: list[Key], periods: Ints) -> bool:
+def _runs_on(keys: list[KeyColumn], periods: Ints) -> bool:
     """Whether most rows have one with the same keys in the next period."""
     cells = numbered(*(key.numbers for key in keys))[0] * (int(periods.max()) + 2) + periods
     earlier = periods < periods.max()
     return bool(earlier.any() and np.isin(cells[earlier] + 1, cells).mean() >= 0.6)
 
 
-def _needed(known: list[Key], optional: list[Key], periods: Ints, last_value: int) -> list[Key]:
+def _needed(
+    known: list[KeyColumn], optional: list[KeyColumn], periods: Ints, last_value: int
+) -> list[KeyColumn]:
     """Drops remarks, which split series that the other keys already tell apart."""
     if not optional:
         return []
@@ -164,5 +195,5 @@ def _needed(known: list[Key], optional: list[Key], periods: Ints, last_value: in
     ]
 
 
-def _count(keys: list[Key]) -> int:
+def _count(keys: list[KeyColumn]) -> int:
     return len(numbered(*(key.numbers for key in keys))[1])

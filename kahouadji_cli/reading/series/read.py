@@ -1,43 +1,47 @@
 """From a table whose periods are known to its series."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import EMPTY
+from kahouadji_cli.reading.cells.contents import EMPTY, JOINT
+from kahouadji_cli.reading.dimensions import Dimension, cross, series_names
 from kahouadji_cli.reading.layout.advice import aggregate_advice
-from kahouadji_cli.reading.layout.names import JOINT
-from kahouadji_cli.reading.layout.table import SeasonCells, Table
+from kahouadji_cli.reading.layout.table import InputTable, SeasonCells
 from kahouadji_cli.reading.numbering import first_repeat
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.aggregation import aggregate
 from kahouadji_cli.reading.series.assembly import Observations, assemble
+from kahouadji_cli.reading.series.covariates import find_covariates, read_covariate
 from kahouadji_cli.reading.series.identifiers import across_renamings, find_identifiers
-from kahouadji_cli.reading.series.keys import find_groups
+from kahouadji_cli.reading.series.keys import Groups, find_groups, group_by, grouping_columns
 from kahouadji_cli.reading.series.totals import with_total
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import TOTAL
+from kahouadji_cli.reading.spelling.measures import VALUE_HEADING
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Dataset
+from kahouadji_cli.series import Dataset, Floats
 from kahouadji_cli.wording import listed, quoted
 
-_VALUE_NAME = re.compile(r"y|value|obs[ _]?value|target")
 _UNNAMED_SERIES = "value"
 
 
-def read_dataset(table: Table, timeline: Timeline, options: ReadOptions) -> Dataset:
+def read_dataset(
+    table: InputTable, timeline: Timeline, options: ReadOptions, covariates: Sequence[str] = ()
+) -> Dataset:
+    """`covariates` name columns that are known ahead. They are read even if they would be skipped."""
     table = _without_skipped(table, timeline)
     if options.aggregate:
-        dataset = aggregate(table, timeline, options)
+        dataset = aggregate(table, timeline, options, covariates)
         return replace(dataset, notes=(*dataset.notes, *table.notes))
     if table.seasons:
         observations = _from_seasons(table, table.seasons, timeline, options)
     else:
-        observations = _from_columns(table, timeline, options)
+        observations = _from_columns(table, timeline, options, covariates)
+    observations = replace(observations, covariates=covariates)
     _refuse_repeats(table, observations)
     dataset = assemble(observations)
     unused = [] if options.value_columns else _unused(table, observations.used)
@@ -45,7 +49,7 @@ def read_dataset(table: Table, timeline: Timeline, options: ReadOptions) -> Data
     return with_total(dataset, observations) if options.add_total else dataset
 
 
-def _without_skipped(table: Table, timeline: Timeline) -> Table:
+def _without_skipped(table: InputTable, timeline: Timeline) -> InputTable:
     if table.seasons or SKIPPED not in timeline.ordinals:
         return table
     kept = timeline.ordinals[table.label_of] != SKIPPED
@@ -53,7 +57,7 @@ def _without_skipped(table: Table, timeline: Timeline) -> Table:
 
 
 def _from_seasons(
-    table: Table, seasons: SeasonCells, timeline: Timeline, options: ReadOptions
+    table: InputTable, seasons: SeasonCells, timeline: Timeline, options: ReadOptions
 ) -> Observations:
     first = seasons.columns[0]
     roles = replace(table.roles, values=[*(column for column in table.roles.values if column < first), first])
@@ -61,12 +65,14 @@ def _from_seasons(
     values, notes = read_values(
         table.grid, table.rows, seasons.columns, table.names, options.decimal, alike=True
     )
+    keys = groups.dimensions(table.names)
     rows, positions = np.nonzero(seasons.label_of >= 0)
     return Observations(
         timeline,
         timeline.ordinals[seasons.label_of[rows, positions]],
         groups.numbers[rows],
-        [name or _UNNAMED_SERIES for name in groups.names],
+        series_names(keys) or [_UNNAMED_SERIES],
+        keys or [Dimension("", [_UNNAMED_SERIES], in_header=True)],
         values[rows, positions][:, None],
         lambda index: table.grid.place(table.rows[rows[index]]),
         [*seasons.columns, *groups.columns],
@@ -74,47 +80,86 @@ def _from_seasons(
     )
 
 
-def _from_columns(table: Table, timeline: Timeline, options: ReadOptions) -> Observations:
-    periods = np.unique(timeline.ordinals, return_inverse=True)[1][table.label_of]
-    groups = find_groups(table, periods, options)
-    columns = [column for column in table.roles.values if column not in groups.columns]
-    identifiers = [] if options.value_columns else find_identifiers(table, groups, columns)
-    groups, said = across_renamings(table, groups, identifiers, periods)
-    if identifiers:
-        columns = [column for column in columns if column not in identifiers]
-        names = listed([quoted(table.names[column]) for column in identifiers])
-        said.append(
-            f"Skipped {names}: a number that never changes identifies a series (--value-column reads it)."
-        )
-    main = [column for column in columns if _VALUE_NAME.fullmatch(plain(table.names[column]))]
-    keyed = len(groups.names) > 1 or table.roles.keys or (groups.columns and main)
-    is_long = keyed or options.layout == "long"
-    if is_long and len(main) == 1 and not options.value_columns:
-        columns = main
-    if not is_long:
-        groups = replace(groups, names=[""], columns=[])
+def _from_columns(
+    table: InputTable, timeline: Timeline, options: ReadOptions, covariates: Sequence[str]
+) -> Observations:
+    known_ahead = find_covariates(table, covariates)
+    texts = [column for column in table.roles.texts if column not in known_ahead]
+    table = replace(table, roles=replace(table.roles, texts=texts))
+    groups, columns, identifiers, notes = _groups_and_values(table, timeline, options, known_ahead)
+    values, value_notes = read_values(table.grid, table.rows, columns, table.names, options.decimal)
+    # A regressor that is read only because it was asked for changes no other series' name.
+    untitled = columns[0] if len(columns) == 1 and groups.keys else None
+    for column in (column for column in known_ahead if column not in columns):
+        values = np.column_stack([values, read_covariate(table, column, options.decimal)])
+        columns = [*columns, column]
     titles = _titles(table, columns)
-    one_each = len(columns) == 1 and groups.columns
-    series = [
-        JOINT.join(filter(None, (group, "" if one_each else title)))
-        for group in groups.names
-        for title in titles
-    ]
-    values, notes = read_values(table.grid, table.rows, columns, table.names, options.decimal)
+    grouping = grouping_columns(table, groups)
+    shown = Dimension(
+        "", ["" if at == untitled else title for at, title in zip(columns, titles, strict=True)]
+    )
+    of_groups = [*groups.dimensions(table.names), *grouping.values()]
     return Observations(
         timeline,
         timeline.ordinals[table.label_of],
         groups.numbers,
-        series,
+        series_names(cross(of_groups, [shown])),
+        cross(of_groups, _header(table, columns, titles)),
         values,
         lambda index: table.grid.place(table.rows[index]),
-        [*columns, *groups.columns, *identifiers],
-        [*said, *notes],
+        [
+            *columns,
+            *groups.columns,
+            *identifiers,
+            *(at for at, each in grouping.items() if len(set(each.texts)) > 1),
+        ],
+        [*notes, *value_notes],
         titles,
+        in_percent=_in_percent(table, groups, columns, values),
     )
 
 
-def _refuse_repeats(table: Table, observations: Observations) -> None:
+def _groups_and_values(
+    table: InputTable, timeline: Timeline, options: ReadOptions, known_ahead: list[int]
+) -> tuple[Groups, list[int], list[int], list[str]]:
+    """The rows of each series, the columns of values, the columns of ids, and notes."""
+    periods = np.unique(timeline.ordinals, return_inverse=True)[1][table.label_of]
+    groups = find_groups(table, periods, options)
+    columns = [column for column in table.roles.values if column not in groups.columns]
+    identifiers = [] if options.value_columns else find_identifiers(table, groups, columns)
+    groups, notes = across_renamings(table, groups, identifiers, periods)
+    columns = [column for column in columns if column not in identifiers]
+    if skipped := [quoted(table.names[column]) for column in identifiers if column not in known_ahead]:
+        notes.append(
+            f"Skipped {listed(skipped)}: a number that never changes identifies a series (--value-column "
+            "reads it)."
+        )
+    main = [column for column in columns if VALUE_HEADING.fullmatch(plain(table.names[column]))]
+    keyed = len(groups.firsts) > 1 or table.roles.keys or (groups.keys and main)
+    if not (keyed or options.layout == "long"):
+        return group_by([], len(table.rows)), columns, identifiers, notes
+    return groups, main if len(main) == 1 and not options.value_columns else columns, identifiers, notes
+
+
+def _header(table: InputTable, columns: list[int], titles: list[str]) -> list[Dimension]:
+    if all(table.names[column] for column in columns):
+        return [each.take(columns) for each in table.header]
+    return [Dimension("", titles, in_header=not table.grid.turned)]
+
+
+def _in_percent(table: InputTable, groups: Groups, columns: list[int], values: Floats) -> list[int]:
+    """The positions of the series whose first number is written with a percent sign."""
+    found = []
+    for at, column in enumerate(columns):
+        filled = np.flatnonzero(~np.isnan(values[:, at]))[::-1]
+        firsts = groups.firsts.copy()
+        firsts[groups.numbers[filled]] = filled
+        cells = (table.grid.cells.raw[code] for code in table.grid.codes[table.rows[firsts], column].tolist())
+        found += [group * len(columns) + at for group, cell in enumerate(cells) if "%" in str(cell)]
+    return found
+
+
+def _refuse_repeats(table: InputTable, observations: Observations) -> None:
     kept = np.flatnonzero(observations.ordinals != SKIPPED)
     ordinals, groups = observations.ordinals[kept], observations.groups[kept]
     repeat = first_repeat(ordinals, groups)
@@ -138,7 +183,7 @@ def _refuse_repeats(table: Table, observations: Observations) -> None:
     )
 
 
-def _titles(table: Table, columns: list[int]) -> list[str]:
+def _titles(table: InputTable, columns: list[int]) -> list[str]:
     grid, seen = table.grid, dict[str, int]()
     for column in columns:
         title = table.names[column] or (_UNNAMED_SERIES if len(columns) == 1 else grid.column_place(column))
@@ -150,7 +195,7 @@ def _titles(table: Table, columns: list[int]) -> list[str]:
     return list(seen)
 
 
-def _unused(table: Table, used: Sequence[int]) -> list[str]:
+def _unused(table: InputTable, used: Sequence[int]) -> list[str]:
     grid, taken = table.grid, {*used, *table.label_columns}
 
     def cite(column: int) -> str:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import TEXT
-from kahouadji_cli.reading.cells.grid import Grid
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.limits import LARGEST_VALUE
 from kahouadji_cli.reading.spelling.flags import is_withheld, without_flag
 from kahouadji_cli.reading.spelling.numerals import read_number
@@ -22,7 +22,7 @@ _SETTLE = "Give --decimal point or --decimal comma."
 class _Block:
     """The cells to be read, with their values under either decimal mark."""
 
-    grid: Grid
+    grid: CellGrid
     rows: Ints
     columns: Sequence[int]
     names: Sequence[str]
@@ -38,7 +38,7 @@ class _Block:
 
 
 def read_values(
-    grid: Grid,
+    grid: CellGrid,
     rows: Ints,
     columns: Sequence[int],
     names: Sequence[str],

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import TEXT, read_cells
-from kahouadji_cli.reading.cells.grid import Sheet
+from kahouadji_cli.reading.cells.grid import SourceSheet
 from kahouadji_cli.reading.layout.candidates import SAMPLE
 from kahouadji_cli.reading.options import ReadOptions
 
 _WITH_SHARE = re.compile(r"([0-9][0-9.,' ]*?)\s*\([0-9.,]+ ?%\)")
 
 
-def drop_bracketed_shares(sheet: Sheet, options: ReadOptions) -> Sheet:
+def drop_bracketed_shares(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     grid = sheet.grid
     top = grid.codes[:SAMPLE, :SAMPLE][grid.kinds[:SAMPLE, :SAMPLE] == TEXT]
     if not any(_WITH_SHARE.fullmatch(str(grid.cells.raw[code]).strip()) for code in np.unique(top).tolist()):

@@ -3,14 +3,14 @@
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY, TEXT
-from kahouadji_cli.reading.cells.grid import Sheet
+from kahouadji_cli.reading.cells.grid import SourceSheet
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.labels.label import FIRST_YEAR
 
 _DEEPEST = 12
 
 
-def drop_column_numbers(sheet: Sheet, options: ReadOptions) -> Sheet:
+def drop_column_numbers(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     grid = sheet.grid
     if grid.width < 3:
         return sheet

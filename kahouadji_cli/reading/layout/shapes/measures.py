@@ -7,7 +7,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, TEXT
-from kahouadji_cli.reading.cells.grid import Grid, Sheet, refuse_cells
+from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet, refuse_cells
 from kahouadji_cli.reading.layout.rows import skipped_note
 from kahouadji_cli.reading.layout.shapes.sections import name_the_sections
 from kahouadji_cli.reading.numbering import filled_down
@@ -24,7 +24,9 @@ class Heading(NamedTuple):
     measure: str
 
 
-def by_measure(sheet: Sheet, row: int, headings: dict[int, Heading], options: ReadOptions) -> Sheet:
+def by_measure(
+    sheet: SourceSheet, row: int, headings: dict[int, Heading], options: ReadOptions
+) -> SourceSheet:
     """A plain table of the columns that have headings. `row` is the last of the header."""
     grid = sheet.grid.only(slice(row, None))
     shares = _percentages(grid, headings, options)
@@ -53,7 +55,7 @@ def by_measure(sheet: Sheet, row: int, headings: dict[int, Heading], options: Re
     return replace(sheet, grid=_stacked(sheet.grid, list(kept.values())), has_header=True, layout="long")
 
 
-def _without_totals(sheet: Sheet, values: int, options: ReadOptions) -> Sheet:
+def _without_totals(sheet: SourceSheet, values: int, options: ReadOptions) -> SourceSheet:
     """The header and the rows of data, as for any table with periods across the top."""
     grid = sheet.grid
     rows = 1 + np.flatnonzero(grid.is_number[1:, -values:].any(axis=1))
@@ -64,7 +66,7 @@ def _without_totals(sheet: Sheet, values: int, options: ReadOptions) -> Sheet:
     )
 
 
-def _stacked(grid: Grid, headings: list[Heading]) -> Grid:
+def _stacked(grid: CellGrid, headings: list[Heading]) -> CellGrid:
     """A row for each row and period, and a column for each measure. `headings` are of the last columns."""
     keys, rows = grid.width - len(headings), len(grid.codes) - 1
     periods, measures = (
@@ -99,7 +101,7 @@ def _stacked(grid: Grid, headings: list[Heading]) -> Grid:
     )
 
 
-def _percentages(grid: Grid, headings: dict[int, Heading], options: ReadOptions) -> list[str]:
+def _percentages(grid: CellGrid, headings: dict[int, Heading], options: ReadOptions) -> list[str]:
     firsts = {heading.measure: column for column, heading in reversed(headings.items())}
     shares = [
         measure
@@ -113,7 +115,7 @@ def _percentages(grid: Grid, headings: dict[int, Heading], options: ReadOptions)
     )
 
 
-def _key_columns(grid: Grid, headings: dict[int, Heading]) -> list[int]:
+def _key_columns(grid: CellGrid, headings: dict[int, Heading]) -> list[int]:
     """The other columns, but for numbers that are no ids, such as a change over the years."""
     return [
         column
@@ -128,7 +130,7 @@ def _key_columns(grid: Grid, headings: dict[int, Heading]) -> list[int]:
     ]
 
 
-def header_candidates(sheet: Sheet, options: ReadOptions) -> list[int]:
+def header_candidates(sheet: SourceSheet, options: ReadOptions) -> list[int]:
     """The first rows that are wide enough to hold periods; none if an option puts the periods elsewhere."""
     if options.layout not in (None, "across") or options.label_columns or sheet.layout:
         return []

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY
-from kahouadji_cli.reading.cells.grid import Sheet
+from kahouadji_cli.reading.cells.grid import SourceSheet
 from kahouadji_cli.reading.layout.rows import skipped_note
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
@@ -13,7 +13,7 @@ from kahouadji_cli.reading.spelling.labels.parse import parse_label
 _MOST_TITLES = 30
 
 
-def count_the_rows(sheet: Sheet, options: ReadOptions) -> Sheet:
+def count_the_rows(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     """For counting, adds a column of ones, so that each row of data has a number, as elsewhere."""
     if options.aggregate not in ("count", "distinct"):
         return sheet

@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
-from kahouadji_cli.reading.cells.grid import Grid, Sheet
+from kahouadji_cli.reading.cells.contents import EMPTY, JOINT, NUMBER, TEXT, Nested
+from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import Axis, find_axis
-from kahouadji_cli.reading.layout.names import JOINT
 from kahouadji_cli.reading.layout.rows import skipped_note
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import TOTAL
@@ -22,7 +21,7 @@ from kahouadji_cli.wording import listed, quoted
 _MOST_ROWS = 20_000
 
 
-def name_the_sections(sheet: Sheet, options: ReadOptions) -> Sheet:
+def name_the_sections(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     """Gives each row its headings as a key, if rows repeat and it takes the headings to tell them apart."""
     grid = sheet.grid
     if not 3 < len(grid.codes) < _MOST_ROWS or options.aggregate or options.layout == "values":
@@ -55,13 +54,13 @@ class _Parts(NamedTuple):
     """Those that are not mere remarks."""
 
 
-def _may_have_sections(grid: Grid) -> bool:
+def _may_have_sections(grid: CellGrid) -> bool:
     """A cheap test: some row of numbers begins or ends as another does."""
     first = grid.codes[grid.is_number.any(axis=1)][:, [0, min(1, grid.width - 1), -1]]
     return bool(len(first)) and any(len(np.unique(column)) < len(first) for column in first.T)
 
 
-def _across(grid: Grid, axis: Axis) -> _Parts:
+def _across(grid: CellGrid, axis: Axis) -> _Parts:
     header = max(axis.columns)
     periods = [column for column, text in enumerate(grid.row_texts(axis.columns[0])) if parse_label(text)]
     first, last = (periods[0], periods[-1]) if periods else (0, grid.width)
@@ -77,7 +76,7 @@ def _across(grid: Grid, axis: Axis) -> _Parts:
     )
 
 
-def _down(grid: Grid, axis: Axis) -> _Parts:
+def _down(grid: CellGrid, axis: Axis) -> _Parts:
     values = np.setdiff1d(np.arange(grid.width), axis.columns)
     rows = np.flatnonzero(grid.is_number[:, values].any(axis=1))
     wide = np.flatnonzero((grid.kinds[: rows[0] if rows.size else 0] != EMPTY).sum(axis=1) > 1)
@@ -90,7 +89,7 @@ def _down(grid: Grid, axis: Axis) -> _Parts:
     return _Parts(header, names, [row for row in again if row > header], list(range(grid.width)))
 
 
-def _lone_titles(grid: Grid, parts: _Parts) -> dict[int, str]:
+def _lone_titles(grid: CellGrid, parts: _Parts) -> dict[int, str]:
     """Rows with nothing but a name, and the corners of a header that stands over each section."""
     last = max(parts.names)
     grid = grid.only(columns=np.array(parts.columns))
@@ -131,18 +130,20 @@ def _paths(titles: dict[int, str], parts: _Parts, keep_totals: bool) -> dict[int
     """Each row's headings. Two in a row replace the two innermost, and so on."""
     path: list[str] = []
     fresh: list[str] = []
-    paths = {}
+    paths: dict[int, str] = {}
     for row in sorted({*titles, *parts.names}):
         if row in titles:
             fresh.append(titles[row].rstrip(":"))
         if row in parts.names:
             path, fresh = [*path[: max(0, len(path) - len(fresh))], *fresh], []
             if keep_totals or row in titles or not _is_total(parts.names[row]):
-                paths[row] = JOINT.join(path)
+                paths[row] = Nested(path)
     return paths
 
 
-def _with_paths(sheet: Sheet, parts: _Parts, titles: dict[int, str], paths: dict[int, str]) -> Sheet:
+def _with_paths(
+    sheet: SourceSheet, parts: _Parts, titles: dict[int, str], paths: dict[int, str]
+) -> SourceSheet:
     grid = sheet.grid
     blank = np.zeros(len(grid.codes), np.int64)
     # The names must all be on one side of the periods.

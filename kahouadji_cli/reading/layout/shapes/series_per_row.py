@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
-from kahouadji_cli.reading.cells.grid import Grid, Sheet
+from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import has_periods_anywhere, has_periods_down
 from kahouadji_cli.reading.layout.candidates import SAMPLE
 from kahouadji_cli.reading.options import ReadOptions
@@ -21,7 +21,7 @@ _TIME_STEP = re.compile(r"(t|d|period|step|time|day|week|month)[ _.]?[01]$")
 _FEWEST_STEPS = 5
 
 
-def number_the_steps(sheet: Sheet, options: ReadOptions) -> Sheet:
+def number_the_steps(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     grid, told = sheet.grid, options.layout == "across"
     if (
         (options.layout and not told)
@@ -51,7 +51,7 @@ def number_the_steps(sheet: Sheet, options: ReadOptions) -> Sheet:
     return replace(sheet.rewritten(numbered_grid, note), layout="across", dated=False)
 
 
-def _counts_steps(grid: Grid, first: int) -> bool:
+def _counts_steps(grid: CellGrid, first: int) -> bool:
     if not _STEP.fullmatch(plain(grid.text(0, first))) or grid.width - first < _FEWEST_STEPS:
         return False
     steps = [match for text in grid.row_texts(0)[first:] if (match := _STEP.fullmatch(plain(text)))]
@@ -61,7 +61,7 @@ def _counts_steps(grid: Grid, first: int) -> bool:
     return runs and len({step[1] for step in steps}) == 1 and not is_year(steps[0][2])
 
 
-def _lacks_periods(sheet: Sheet, first: int, has_header: bool, told: bool) -> bool:
+def _lacks_periods(sheet: SourceSheet, first: int, has_header: bool, told: bool) -> bool:
     """Without --layout across, it takes a table with no header whose rows are long or end unevenly."""
     grid = sheet.grid
     if not told:

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY
-from kahouadji_cli.reading.cells.grid import Sheet
+from kahouadji_cli.reading.cells.grid import SourceSheet
 from kahouadji_cli.reading.layout.axis import find_axis
 from kahouadji_cli.reading.options import ReadOptions
 
 
-def align_short_header(sheet: Sheet, options: ReadOptions) -> Sheet:
+def align_short_header(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     grid = sheet.grid
     if sheet.has_header or options.header_row is not None:
         return sheet

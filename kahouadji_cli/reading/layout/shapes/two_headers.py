@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY
-from kahouadji_cli.reading.cells.grid import Grid, Sheet
+from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import has_periods_down
 from kahouadji_cli.reading.layout.candidates import SAMPLE
 from kahouadji_cli.reading.layout.shapes.measures import Heading, by_measure, header_candidates
@@ -18,7 +18,7 @@ from kahouadji_cli.reading.spelling.labels.parse import is_year, parse_label, pa
 from kahouadji_cli.reading.spelling.text import plain
 
 
-def join_headers(sheet: Sheet, options: ReadOptions) -> Sheet:
+def join_headers(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     grid = sheet.grid
     for row in header_candidates(sheet, options):
         if not _has_periods(grid, row):
@@ -42,7 +42,7 @@ def _is_period(text: str) -> bool:
     return bool(label and (label.kind != "number" or is_year(text)))
 
 
-def _has_periods(grid: Grid, row: int) -> bool:
+def _has_periods(grid: CellGrid, row: int) -> bool:
     """Whether periods outweigh the row's other numbers, of which 2011 % is none."""
     texts = {
         column: grid.text(row, column)
@@ -78,7 +78,7 @@ def _headings(periods: list[str], measures: list[str]) -> dict[int, Heading]:
     return found if recur else {}
 
 
-def _over_measures(grid: Grid, row: int) -> dict[int, Heading]:
+def _over_measures(grid: CellGrid, row: int) -> dict[int, Heading]:
     periods, measures = _spread(grid.row_texts(row)), grid.row_texts(row + 1)
     headings = _headings(periods, measures)
     names = {heading.measure for heading in headings.values()}
@@ -92,7 +92,7 @@ def _over_measures(grid: Grid, row: int) -> dict[int, Heading]:
     return headings
 
 
-def _under_measures(grid: Grid, row: int) -> dict[int, Heading]:
+def _under_measures(grid: CellGrid, row: int) -> dict[int, Heading]:
     if not row:
         return {}
     measures = _spread(grid.row_texts(row - 1))
@@ -101,7 +101,7 @@ def _under_measures(grid: Grid, row: int) -> dict[int, Heading]:
     return {} if any(_is_period(name) or parse_season(name) for name in names) else headings
 
 
-def _beside_shares(grid: Grid, row: int) -> dict[int, Heading]:
+def _beside_shares(grid: CellGrid, row: int) -> dict[int, Heading]:
     """In a single row: Fall 2011, %, Fall 2012, %."""
     texts = grid.row_texts(row)
     shares = [bool(PERCENT.search(plain(text))) and not _is_period(text) for text in texts]

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from kahouadji_cli.reading.cells.contents import TEXT
-from kahouadji_cli.reading.cells.grid import Grid, Sheet
+from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import has_periods_down
 from kahouadji_cli.reading.layout.candidates import SAMPLE
 from kahouadji_cli.reading.layout.shapes.measures import Heading, by_measure, header_candidates
@@ -25,7 +25,7 @@ _REVISED = re.compile(r"_RV\b")
 _REACH = 3
 
 
-def split_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
+def split_headings(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     grid = sheet.grid
     for row in header_candidates(sheet, options):
         wordy = np.flatnonzero(grid.kinds[row] == TEXT).tolist()
@@ -57,7 +57,7 @@ def _unpacked(texts: list[str]) -> list[str]:
     return [_TWO_YEARS.sub(spelt, text) for text in texts]
 
 
-def _rows_are_periods(grid: Grid, columns: list[int]) -> bool:
+def _rows_are_periods(grid: CellGrid, columns: list[int]) -> bool:
     """Under Cohort 2019 and Cohort 2020, the rows may be dated, or just numbered."""
     named = (grid.kinds[1:, columns] == TEXT).any() or any(
         ID_NAME.fullmatch(plain(grid.text(0, at))) for at in columns

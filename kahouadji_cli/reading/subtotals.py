@@ -1,0 +1,71 @@
+"""Which of a list of rows are sums of the rows next to them."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from kahouadji_cli.series import Floats
+
+_TOLERANCE = 0.002
+"""Of a total's size, beyond the rounding of its parts: offices withhold small figures."""
+_ROUNDINGS = (1000, 100, 50, 10, 5, 3, 1, 0.1, 0.01)
+_MOST_PARTS = 5_000
+_MOST_TOTALS = 2_000
+
+
+def find_subtotals(values: Floats, candidates: Collection[int]) -> dict[int, list[int]]:
+    """The candidates that are the sum of the rows just above or below them, each with those parts.
+
+    `values` is (rows, periods), with NaN where missing. A part may be a subtotal itself, and comes before
+    its total in the result.
+    """
+    if len(candidates) > _MOST_TOTALS:
+        return {}
+    rows = list(range(len(values)))
+    readings = []
+    for order in (rows, rows[::-1]):
+        # Subtotals stand all under their parts or all over them, but the grand total may be at either end.
+        found: dict[int, list[int]] = {}
+        outermost = _collapse(values, order, candidates, found)
+        _collapse(values, outermost[::-1], set(candidates) - found.keys(), found)
+        readings.append(found)
+    return max(readings, key=len)
+
+
+def adds_up(total: Floats, parts: Floats) -> bool:
+    """Whether the (parts, periods) values give the (periods,) total in most periods, to within rounding."""
+    known = ~np.isnan(total) & (total != 0)
+    total, parts = total[known], np.nan_to_num(parts[:, known])
+    figures = np.r_[total, parts.ravel()]
+    unit = next((unit for unit in _ROUNDINGS if np.allclose(figures / unit, np.rint(figures / unit), 0)), 0)
+    # A single row is close to its neighbour by chance too often, and so are small counts.
+    rounding = np.minimum(unit * (len(parts) + 1) / 2, np.abs(total) / 10)
+    slack = (rounding + _TOLERANCE * np.abs(total)) * (len(parts) > 1)
+    return bool(total.size and np.mean(np.abs(parts.sum(axis=0) - total) <= slack) > 0.5)
+
+
+def _collapse(
+    values: Floats, order: list[int], candidates: Collection[int], found: dict[int, list[int]]
+) -> list[int]:
+    """Adds to `found` the candidates that follow their parts in `order`. Returns the rows left over."""
+    outermost: list[int] = []
+    for row in order:
+        if row in candidates and (
+            count := _count_parts(values, row, outermost[: -_MOST_PARTS - 1 : -1], found)
+        ):
+            found[row] = sorted(outermost[-count:])
+            del outermost[-count:]
+        outermost.append(row)
+    return outermost
+
+
+def _count_parts(values: Floats, row: int, nearest_first: list[int], subtotals: Collection[int]) -> int:
+    known = ~np.isnan(values[row])
+    if not nearest_first or not known.any():
+        return 0
+    sums = np.nancumsum(values[nearest_first], axis=0)
+    errors = np.median(np.abs(sums - values[row])[:, known], axis=1)
+    best = np.flatnonzero(errors == errors.min())
+    # Rows of zeros fit either way. They belong to the group, unless they are another group's subtotal.
+    count = 1 + max(at for at in best.tolist() if at == best[0] or nearest_first[at] not in subtotals)
+    return count if adds_up(values[row], values[nearest_first[:count]]) else 0
