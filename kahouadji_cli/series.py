@@ -153,6 +153,11 @@ class Structure:
         return tuple(found)[1:]
 
 
+RegressorNames = Mapping[str, Mapping[str, str]]
+"""By the name of a series to forecast: from what the user calls each regressor, such as `price`, to the name
+of the series that holds its values, such as `store 3 / price`."""
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """Everything that one source holds. Its series share a calendar and a season length."""
@@ -166,9 +171,10 @@ class Dataset:
     dated: bool = True
     """False where labels only count each series' own periods, so that equal labels may be years apart."""
     regressors: tuple[Series, ...] = ()
-    """Those of the series that the user says are known ahead. They are not forecast."""
+    """The series that are known ahead, and then those made from them for totals. None is forecast."""
+    regressor_names: RegressorNames = field(default_factory=dict)
 
     @property
     def end(self) -> int:
         """The ordinal after the latest value of any series but a regressor."""
-        return max(each.start + len(each.values) for each in self.series if each not in self.regressors)
+        return max(each.start + len(each.values) for each in self.series if not each.measure.known_ahead)

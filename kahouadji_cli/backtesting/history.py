@@ -7,7 +7,7 @@ import numpy as np
 
 from kahouadji_cli.models.base import GlobalFit, History, Panel
 from kahouadji_cli.models.naive import repeat_last_season
-from kahouadji_cli.series import Dataset, Floats, Ints, Key, Measure, Series, Structure
+from kahouadji_cli.series import Dataset, Floats, Ints, Key, Measure, RegressorNames, Series, Structure
 
 GlobalFits = Mapping[tuple[str, int], GlobalFit]
 """By model, and by the ordinal of the first period forecast."""
@@ -24,6 +24,8 @@ class Subject:
     regressors: Sequence[Series] = ()
     wants_record: bool = True
     """Whether a prediction must come with the models' track record."""
+    regressor_names: RegressorNames = field(default_factory=dict)
+    """Of the series and of those related to it."""
 
     def history(self, origin: int, window: int | None = None) -> History:
         """Copies of the first `origin` observations, so that no array leads back to later ones."""
@@ -39,8 +41,13 @@ class Subject:
     def with_regressors(self, history: History, origin: int, horizon: int) -> History:
         """That history as a model that takes regressors is given it. They alone reach past the origin."""
         known = _known_ahead(self.regressors, self.series.start + origin, horizon)
-        related = {name: _given(each, known, horizon) for name, each in history.related.items()}
-        return replace(_given(history, known, horizon), related=related)
+
+        def with_own(one: History) -> History:
+            own = self.regressor_names.get(one.name, {})
+            return _given(one, {label: known[name] for label, name in own.items() if name in known}, horizon)
+
+        related = {name: with_own(each) for name, each in history.related.items()}
+        return replace(with_own(history), related=related)
 
 
 def _known_ahead(regressors: Iterable[Series], end: int, horizon: int) -> dict[str, Floats]:
@@ -73,12 +80,11 @@ def panel_before(
     dataset: Dataset, end: int, window: int | None, wanted: Sequence[str], horizon: int = 0
 ) -> Panel:
     """`end` is the ordinal of the first period that is not known."""
-    cut = {
-        each.name: padded(each.values, end - each.start).copy() for each in dataset.series if each.start < end
-    }
+    # The regressors of single keys would outnumber the series to forecast, and are only in `known_ahead`.
+    begun = [one for one in dataset.series if one.start < end and not (one.measure.known_ahead and one.key)]
+    cut = {each.name: padded(each.values, end - each.start).copy() for each in begun}
     pasts = {name: values[-window:] for name, values in cut.items()} if window else cut
     first = dataset.series[0]
-    begun = [each for each in dataset.series if each.start < end]
     keys, measures = {each.name: each.key for each in begun}, {each.name: each.measure for each in begun}
     histories = _Histories(cut, keys, measures, first, end, window, dataset.structure)
     return Panel(
@@ -94,6 +100,7 @@ def panel_before(
         measures,
         first.calendar,
         end,
+        regressor_names=dataset.regressor_names,
     )
 
 

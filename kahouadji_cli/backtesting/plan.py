@@ -10,7 +10,13 @@ from kahouadji_cli.backtesting.abnormal import set_aside
 from kahouadji_cli.backtesting.fitting import targets
 from kahouadji_cli.backtesting.history import Subject, panel_before
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
-from kahouadji_cli.backtesting.regressors import horizon_known, to_forecast, with_regressors
+from kahouadji_cli.backtesting.regressors import (
+    horizon_known,
+    mark_regressors,
+    to_forecast,
+    with_changed_regressors,
+    with_regressors,
+)
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.backtesting.run_options import EARLIER_AUTOS, RECONCILIATIONS, RunOptions
 from kahouadji_cli.errors import InputError, unknown
@@ -41,6 +47,11 @@ class Plan:
         subjects = [replace(each, wants_record=each.series.name in names) for each in self.subjects]
         return replace(self, subjects=subjects)
 
+    def with_regressor_values(self, values: Mapping[tuple[str, int], float]) -> "Plan":
+        """For a what-if. `values` is by a regressor's name and the ordinal of one of its periods."""
+        dataset = with_changed_regressors(self.dataset, values)
+        return replace(self, dataset=dataset, subjects=_with_own_regressors(self.subjects, dataset))
+
     def structure_now(self) -> Structure:
         """The sums and continuations at the end of the data, with those that a model has found."""
         return self.found or self.dataset.structure
@@ -50,19 +61,21 @@ def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = Fals
     models = registry.build(run_options.models, _k24_settings(run_options))
     _check_k24_options(run_options, models)
     models |= _in_place_of_auto(run_options, models)
+    if run_options.regressors:
+        dataset = mark_regressors(dataset, run_options.regressors)
     if run_options.structure or run_options.sums or run_options.continues:
         dataset = with_declarations(dataset, run_options.structure, run_options.sums, run_options.continues)
     if run_options.abnormal:
         dataset = set_aside(dataset, run_options.abnormal)
     if run_options.regressors:
         dataset = with_regressors(dataset, run_options.regressors, models, predicting)
-    is_bound = predicting and dataset.regressors
+    chosen, is_bound = to_forecast(dataset, run_options.series), predicting and dataset.regressors
     protocol = make_protocol(
         models,
         dataset.series[0].season_length,
         initial=run_options.initial,
         step=run_options.step,
-        horizon=horizon_known(dataset, run_options.horizon) if is_bound else run_options.horizon,
+        horizon=horizon_known(dataset, chosen, run_options.horizon) if is_bound else run_options.horizon,
         window=run_options.window,
         hindsight=run_options.hindsight,
         origins=run_options.origins,
@@ -76,7 +89,7 @@ def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = Fals
         and not all(model.uses_structure for model in job.models.values())
     ):
         _log.info("Each total is forecast on its own; --reconcile bottom-up makes it the sum of its parts.")
-    subjects = _subjects(dataset, to_forecast(dataset, run_options.series), job, drivers)
+    subjects = _subjects(dataset, chosen, job, drivers)
     return _with_found(_without_short(Plan(dataset, job, subjects, ()), predicting))
 
 
@@ -86,15 +99,25 @@ def _subjects(
     by_name = {series.name: series for series in dataset.series}
     consults = any(model.uses_structure and not model.finds_structure for model in job.models.values())
     structure = dataset.structure if consults else Structure()
-    return [
+    subjects = [
         Subject(
-            series,
-            drivers | {name: by_name[name] for name in structure.needed_by(series.name)},
-            structure,
-            regressors=dataset.regressors,
+            series, drivers | {name: by_name[name] for name in structure.needed_by(series.name)}, structure
         )
         for series in chosen
     ]
+    return _with_own_regressors(subjects, dataset) if dataset.regressors else subjects
+
+
+def _with_own_regressors(subjects: Sequence[Subject], dataset: Dataset) -> list[Subject]:
+    """Each subject travels with the regressors of its own series and of the related ones, and no others."""
+    by_name, given = {series.name: series for series in dataset.regressors}, []
+    for subject in subjects:
+        names = {
+            name: dataset.regressor_names.get(name, {}) for name in (subject.series.name, *subject.related)
+        }
+        needed = dict.fromkeys(name for own in names.values() for name in own.values())
+        given.append(replace(subject, regressors=[by_name[name] for name in needed], regressor_names=names))
+    return given
 
 
 def _with_found(plan: Plan) -> Plan:

@@ -43,7 +43,10 @@ class RunOptions:
         (), "Keep these periods out of the models and the scores; repeatable.", "FIRST..LAST"
     )
     regressors: Sequence[str] = option(
-        (), "A series that is known ahead, such as admits; repeatable.", "NAME", flag="--regressor"
+        (),
+        "A column or series that is known ahead, such as admits or price; repeatable.",
+        "NAME",
+        flag="--regressor",
     )
     structure: str | Path | None = option(
         None, "A TOML file of sums and of continuing students.", group=MODELS

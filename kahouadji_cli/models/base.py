@@ -8,7 +8,17 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from kahouadji_cli.series import Bools, Calendar, Counter, Floats, Ints, Key, Measure, Structure
+from kahouadji_cli.series import (
+    Bools,
+    Calendar,
+    Counter,
+    Floats,
+    Ints,
+    Key,
+    Measure,
+    RegressorNames,
+    Structure,
+)
 
 Bounds = Callable[[float], tuple[Floats, Floats]]
 """From a level in percent to the lower and upper bounds, each (horizon,)."""
@@ -32,7 +42,7 @@ class History:
     global_fit: "GlobalFit | None" = None
     """What the model learnt from the whole panel at this origin, if it learns."""
     known_ahead: Mapping[str, Floats] = field(default_factory=dict)
-    """Each regressor over `values` and then over the horizon, with no NaN. For `takes_regressors` only."""
+    """For `takes_regressors`: the series' regressors over `values` and then the horizon, with no NaN."""
     second_season: int | None = None
     """The length of a longer cycle, where the user has stated one."""
     key: Key = field(default_factory=dict)
@@ -71,13 +81,19 @@ class Panel:
     pasts: Mapping[str, Floats] = field(default_factory=dict)
     """The same values with NaN for gaps, which are far quicker to come by."""
     known_ahead: Mapping[str, Floats] = field(default_factory=dict)
-    """Each regressor, from its start to the end of the horizon, with NaN for gaps."""
+    """Each regressor series, from its start to the end of the horizon, with NaN for gaps."""
     second_season: int | None = None
     keys: Mapping[str, Key] = field(default_factory=dict)
     measures: Mapping[str, Measure] = field(default_factory=dict)
     calendar: Calendar = field(default_factory=Counter)
     end: int = 0
     """The calendar's ordinal of the first period to forecast."""
+    regressor_names: RegressorNames = field(default_factory=dict)
+
+    def known_ahead_of(self, name: str) -> dict[str, Floats]:
+        """A series' regressors, by what the user calls them. They may begin before or after it does."""
+        own = self.regressor_names.get(name, {})
+        return {label: self.known_ahead[each] for label, each in own.items() if each in self.known_ahead}
 
 
 class GlobalFit:

@@ -7,6 +7,7 @@ from typing import Any
 
 from kahouadji_cli.backtesting.audit import LEAKS, Finding, audit_series, with_trials
 from kahouadji_cli.backtesting.machines.executors import run_each
+from kahouadji_cli.backtesting.regressors import regressor_labels
 from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.usecases.prepare import prepare, provenance
@@ -39,5 +40,5 @@ def audit(request: Request, run_options: RunOptions, machines: Machines) -> Audi
     return Audit(
         findings,
         provenance(request, fingerprint(plan.dataset)),
-        [each.name for each in plan.dataset.regressors],
+        regressor_labels(plan.dataset),
     )

@@ -156,7 +156,8 @@ def _use_regressors(draft: _Draft, grid: Grid, panel: Panel, rows: Sequence[int]
             mean[-len(known) :] = np.where(np.isnan(known), mean[-len(known) :], known)
         elif draft.details[row] != CLOSED and not np.isnan(mean).any():
             values = grid.values[row, np.argmax(~np.isnan(grid.values[row])) :]
-            if found := forecast_with_covariates(values, panel.known_ahead, grid.season_length, steps):
+            own = panel.known_ahead_of(names[row])
+            if own and (found := forecast_with_covariates(values, own, grid.season_length, steps)):
                 mean[:] = np.maximum(
                     (1 - found.weight) * mean + found.mean, 0 if np.nanmin(values) >= 0 else -np.inf
                 )
