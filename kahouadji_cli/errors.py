@@ -3,6 +3,7 @@
 import difflib
 import errno
 import importlib
+import traceback
 from collections.abc import Iterable
 from types import ModuleType
 
@@ -16,6 +17,10 @@ _NO_SPACE = "the disk is full", "Free some space"
 _NO_HANDLES = "too many files are open", "Raise the limit (ulimit -n), or try --jobs 1"
 _NO_LIBRARY = "a library is missing or broken", "Install it wherever the models run"
 _NO_COMPILER = "numba could not compile", "Correct the code if it is your own, or else reinstall numba"
+_MISMATCH = (
+    "an installed library is not as this program expects",
+    "Reinstall with `pip install -c constraints.txt .`, which has the versions that we test",
+)
 _BY_ERRNO = {
     errno.ENOMEM: _NO_MEMORY,
     errno.ENOSPC: _NO_SPACE,
@@ -47,9 +52,7 @@ def stop_if_machine_fault(error: BaseException, doing: str) -> None:
         if isinstance(cause, MachineError):
             raise cause
         if fault := _machine_fault(cause):
-            raise MachineError(
-                f"{doing} stopped, because {fault[0]} ({in_brief(cause)}). {fault[1]}, and run again."
-            ) from error
+            raise _stop(doing, fault, cause) from error
         seen.add(id(cause))
         cause = cause.__cause__
 
@@ -72,8 +75,29 @@ def _machine_fault(error: BaseException) -> tuple[str, str] | None:
         is_library = any(words in said for words in _NO_SHARED_LIBRARY)
         return _NO_LIBRARY if is_library else _BY_ERRNO.get(error.errno or 0)
     # By name, since importing numba to ask would cost a second.
-    packages = {kind.__module__.partition(".")[0] for kind in type(error).__mro__}
-    return _NO_COMPILER if packages & {"numba", "llvmlite"} else None
+    modules = [*_modules_passed(error), *(kind.__module__ for kind in type(error).__mro__)]
+    return _NO_COMPILER if any(name.partition(".")[0] in ("numba", "llvmlite") for name in modules) else None
+
+
+def stop_if_library_mismatch(error: BaseException, doing: str) -> None:
+    """No data make our own models call a function wrongly. Users' models may, and that is their failure."""
+    if not isinstance(error, TypeError | AttributeError | NameError):
+        return
+    modules = _modules_passed(error)
+    is_ours = all(name.startswith(f"{__package__}.") for name in modules[:2])
+    if is_ours and not any(name.startswith(f"{__package__}.models.outside") for name in modules):
+        raise _stop(doing, _MISMATCH, error) from error
+
+
+def _stop(doing: str, fault: tuple[str, str], cause: BaseException) -> MachineError:
+    return MachineError(
+        f"{doing} stopped, because {fault[0]} ({in_brief(cause)}). {fault[1]}, and run again."
+    )
+
+
+def _modules_passed(error: BaseException) -> list[str]:
+    """From where the error was caught to where it was raised."""
+    return [frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_tb(error.__traceback__)]
 
 
 def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:

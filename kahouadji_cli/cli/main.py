@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from kahouadji_cli import __version__
-from kahouadji_cli.errors import InputError
+from kahouadji_cli.errors import InputError, stop_if_machine_fault
 from kahouadji_cli.names import printable
 from kahouadji_cli.threads import ONE_THREAD
 
@@ -45,6 +45,13 @@ class _Commands(click.Group):
         except OSError as error:
             where = f": {error.filename}" if error.filename else ""
             _refuse(f"{error.strerror or error}{where}. Check the path and the disk.")
+        except Exception as error:
+            # The fast paths and the imports of compiled models run outside any one fit.
+            try:
+                stop_if_machine_fault(error, "The command")
+            except InputError as fault:
+                _refuse(str(fault))
+            raise
         return result
 
 

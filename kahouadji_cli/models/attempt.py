@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.errors import FitError, in_brief, stop_if_machine_fault
+from kahouadji_cli.errors import FitError, in_brief, stop_if_library_mismatch, stop_if_machine_fault
 from kahouadji_cli.models.base import History, Model, Prediction
 from kahouadji_cli.series import Bools, Floats
 
@@ -44,4 +44,5 @@ def as_numbers(returned: Any) -> Floats:
 def cause_of(error: Exception) -> str:
     """Why a fit failed, if the fault is the model's."""
     stop_if_machine_fault(error, "Fitting a model")
+    stop_if_library_mismatch(error, "Fitting a model")
     return str(error) if isinstance(error, FitError) else in_brief(error)

@@ -2,6 +2,7 @@
 
 import sys
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
@@ -38,7 +39,9 @@ def test_a_fault_of_the_machine_stops_with_its_cause(forecast, tmp_path, stateme
     assert result.stdout == ""
 
 
-@pytest.mark.parametrize("statement", ["1 / 0", "open('absent.csv')", "raise RuntimeError('no optimum')"])
+@pytest.mark.parametrize(
+    "statement", ["1 / 0", "len(1)", "open('absent.csv')", "raise RuntimeError('no optimum')"]
+)
 def test_a_models_own_error_is_a_failed_fit(tmp_path, statement):
     frame = kahouadji_cli.backtest("alabama", plug_in(tmp_path, statement), initial=20)
     assert frame.attrs["failures"]["enrollment"]["mine"] == 2
@@ -59,3 +62,21 @@ def test_the_fault_comes_back_from_a_worker_process(tmp_path):
 def test_a_missing_library_of_a_built_in_model_stops_the_run(forecast, monkeypatch):
     monkeypatch.setitem(sys.modules, "pmdarima", None)
     assert "library is missing" in forecast("predict", "alabama", "--models", "pmdarima", status=2).stderr
+
+
+def test_a_library_that_has_changed_stops_a_built_in_model(forecast, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pmdarima", SimpleNamespace(auto_arima=lambda: None))
+    result = forecast("backtest", "alabama", "--models", "pmdarima", status=2)
+    assert "not as this program expects (TypeError" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("model", "function"),
+    [("hw", "holt_winters.model.minimise"), ("sharp1", "kahouadji.kernel.forecast_all")],
+)
+def test_any_error_inside_numba_stops_the_run(forecast, monkeypatch, model, function):
+    """With numba 0.61, a TypeError from its compiler was once counted as ten failed fits."""
+    broken = {"__name__": "numba.core.codegen"}
+    exec("def compile(*arguments): raise KeyError('passes')", broken)
+    monkeypatch.setattr(f"kahouadji_cli.models.{function}", broken["compile"])
+    assert "numba could not compile" in forecast("backtest", "airline", "--models", model, status=2).stderr

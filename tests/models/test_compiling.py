@@ -7,15 +7,15 @@ import pytest
 HEADER = "from kahouadji_cli.models.compiling import compiled\n"
 
 
-def run(folder, value, **environment):
+def run(folder, value, prelude="", **environment):
     (folder / "callee.py").write_text(f"{HEADER}@compiled\ndef value():\n    return {value}\n")
     caller = folder / "caller.py"
     if not caller.exists():
         caller.write_text(
             f"{HEADER}from callee import value\n@compiled\ndef twice():\n    return 2 * value()\n"
         )
-    script = "import caller; print(caller.twice(), sum(caller.twice.stats.cache_hits.values()))"
-    inherited = {name: text for name, text in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    script = f"{prelude}\nimport caller; print(caller.twice(), sum(caller.twice.stats.cache_hits.values()))"
+    inherited = os.environ | {"NUMBA_CACHE_DIR": ""}
     command = [sys.executable, "-B", "-c", script]
     return subprocess.run(
         command, cwd=folder, env=inherited | environment, capture_output=True, text=True
@@ -31,6 +31,22 @@ def test_runs_where_no_cache_can_be_written(tmp_path):
     blocked = tmp_path / "__pycache__"
     blocked.write_text("")
     assert run(tmp_path, 1, XDG_CACHE_HOME=str(blocked)) == ["2", "0"]
+
+
+OTHER_NUMBAS = {
+    "a later release": "import numba; numba.version_info = numba.version_info._replace(short=(9, 0))",
+    "a module has moved": "import sys; sys.modules['kahouadji_cli.models.compiling.cache'] = None",
+    "a method has changed": "from kahouadji_cli.models.compiling import dispatchers\n"
+    "dispatchers._Root._optimize_final_module = lambda self: self.absent",
+}
+
+
+@pytest.mark.parametrize("change", OTHER_NUMBAS)
+def test_other_internals_of_numba_fall_back_to_its_own_compiler_and_cache(tmp_path, change):
+    prelude = OTHER_NUMBAS[change]
+    assert [run(tmp_path, 1, prelude)[0], run(tmp_path, 30, prelude)[0]] == ["2", "60"]
+    # Only numba's own cache has an index.
+    assert list((tmp_path / "__pycache__").rglob("caller*.nbi"))
 
 
 def cached_files(folder):

@@ -1,18 +1,20 @@
 """The one way that hot loops are compiled."""
 
-import functools
-import logging
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numba
 from numba.core import event
 
-from kahouadji_cli.models.compiling.cache import Cache, cache_folder
-from kahouadji_cli.models.compiling.dispatchers import Entry
+from kahouadji_cli.models.compiling.folders import cache_folder, say_once
+from kahouadji_cli.models.compiling.plain import plain_dispatcher
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_log = logging.getLogger(__name__)
+_KNOWN_INTERNALS = (0, 62), (0, 68)
+"""The first and the last release of numba that `dispatchers` and `cache` have been tested with."""
+_OUR_FUNCTIONS: set[Callable[..., Any]] = set()
 
 
 def compiled(function: _Function) -> _Function:
@@ -20,31 +22,30 @@ def compiled(function: _Function) -> _Function:
 
     No fast-math, because ties decide results. Division by zero gives inf or NaN, as in numpy.
     """
-    return _compile(function, counts_references=True)
+    return cast(_Function, _dispatcher(function, counts_references=True))
 
 
 def compiled_in_place(function: _Function) -> _Function:
     """For a function that neither makes an array nor is handed one back. It compiles and runs faster."""
-    return _compile(function, counts_references=False)
+    return cast(_Function, _dispatcher(function, counts_references=False))
 
 
-def _compile(function: _Function, counts_references: bool) -> _Function:
-    options = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    entry = Entry(function, options | {"_nrt": counts_references})
-    if folder := cache_folder(Path(function.__code__.co_filename).parent):
-        entry._cache = Cache(folder, f"{function.__module__}.{function.__qualname__}")
-    return cast(_Function, entry)
+def _dispatcher(function: Callable[..., Any], counts_references: bool) -> Any:
+    _OUR_FUNCTIONS.add(function)
+    folder = cache_folder(Path(function.__code__.co_filename).parent)
+    # A change in internals that we have not seen might crash rather than raise, so other releases go plain.
+    if _KNOWN_INTERNALS[0] <= numba.version_info.short <= _KNOWN_INTERNALS[1]:
+        with suppress(Exception):
+            from kahouadji_cli.models.compiling.dispatchers import Entry
 
-
-@functools.cache
-def _announce() -> None:
-    _log.info("Compiling the models for this machine: about ten seconds, on the first run only.")
+            return Entry(function, folder, counts_references)
+    return plain_dispatcher(function, folder)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, compilation: Any) -> None:
-        if isinstance(compilation.data["dispatcher"], Entry):
-            _announce()
+        if compilation.data["dispatcher"].py_func in _OUR_FUNCTIONS:
+            say_once("Compiling the models for this machine: ten seconds or more, on the first run only.")
 
     def on_end(self, compilation: Any) -> None:
         """Nothing more to say."""

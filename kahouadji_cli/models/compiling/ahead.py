@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.models.base import History, Model
-from kahouadji_cli.models.compiling import cache
+from kahouadji_cli.models.compiling import folders
 
 
 @contextmanager
@@ -31,8 +31,8 @@ def compiling_ahead(models: Iterable[Model]) -> Iterator[None]:
 
 
 def _empty_cache(model: Model) -> Path | None:
-    folder = cache.FOLDERS.get(Path(inspect.getfile(type(model))).parent)
-    return folder if folder and not any(folder.glob("*.nbc")) else None
+    folder = folders.FOLDERS.get(Path(inspect.getfile(type(model))).parent)
+    return folder if folder and not any(folder.rglob("*.nbc")) else None
 
 
 @contextmanager
@@ -42,11 +42,11 @@ def _compiler(folder: Path, model: Model) -> Iterator[None]:
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     quiet = subprocess.DEVNULL
     with subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet) as process:
-        cache.BEING_FILLED[folder] = process
+        folders.BEING_FILLED[folder] = process
         try:
             yield
         finally:
-            cache.BEING_FILLED.pop(folder, None)
+            folders.BEING_FILLED.pop(folder, None)
             process.kill()
 
 

@@ -1,13 +1,8 @@
-"""Where compiled code is kept between runs."""
+"""A cache of compiled code that survives damage and loads quickly. It builds on numba's internals."""
 
-import functools
 import hashlib
-import logging
-import os
 import pickle
-import subprocess
 import sys
-import tempfile
 import time
 import uuid
 from contextlib import suppress
@@ -21,15 +16,10 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
-FOLDERS: dict[Path, Path | None] = {}
-"""The cache of each folder of sources that has been imported."""
-BEING_FILLED: dict[Path, "subprocess.Popen[bytes]"] = {}
-"""The caches that another process of ours is compiling for."""
+from kahouadji_cli.models.compiling.folders import BEING_FILLED, UNWRITABLE, say_once
 
-_log = logging.getLogger(__name__)
 _CHECKSUM_BYTES = 32
 _LONGEST_WAIT, _GLANCE = 60, 0.02
-_UNWRITABLE = "The compile cache cannot be written. Set NUMBA_CACHE_DIR to a writable folder to start faster."
 
 
 class Cache(NullCache):  # type: ignore[misc]
@@ -50,7 +40,7 @@ class Cache(NullCache):  # type: ignore[misc]
             return None
         checksum, data = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
         if checksum != _checksum(path, data):
-            _say_once("The compile cache was damaged, and is being made again.")
+            say_once("The compile cache was damaged, and is being made again.")
             return None
         # Finished code needs only the run-time. The compiler's registries take half a second to load.
         rtsys.initialize(context)
@@ -65,7 +55,7 @@ class Cache(NullCache):  # type: ignore[misc]
             draft.write_bytes(_checksum(path, data) + data)
             draft.replace(path)
         except OSError:
-            _say_once(_UNWRITABLE)
+            say_once(UNWRITABLE)
             with suppress(OSError):
                 draft.unlink()
 
@@ -84,36 +74,3 @@ class Cache(NullCache):  # type: ignore[misc]
 
 def _checksum(path: Path, data: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + data).digest()
-
-
-def cache_folder(source_folder: Path) -> Path | None:
-    if source_folder not in FOLDERS:
-        FOLDERS[source_folder] = _writable_folder(source_folder)
-    return FOLDERS[source_folder]
-
-
-def _writable_folder(source_folder: Path) -> Path | None:
-    """A writable folder named for the compiled sources, or None.
-
-    numba notices a change only in a function's own file, and would go on running a stale callee.
-    """
-    sources = (path.read_bytes() for path in sorted(source_folder.glob("*.py")))
-    recipe = [Path(__file__).with_name(name).read_bytes() for name in ("__init__.py", "dispatchers.py")]
-    texts = [*recipe, *(text for text in sources if b"@compiled" in text)]
-    digest = hashlib.sha256(b"".join(texts)).hexdigest()[:16]
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    roots = [source_folder / "__pycache__", Path(os.path.expanduser(user_cache), "kahouadji_cli")]  # noqa: PTH111
-    for root in [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else roots:
-        try:
-            (root / digest).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=root / digest).close()
-        except OSError:
-            continue
-        return root / digest
-    _say_once(_UNWRITABLE)
-    return None
-
-
-@functools.cache
-def _say_once(message: str) -> None:
-    _log.info(message)

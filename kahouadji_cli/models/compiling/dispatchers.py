@@ -5,11 +5,16 @@ That was nearly half of the first run's wait.
 """
 
 from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from numba import types
 from numba.core import codegen, compiler
 from numba.core.registry import CPUDispatcher
+
+from kahouadji_cli.models.compiling.cache import Cache
+from kahouadji_cli.models.compiling.plain import OPTIONS, plain_dispatcher
 
 _IDLE_PASSES = ("InlineClosureLikes", "NopythonRewrites")
 """They serve nested functions, comprehensions and array expressions, which plain loops do without."""
@@ -18,17 +23,36 @@ _IDLE_PASSES = ("InlineClosureLikes", "NopythonRewrites")
 class Entry(CPUDispatcher):  # type: ignore[misc]
     """A function as Python calls it. Compiled code sees its `_Callee` instead."""
 
-    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+    _has_fallen_back = False
+    """Set for all functions at once, when numba's internals turn out not to be as this file expects."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path | None, counts_references: bool) -> None:
+        options = OPTIONS | {"no_cfunc_wrapper": True, "_nrt": counts_references}
         super().__init__(function, locals={}, targetoptions=options, pipeline_class=_Compiler)
         inner = options | {"no_cpython_wrapper": True}
         self._callee = _Callee(function, locals={}, targetoptions=inner, pipeline_class=_Compiler)
+        self._folder = folder
+        if folder:
+            self._cache = Cache(folder, f"{function.__module__}.{function.__qualname__}")
+
+    @cached_property
+    def _plain(self) -> Any:
+        return plain_dispatcher(self.py_func, self._folder)
 
     @property
     def _numba_type_(self) -> Any:
-        return types.Dispatcher(self._callee)
+        return types.Dispatcher(self._plain if Entry._has_fallen_back else self._callee)
 
     def compile(self, signature: Any) -> Any:
-        return _in_a_large_frame(super().compile, signature)
+        if not Entry._has_fallen_back:
+            try:
+                return _in_a_large_frame(super().compile, signature)
+            except Exception:
+                # If the fault is the function's own, plain compilation reports it.
+                Entry._has_fallen_back = True
+        entry_point = self._plain.compile(signature)
+        self.add_overload(self._plain.overloads[tuple(signature)])
+        return entry_point
 
 
 def _in_a_large_frame(function: Callable[[Any], Any], argument: Any) -> Any:
