@@ -55,7 +55,10 @@ class RunOptions:
         (), "A series is a sum of others; repeatable.", "TOTAL=A+B", flag="--sum", group=MODELS
     )
     continues: Sequence[str] | Mapping[str, str] = option(
-        (), "A continues from the previous term's TOTAL; repeatable.", "A=TOTAL", group=MODELS
+        (),
+        "A continues from the previous term's B, or from B of N periods before; repeatable.",
+        "A=B[@N]",
+        group=MODELS,
     )
     reconcile: str | None = option(
         None,

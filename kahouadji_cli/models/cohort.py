@@ -10,7 +10,8 @@ from kahouadji_cli.models.base import History, Model, Prediction, setting
 from kahouadji_cli.models.bottom_up import describe_sum, floor_at_zero
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
-from kahouadji_cli.structure.flows import feeder_lags
+from kahouadji_cli.structure.flows import Link, carry_forward, feeder_lags
+from kahouadji_cli.wording import counted
 
 Forecaster = Callable[[History, int], Prediction]
 
@@ -21,7 +22,8 @@ class Cohort(Model):
 
     This is how enrolment offices forecast. A small term such as summer is passed over, so fall follows
     spring. New students, and any series that is not declared to continue from another, repeat last year.
-    Totals are the sums of their parts. Declare both with --structure.
+    Totals are the sums of their parts. Declare both with --structure. A flow with a lag, as in
+    --continues K=Births@5, takes its share of the feeder that many periods before.
     """
 
     source = "The cohort-survival (grade progression ratio) method of enrolment planning"
@@ -77,20 +79,38 @@ def project(history: History, horizon: int, for_series: Forecaster, for_shares: 
     # A part that has not begun by the origin adds nothing.
     future = {leaf: np.zeros(horizon) for each in needed for leaf in structure.leaves(each)}
     future |= {leaf: floor_at_zero(known[leaf], prediction.mean) for leaf, prediction in direct.items()}
-
-    def value(series: str, step: int) -> float:
-        if step < 0:
-            return float(known[series].values[step])
-        return float(sum(future[leaf][step] for leaf in structure.leaves(series)))
-
-    for step in range(horizon):
-        for leaf, rule in continuing.items():
-            future[leaf][step] = rule.shares[step] * value(rule.feeder, step - rule.lags[step])
-
+    future |= _carried(known, future, continuing) if continuing else {}
     mean = np.sum([future[leaf] for leaf in structure.leaves(name)], axis=0)
     if name in structure.totals:
         return Prediction(mean, detail=describe_sum(history))
     return Prediction(mean, detail=continuing[name].detail if name in continuing else direct[name].detail)
+
+
+def _carried(
+    known: dict[str, History], future: dict[str, Floats], continuing: dict[str, _Continuation]
+) -> dict[str, Floats]:
+    """The forecasts of the continuing series, given those of all the other parts in `future`."""
+    rules = continuing.values()
+    feeders = {rule.feeder: known[rule.feeder].structure.leaves(rule.feeder) for rule in rules}
+    rows = {name: row for row, name in enumerate({**future, **feeders})}
+    origin, horizon = max(int(rule.lags.max()) for rule in rules), len(next(iter(rules)).lags)
+    past, means = np.full((len(rows), origin), np.nan), np.ones((len(rows), 1, horizon))
+    for name in feeders:
+        past[rows[name], -len(known[name].values) :] = known[name].values[-origin:]
+    for name in future.keys() - continuing.keys():
+        means[rows[name], 0] = future[name]
+    periods = np.arange(origin + horizon)
+    links = [
+        Link(rows[name], rows[rule.feeder], periods - np.pad(rule.lags, (origin, 0)), rule.shares[np.newaxis])
+        for name, rule in continuing.items()
+    ]
+
+    def add_up(step: int, now: Floats) -> None:
+        for name, leaves in feeders.items():
+            now[rows[name]] = sum(now[rows[leaf]] for leaf in leaves)
+
+    means = carry_forward(past, means, np.array([origin]), links, add_up)
+    return {name: means[rows[name], 0] for name in continuing}
 
 
 def _continuation(
@@ -104,7 +124,7 @@ def _continuation(
     season_length, totals = history.season_length, known[feeder].values
     if len(totals) <= season_length:
         return None
-    lags = feeder_lags(totals, season_length)
+    lags = np.full(season_length, flow.lag) if flow.lag else feeder_lags(totals, season_length)
     # Positions count back from the origin, which is all that two histories are sure to share.
     positions = np.arange(-min(len(history.values), len(totals)), 0)
     sources = positions - lags[positions % season_length]
@@ -114,5 +134,6 @@ def _continuation(
         return None
     shares = History(history.values[positions[usable]] / bases[usable], season_length)
     ahead = for_shares(shares, horizon)
-    detail = f"{ahead.mean[0]:.1%} of {feeder} continue into the next period; shares: {ahead.detail}"
+    when = f"arrive {counted(flow.lag, 'period')} later" if flow.lag else "continue into the next period"
+    detail = f"{ahead.mean[0]:.1%} of {feeder} {when}; shares: {ahead.detail}"
     return _Continuation(feeder, np.resize(lags, horizon), ahead.mean, detail)

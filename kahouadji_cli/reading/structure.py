@@ -1,5 +1,6 @@
 """Which series are sums of which, and which continue from which, as the user declares it."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
@@ -10,6 +11,7 @@ from kahouadji_cli.reading.files.decoding import decode, load_bytes
 from kahouadji_cli.series import Dataset, Flow, Structure, Sum
 from kahouadji_cli.structure.declarations import declare
 
+_LAG = re.compile(r"([1-9][0-9]{0,3}) *(y|years?)?", re.IGNORECASE)
 _Sums = list[tuple[str, list[str]]]
 _Continues = list[tuple[str, str]]
 
@@ -24,7 +26,7 @@ def with_declarations(
     filed_sums, filed_continues = _read_file(Path(path)) if path is not None else ([], [])
     declared = Structure(
         tuple(Sum(total, tuple(parts)) for total, parts in filed_sums + _given_sums(sums)),
-        tuple(Flow(*pair) for pair in filed_continues + _given_continues(continues)),
+        tuple(_flow(*pair, dataset) for pair in filed_continues + _given_continues(continues)),
     )
     return declare(dataset, declared)
 
@@ -69,6 +71,25 @@ def _given_continues(continues: Sequence[str] | Mapping[str, str]) -> _Continues
         if not isinstance(total, str | Integral):
             raise InputError(f'Write what {name!r} continues from as one name: continues={{"a": "total"}}.')
     return [(str(name), str(total)) for name, total in continues.items()]
+
+
+def _flow(name: str, text: str, dataset: Dataset) -> Flow:
+    """`text` is the feeder, or the feeder and a lag, as `Births@5`. A name may hold an @ of its own."""
+    feeder, at, lag = (part.strip() for part in text.rpartition("@"))
+    if not at or any(series.name.casefold() == text.casefold() for series in dataset.series):
+        return Flow(name, text)
+    if not (match := _LAG.fullmatch(lag)):
+        raise InputError(
+            f"{name} continues from {text!r}, but {lag!r} is no lag. Give a number of periods from 1 up, "
+            "as in K=Births@5, or of years, as in K=Births@5y."
+        )
+    periods = int(match[1]) * (dataset.series[0].season_length if match[2] else 1)
+    if periods >= (span := dataset.end - min(series.start for series in dataset.series)):
+        raise InputError(
+            f"{name} continues from {text!r}, but the file spans only {span:,} periods, so no share can be "
+            f"learnt. Add earlier values of {feeder}, or shorten the lag."
+        )
+    return Flow(name, feeder, periods)
 
 
 def _split(text: str, option: str, form: str) -> tuple[str, str]:

@@ -1,4 +1,7 @@
-"""Which earlier period of its feeder a series follows from."""
+"""The one recursion that carries flows forward, for `cohort`, for `auto` and for what-ifs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -6,6 +9,55 @@ from kahouadji_cli.series import Floats, Ints
 
 _MINOR_TERM = 0.9
 """A term below this share of the median term, as summer is, is one that continuing students may sit out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """A flow in numbers, between two rows of a table. A row may have several."""
+
+    row: int
+    feeder: int
+    sources: Ints
+    """For each period, past the origin too, the feeder's period that it follows from."""
+    shares: Floats
+    """(origins, horizon): the row's value over the feeder's. NaN where the link says nothing."""
+    weights: float | Floats = 1
+    """The link's say, as one number or (origins, horizon). What a row's links leave goes to its own mean."""
+    detail: str = ""
+
+
+Settle = Callable[[int, Floats], None]
+"""Given a step and its values (series, origins), changes them in place, as to make the totals add up."""
+
+
+def carry_forward(
+    past: Floats, means: Floats, origins: Ints, links: Sequence[Link], settle: Settle
+) -> Floats:
+    """`means` (series, origins, horizon) with each linked row made to follow its feeders.
+
+    It goes a step at a time, since one step's settled values feed the later ones. `past` is (series,
+    periods), and an origin is the number of its periods that are known. NaN is a value that is not there.
+    A row whose mean is zero has closed, and stays closed.
+    """
+    means, every = means.copy(), np.arange(len(origins))
+    rows = np.array([link.row for link in links], dtype=int)
+    feeders = np.array([[link.feeder] for link in links], dtype=int)
+    periods, shares = np.array([link.sources for link in links]), np.array([link.shares for link in links])
+    weights = np.array([np.broadcast_to(link.weights, means.shape[1:]) for link in links])
+    for step in range(means.shape[2]):
+        now = means[:, :, step]
+        if links:
+            source = periods[:, origins + step]
+            seen = np.where(source >= 0, past[feeders, source.clip(0, past.shape[1] - 1)], np.nan)
+            foreseen = means[feeders, every, (source - origins).clip(0)]
+            followed = shares[:, :, step] * np.where(source < origins, seen, foreseen)
+            usable = ~np.isnan(followed) & (now[rows] != 0)
+            carried, say = np.zeros((2, *now.shape))
+            np.add.at(carried, rows, np.where(usable, weights[:, :, step] * followed, 0))
+            np.add.at(say, rows, np.where(usable, weights[:, :, step], 0))
+            now[rows] = carried[rows] + (1 - say[rows]) * now[rows]
+        settle(step, now)
+    return means
 
 
 def feeder_lags(totals: Floats, season_length: int) -> Ints:

@@ -13,6 +13,9 @@ class Parts:
     ranges: bool = True
     """Intervals allow for small counts, for a shock that may not last, and for a percentage's bounds."""
 
+    classes: bool = True
+    """In a file of terms, a class follows its own students until the term in which it is seen to move up."""
+
     @classmethod
     def without(cls, names: Collection[str]) -> "Parts":
         for name in names:

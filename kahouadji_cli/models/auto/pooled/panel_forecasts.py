@@ -75,10 +75,10 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
     )
     forecasts: dict[int, SeriesForecast] = {}
     if may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS:
-        forecasts = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon)
+        forecasts = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon, parts)
     elif needed:
         forecasts = _finished(
-            _local_draft(grid, panel, needed, steps, parts), grid, panel, relations, needed, horizon
+            _local_draft(grid, panel, needed, steps, parts), grid, panel, relations, needed, horizon, parts
         )
     if is_short and lengths[-1] <= MOST_PERIODS and not grid.unknown:
         rest = local_forecasts(grid, wanted.keys() - forecasts.keys(), horizon)
@@ -87,15 +87,23 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
 
 
 def _finished(
-    draft: _Draft, grid: Grid, panel: Panel, relations: Relations, needed: Sequence[int], horizon: int
+    draft: _Draft,
+    grid: Grid,
+    panel: Panel,
+    relations: Relations,
+    needed: Sequence[int],
+    horizon: int,
+    parts: Parts,
 ) -> dict[int, SeriesForecast]:
     interval_scales = _use_regressors(draft, grid, panel, needed, horizon)
-    links = links_of(grid, relations, draft.origins, draft.means.shape[2])
+    links = links_of(grid, relations, panel.structure, draft.origins, draft.means.shape[2], parts)
     means = reconcile(grid, relations, links, draft.origins, draft.means)
     spread = np.full(means[:, -1].shape, np.nan)
     if draft.trusted is not None:
         spread = deviations(grid.values, draft.trusted, grid.season_length, draft.origins, means)
-    details = _described(draft.details, {link.row: link.detail for link in links}, relations, grid, panel)
+    details = _described(
+        draft.details, {link.row: link.detail for link in links if link.detail}, relations, grid, panel
+    )
     ahead = slice(grid.unknown, grid.unknown + horizon)
     means, spread = means[:, -1, ahead].copy(), spread[:, ahead] * interval_scales[:, np.newaxis]
     has_spread = np.isfinite(spread.sum(axis=1)).tolist()
