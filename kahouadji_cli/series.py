@@ -159,6 +159,16 @@ of the series that holds its values, such as `store 3 / price`."""
 
 
 @dataclass(frozen=True, eq=False)
+class Retention:
+    """How many students of each entering cohort are enrolled later."""
+
+    start: int
+    """The calendar's ordinal of the first cohort."""
+    enrolled: Floats
+    """(cohorts, periods since entry), so that column 0 is the intake. NaN where it is not known."""
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """Everything that one source holds. Its series share a calendar and a season length."""
 
@@ -173,6 +183,8 @@ class Dataset:
     regressors: tuple[Series, ...] = ()
     """The series that are known ahead, and then those made from them for totals. None is forecast."""
     regressor_names: RegressorNames = field(default_factory=dict)
+    retention: Retention | None = None
+    """Where the file has a row per student."""
 
     @property
     def end(self) -> int:

@@ -13,7 +13,7 @@ from kahouadji_cli.models.settings import settings_of
 
 READING = (
     "period sheet encoding delimiter decimal missing header-row layout label-column key-column value-column "
-    "keep-totals labels date-order terms year-type aggregate add-total"
+    "keep-totals labels date-order terms year-type aggregate student-column add-total"
 )
 RUNNING = (
     "series models horizon window power reading draws seed loss driver structure sum continues reconcile "
@@ -94,7 +94,7 @@ def test_names_and_parameters():
 
 
 def test_keyword_options():
-    reading = READING.replace("-column", "-columns").replace("-", "_")
+    reading = READING.replace("-column", "-columns").replace("-", "_").replace("nt_columns", "nt_column")
     running = "series horizon window level power draws seed loss driver structure sums continues reconcile"
     unset = dict.fromkeys(f"{reading} {running}".split()) | {"keep_totals": False, "add_total": False}
     assert len(kahouadji_cli.backtest("alabama", "naive", initial=20, step=1, hindsight=False, **unset)) == 2

@@ -18,15 +18,16 @@ def command(name: str | None, format: str | None) -> None:
       forecast datasets neiu
     """
     from kahouadji_cli.reading.bundled import catalogue
-    from kahouadji_cli.reading.source import read_source
+    from kahouadji_cli.reading.competitions import COMPETITION_DATA
+    from kahouadji_cli.reading.source import named_sources, read_source
 
-    entries = {entry.name: entry for entry in catalogue()}
+    entries = named_sources()
     if name is not None and name not in entries:
         raise unknown("data set", name, entries)
     rows: list[list[Cell]]
     if name is None:
         headings = ["name", "description", "source"]
-        rows = [[entry.name, entry.description, entry.source] for entry in entries.values()]
+        rows = [[entry.name, entry.description, entry.source] for entry in catalogue()]
     else:
         dataset = read_source(name)
         aliases = {target: alias for alias, target in dataset.aliases.items()}
@@ -42,5 +43,6 @@ def command(name: str | None, format: str | None) -> None:
             ]
             for each in dataset.series
         ]
-    notes = [] if name is None else [f"Source: {entries[name].source}"]
+    more = f"With the competitions extra, these are sources too: {', '.join(COMPETITION_DATA)}."
+    notes = [more if name is None else f"Source: {entries[name].source}"]
     printing.show_table(Table("", list(map(Column, headings)), rows, notes), printing.chosen_format(format))

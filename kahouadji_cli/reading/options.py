@@ -105,6 +105,9 @@ class ReadOptions:
         "Make series from a row per student or section, by --key-column, over --value-column.",
         choices=CHOICES["aggregate"],
     )
+    student_column: str | None = option(
+        None, "From a row per student and term, make New, Continuing, Returning and Total by this id.", "NAME"
+    )
     add_total: bool = option(False, "Add a series, Total, over all the others.")
 
     def __post_init__(self) -> None:
@@ -150,6 +153,8 @@ class ReadOptions:
             raise InputError(f"--label-column contradicts --layout {self.layout}. Drop one of them.")
         if self.aggregate and self.layout == "values":
             raise InputError("--aggregate needs periods, which --layout values lacks. Drop one of them.")
+        if self.student_column is not None and (self.aggregate or self.value_columns):
+            raise InputError("--student-column counts students itself. Drop --aggregate and --value-column.")
         if self.aggregate == "distinct" and not self.value_columns:
             raise InputError("--aggregate distinct needs --value-column: name the column of ids to count.")
         if len(self.label_columns) > 3:

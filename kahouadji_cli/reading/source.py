@@ -7,10 +7,12 @@ from pathlib import Path
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.bundled import BundledData, catalogue
 from kahouadji_cli.reading.cells.read import Source, read_sheet
+from kahouadji_cli.reading.competitions import COMPETITION_DATA, CompetitionData
 from kahouadji_cli.reading.layout.read import read_table
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.series.read import read_dataset
+from kahouadji_cli.reading.students.counts import read_students
 from kahouadji_cli.series import Dataset
 
 
@@ -20,21 +22,31 @@ def read_source(source: Source, options: ReadOptions = DEFAULTS, covariates: Seq
     `covariates` name columns that are known ahead: each is read, yes/no answers too, as a measure of its own.
     """
     entry = _bundled(source) if isinstance(source, str) else None
+    if isinstance(entry, CompetitionData):
+        if options != DEFAULTS:
+            raise InputError(f"{entry.name} is not read from a file. Drop the options for reading one.")
+        return entry.read()
     sheet = read_sheet(entry.path if entry else source, options)
     try:
+        if options.student_column:
+            return read_students(sheet, options)
         table = read_table(sheet, options)
-        timeline = read_timeline(table.labels)
-        dataset = read_dataset(table, timeline, options, covariates)
+        dataset = read_dataset(table, read_timeline(table.labels), options, covariates)
     except InputError as refusal:
         raise InputError(f"{refusal} {sheet.warning}".rstrip()) from None
     return entry.complete(dataset) if entry else dataset
 
 
-def _bundled(name: str) -> BundledData | None:
+def named_sources() -> dict[str, BundledData | CompetitionData]:
+    """The data sets that a name stands for: those in the package, and the competitions'."""
+    return {**{entry.name: entry for entry in catalogue()}, **COMPETITION_DATA}
+
+
+def _bundled(name: str) -> BundledData | CompetitionData | None:
     """A file of the user's comes before a bundled data set of the same name."""
     if name == "-" or os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         return None
-    entries = {entry.name: entry for entry in catalogue()}
+    entries = named_sources()
     if name.lower() in entries:
         return entries[name.lower()]
     if not name or "\x00" in name:

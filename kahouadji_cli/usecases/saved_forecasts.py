@@ -26,7 +26,7 @@ def read_backtest(source: Any, reading: ReadOptions) -> tuple[list[Forecasts], t
 
 
 def _is_for_history(reading: ReadOptions) -> bool:
-    return bool(reading.aggregate or reading.add_total)
+    return bool(reading.aggregate or reading.student_column or reading.add_total)
 
 
 def load_forecasts(

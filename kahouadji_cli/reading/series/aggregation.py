@@ -146,8 +146,8 @@ def _records(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Re
         values, notes = read_values(grid, rows, columns, table.names, options.decimal)
     else:
         columns = columns if options.value_columns else [grid.width - 1]
-        values = np.column_stack([_identities(grid, rows, column) for column in columns])
-    groups, keys = _groups([_key(grid, rows, column) for column in table.roles.keys], table.names, len(rows))
+        values = np.column_stack([identities(grid, rows, column) for column in columns])
+    groups, keys = record_groups(table)
     titles = [table.names[column] or grid.column_place(column) for column in columns]
     return _Records(timeline.ordinals[table.label_of], groups, keys, values, titles, notes)
 
@@ -161,9 +161,7 @@ def _melted(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Rec
     values, notes = read_values(grid, rows, columns, table.names, options.decimal, alike=True)
     if table.seasons:
         labels = table.seasons.label_of
-        groups, keys = _groups(
-            [_key(grid, rows, column) for column in table.roles.keys], table.names, len(rows)
-        )
+        groups, keys = record_groups(table)
         groups = groups[:, None]
     else:
         labels = table.label_of[:, None]
@@ -178,13 +176,19 @@ def _melted(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Rec
     return _Records(ordinals[kept], groups[kept], keys, values[kept][:, None], ["value"], notes)
 
 
-def _identities(grid: CellGrid, rows: Ints, column: int) -> Floats:
-    """Equal for equal cells, whatever the spaces around them, and NaN for missing ones."""
+def identities(grid: CellGrid, rows: Ints, column: int) -> Floats:
+    """(rows,) numbers that are equal for equal cells, whatever the spaces around them. NaN where missing."""
     codes, which = np.unique(grid.codes[rows, column], return_inverse=True)
     seen: dict[str, int] = {}
     texts = (str(grid.cells.raw[code]).strip().removesuffix(".0") for code in codes.tolist())
     numbers = np.array([seen.setdefault(text, len(seen)) for text in texts], float)
     return np.asarray(np.where(grid.cells.kinds[codes] >= NUMBER, numbers, np.nan)[which])
+
+
+def record_groups(table: InputTable) -> tuple[Ints, list[Dimension]]:
+    """Each row's group, from 0, and the groups' texts in each key column."""
+    keys = [_key(table.grid, table.rows, column) for column in table.roles.keys]
+    return _groups(keys, table.names, len(table.rows))
 
 
 def _key(grid: CellGrid, rows: Ints, column: int) -> KeyColumn:

@@ -1,0 +1,1 @@
+"""--student-column: from a row per student and term to new, continuing and returning students."""
