@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from kahouadji_cli.errors import InputError, unknown
@@ -23,9 +24,9 @@ def read_source(source: Source, options: ReadOptions = DEFAULTS, covariates: Seq
     """
     entry = _bundled(source) if isinstance(source, str) else None
     if isinstance(entry, CompetitionData):
-        if options != DEFAULTS:
+        if replace(options, period=None) != DEFAULTS:
             raise InputError(f"{entry.name} is not read from a file. Drop the options for reading one.")
-        return entry.read()
+        return entry.read(options.seasons[0])
     sheet = read_sheet(entry.path if entry else source, options)
     try:
         if options.student_column:
