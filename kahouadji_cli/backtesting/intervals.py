@@ -6,6 +6,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, positions, targets
 from kahouadji_cli.backtesting.history import Subject
+from kahouadji_cli.floor import floored
 from kahouadji_cli.models.base import Bounds
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
@@ -23,7 +24,6 @@ def all_bounds(
     """(origins, horizon, models, levels, 2). No bound is negative until the series has been."""
     bounds = np.empty((*fits.means.shape, len(levels), 2))
     actual = targets(subject, origins, fits.means.shape[1])
-    lowest = np.fmin.accumulate(subject.series.values)
     for index, origin in enumerate(origins):
         own = [_own_bounds(fits.bounds.get((index, model)), levels) for model in models]
         if any(pairs is None for pairs in own):
@@ -35,8 +35,7 @@ def all_bounds(
         for column, pairs in enumerate(own):
             if pairs is not None:
                 bounds[index, :, column] = pairs
-        if lowest[origin - 1] >= 0:
-            np.maximum(bounds[index], 0, out=bounds[index])
+        bounds[index] = floored(bounds[index], subject.series.values[:origin])
     return bounds
 
 
@@ -52,7 +51,7 @@ def only_own_bounds(subject: Subject, models: Sequence[str], fits: Fits, levels:
     for column, model in enumerate(models):
         if (pairs := _own_bounds(fits.bounds.get((0, model)), levels)) is not None:
             bounds[0, :, column] = pairs
-    return np.maximum(bounds, 0) if np.nanmin(subject.series.values) >= 0 else bounds
+    return floored(bounds, subject.series.values)
 
 
 def error_reach(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kahouadji_cli.floor import floored
 from kahouadji_cli.models.base import Bounds, Prediction
 from kahouadji_cli.series import Floats
 from kahouadji_cli.t_distribution import t_multiple
@@ -32,7 +33,7 @@ class _Moved:
         """A mean that is shorter than the centre stands for its last steps."""
         bounds = np.array(self.own(level))
         lower, upper = self.mean + (bounds - self.centre)[:, -len(self.mean) :] * self.interval_scale
-        return np.maximum(lower, 0) if min(bounds.min(), self.mean.min()) >= 0 else lower, upper
+        return floored(lower, np.append(bounds, self.mean)), upper
 
 
 def moved_to(prediction: Prediction, mean: Floats, detail: str, interval_scale: float = 1) -> Prediction:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kahouadji_cli.floor import floored
 from kahouadji_cli.models.auto.shocks import shocks, unusual_changes
 from kahouadji_cli.series import Bools, Floats
 
@@ -52,7 +53,7 @@ def interpolated(values: Floats, season_length: int) -> Floats:
         for time in np.flatnonzero(np.isnan(filled[:-season_length]))[::-1]:
             filled[time] = filled[time + season_length] - changes[time]
     seen = np.flatnonzero(~np.isnan(filled))
-    return np.maximum(np.interp(times, seen, filled[seen]), 0 if values[known].min() >= 0 else -np.inf)
+    return floored(np.interp(times, seen, filled[seen]), values)
 
 
 def has_closed(values: Floats, season_length: int) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kahouadji_cli.floor import floor_of
 from kahouadji_cli.models.base import History, Prediction
 from kahouadji_cli.models.structural.candidates import candidates
 from kahouadji_cli.models.structural.filtering import Filtered, run_filter
@@ -61,7 +62,7 @@ def _average(content: bytes, season_length: int, horizon: int) -> Prediction:
         return _constant(seen, horizon)
     parts = _fit_parts(values, season_length, horizon)
     weights = _normalise(np.array([part.evidence for part in parts]))
-    floor = 0 if seen.min() >= 0 else -np.inf
+    floor = floor_of(seen)
     freedom = min(len(seen), _MOST_FREEDOM)
     centres = np.array([part.scale.undo(part.centre) for part in parts])
 

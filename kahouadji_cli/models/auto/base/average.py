@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kahouadji_cli.floor import floor_of
 from kahouadji_cli.models.auto.base.filtering import Filter, filter_for
 from kahouadji_cli.models.auto.base.long_run import restraint, running_slopes
 from kahouadji_cli.models.auto.base.scales import PLAIN, Scales, log_slopes, scales_for, transform
@@ -122,7 +123,7 @@ def average(
     deviations = _calibrated(np.sqrt(((own + apart) * weights[-1]).sum(axis=-1)), season_length)
     # However sure the candidates are, the interval must still reach what they forecast.
     deviations = np.maximum(deviations, np.abs(correction[:, -1]))
-    floors = np.where(values.min(axis=0) >= 0, 0, -np.inf)
+    floors = floor_of(values.T)
     return Averages(
         scales, shares / shares.sum(axis=1, keepdims=True), centres + correction, deviations, floors
     )

@@ -5,27 +5,23 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from kahouadji_cli.floor import floored
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.grid import MOST_PERIODS, Grid, grid_of
 from kahouadji_cli.models.auto.local import CLOSED, local_forecast, local_forecasts
 from kahouadji_cli.models.auto.parts import Parts
+from kahouadji_cli.models.auto.pooled.draft import Draft, pooled_draft
 from kahouadji_cli.models.auto.pooled.links import links_of
-from kahouadji_cli.models.auto.pooled.paths import own_paths
-from kahouadji_cli.models.auto.pooled.pooling import pooled
+from kahouadji_cli.models.auto.pooled.ranges import bounds_by_row
 from kahouadji_cli.models.auto.pooled.reconciliation import reconcile
-from kahouadji_cli.models.auto.pooled.spread import FREEDOM, deviations
 from kahouadji_cli.models.auto.regressors import forecast_with_covariates
-from kahouadji_cli.models.auto.weighing import OWN_MODELS
 from kahouadji_cli.models.base import GlobalFit, Panel, Prediction
 from kahouadji_cli.models.bottom_up import describe_sum
-from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.series import Floats
 from kahouadji_cli.structure.finding.grades import names_grades
 from kahouadji_cli.structure.finding.relations import Relations, relations_in
 
 _LEAST_SERIES = 5
-_MOST_ORIGINS, _MOST_ORIGINS_IF_LARGE, _LARGE_PANEL = 48, 18, 2000
-"""Thousands of series say enough from fewer origins, which spares time and memory."""
 _MOST_YEARS_AHEAD = 12
 
 
@@ -48,16 +44,6 @@ class PanelForecasts(GlobalFit):
         return self.forecasts.get(name) or GlobalFit()
 
 
-@dataclass(frozen=True, eq=False)
-class _Draft:
-    origins: Ints
-    means: Floats
-    """(series, origins, horizon)"""
-    details: list[str]
-    trusted: Bools | None = None
-    """(series, periods), where there is a record from earlier origins."""
-
-
 def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: Parts) -> PanelForecasts:
     """Nothing here depends on which series are wanted, but for leaving out what is not."""
     grid = grid_of(panel) if len(panel.pasts) > 1 or panel.known_ahead else None
@@ -75,7 +61,9 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
     )
     forecasts: dict[int, SeriesForecast] = {}
     if may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS:
-        forecasts = _finished(_pooled(grid, relations, steps), grid, panel, relations, needed, horizon, parts)
+        forecasts = _finished(
+            pooled_draft(grid, relations, steps, parts), grid, panel, relations, needed, horizon, parts
+        )
     elif needed:
         forecasts = _finished(
             _local_draft(grid, panel, needed, steps, parts), grid, panel, relations, needed, horizon, parts
@@ -87,7 +75,7 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
 
 
 def _finished(
-    draft: _Draft,
+    draft: Draft,
     grid: Grid,
     panel: Panel,
     relations: Relations,
@@ -97,24 +85,16 @@ def _finished(
 ) -> dict[int, SeriesForecast]:
     interval_scales = _use_regressors(draft, grid, panel, needed, horizon)
     links = links_of(grid, relations, panel.structure, draft.origins, draft.means.shape[2], parts)
-    means = reconcile(grid, relations, links, draft.origins, draft.means)
-    spread = np.full(means[:, -1].shape, np.nan)
-    if draft.trusted is not None:
-        spread = deviations(grid.values, draft.trusted, grid.season_length, draft.origins, means)
+    means = draft.with_idle_series(reconcile(grid, relations, links, draft.origins, draft.means))
     details = _described(
         draft.details, {link.row: link.detail for link in links if link.detail}, relations, grid, panel
     )
     ahead = slice(grid.unknown, grid.unknown + horizon)
-    means, spread = means[:, -1, ahead].copy(), spread[:, ahead] * interval_scales[:, np.newaxis]
-    has_spread = np.isfinite(spread.sum(axis=1)).tolist()
-    floors = np.where(np.fmin.reduce(grid.values, axis=1) >= 0, 0, -np.inf).tolist()
+    bounds = bounds_by_row(grid, draft, means, ahead, interval_scales, parts)
+    means = means[:, -1, ahead].copy()
 
     def forecasts(row: int) -> SeriesForecast:
-        bounds = Symmetric(means[row], spread[row], FREEDOM, floors[row])
-        is_bounded = has_spread[row] and details[row] != CLOSED
-        return SeriesForecast(
-            Prediction(means[row], bounds if is_bounded else None, details[row]), float(interval_scales[row])
-        )
+        return SeriesForecast(Prediction(means[row], bounds(row), details[row]), float(interval_scales[row]))
 
     return {row: forecasts(row) for row in np.flatnonzero(np.isfinite(means.sum(axis=1))).tolist()}
 
@@ -129,32 +109,17 @@ def _fill_declared_parts(grid: Grid, panel: Panel) -> Grid:
     return replace(grid, values=values)
 
 
-def _pooled(grid: Grid, relations: Relations, steps: int) -> _Draft:
-    periods = grid.values.shape[1]
-    most = _MOST_ORIGINS if len(grid.rows) < _LARGE_PANEL else _MOST_ORIGINS_IF_LARGE
-    origins = np.arange(min(periods, max(grid.season_length + 1, periods - most)), periods + 1)
-    paths = own_paths(grid, origins, steps)
-    # A grade's growth is its cohort's, and says nothing of how the others' growth lasts.
-    members = ~np.isin(np.arange(len(grid.rows)), [row for school in relations.schools for row in school])
-    learnt = pooled(paths, members & ~paths.closed, grid.season_length)
-    details = np.where(paths.closed, 0, np.where(learnt.took_part, 1, 2)).tolist()
-    means = learnt.means / paths.lifts[:, origins - 1, np.newaxis]
-    return _Draft(
-        origins, means, [(CLOSED, learnt.detail, OWN_MODELS)[each] for each in details], paths.trusted
-    )
-
-
-def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int, parts: Parts) -> _Draft:
+def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int, parts: Parts) -> Draft:
     means, details = np.full((len(grid.rows), 1, steps), np.nan), [""] * len(grid.rows)
     names, live = grid.names, grid.live
     for row in filter(live.__getitem__, rows):
         history = panel.histories[names[row]]
         prediction = local_forecast(history.earlier(grid.unknown), steps, parts)
         means[row, 0], details[row] = prediction.mean, prediction.detail
-    return _Draft(np.array([grid.values.shape[1]]), means, details)
+    return Draft(np.array([grid.values.shape[1]]), means, details)
 
 
-def _use_regressors(draft: _Draft, grid: Grid, panel: Panel, rows: Sequence[int], horizon: int) -> Floats:
+def _use_regressors(draft: Draft, grid: Grid, panel: Panel, rows: Sequence[int], horizon: int) -> Floats:
     """Moves the draft's forecasts from the real origin, and gives what that does to each series' errors."""
     interval_scales, names, steps = np.ones(len(grid.rows)), grid.names, grid.unknown + horizon
     for row in rows if panel.known_ahead else ():
@@ -166,9 +131,7 @@ def _use_regressors(draft: _Draft, grid: Grid, panel: Panel, rows: Sequence[int]
             values = grid.values[row, np.argmax(~np.isnan(grid.values[row])) :]
             own = panel.known_ahead_of(names[row])
             if own and (found := forecast_with_covariates(values, own, grid.season_length, steps)):
-                mean[:] = np.maximum(
-                    (1 - found.weight) * mean + found.mean, 0 if np.nanmin(values) >= 0 else -np.inf
-                )
+                mean[:] = floored((1 - found.weight) * mean + found.mean, values)
                 draft.details[row], interval_scales[row] = (
                     found.detail(draft.details[row]),
                     found.interval_scale,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kahouadji_cli.floor import floor_of
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.bounds import Symmetric
@@ -63,7 +64,7 @@ def with_two_seasons(values: Floats, first: int, second: int, horizon: int) -> P
     sums = np.nansum(np.abs(errors), axis=(1, 2)) + 1e-12 * np.abs(filled).max()
     weights = (sums.min() / sums) ** _BY_ERROR
     weights /= weights.sum()
-    floor = 0 if filled.min() >= 0 else -np.inf
+    floor = float(floor_of(filled))
     mean = np.maximum(weights @ means[:, -1, :horizon], floor)
     deviations = _deviations(np.tensordot(weights, errors, 1), first, horizon)
     share = weights @ [method.uses_second for method in methods]
