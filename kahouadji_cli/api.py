@@ -15,6 +15,7 @@ from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.output.flat import forecast_columns, series_columns
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.selection import select
+from kahouadji_cli.reporting.predictions.budget import target_record
 from kahouadji_cli.reporting.predictions.check import miss_columns
 from kahouadji_cli.reporting.predictions.records import flat_predictions
 from kahouadji_cli.series import Dataset
@@ -40,6 +41,7 @@ _Options = Mapping[str, Any]
 
 _READING = [field.name for field in fields(ReadOptions)]
 _CHOICES = [field.name for field in fields(RunOptions) if field.name != "models"]
+_SCENARIO = [field.name for field in fields(Scenario)]
 _FILES = ("report", "workbook", "title")
 _RUN_PATHS = (*_FILES, "plot", "resume")
 _IDS = "integer_ids"
@@ -99,19 +101,24 @@ def predict(
 ) -> pd.DataFrame:
     """The next periods, as `unique_id, ds` and then `MODEL, MODEL-lo-80, MODEL-hi-80, …`.
 
-    `options` are as for `backtest`, and `assume`, such as `{"New:Fall 2025": 1500}`. Where a fit fails, a
-    warning is logged and a column `MODEL-fallback` marks the rows.
+    `options` are as for `backtest`, and `assume`, `derive` and `target`. Each is text as on the command line,
+    a list of such, or a dict such as `{"New:Fall 2025": 1500}`. The targets' chances are in the frame's
+    `attrs["targets"]`. Where a fit fails, a warning is logged and a column `MODEL-fallback` marks the rows.
     """
-    _check_names(options, [*(name for name in _CHOICES if name not in BACKTEST_ONLY), *_RUN_PATHS, "assume"])
-    options |= {"level": level, "assume": _assumptions(options.get("assume"))}
+    _check_names(
+        options, [*(name for name in _CHOICES if name not in BACKTEST_ONLY), *_RUN_PATHS, *_SCENARIO]
+    )
+    options |= {"level": level} | {name: _equations(options.get(name)) for name in _SCENARIO}
     request = _request("predict", source, {"models": models} | options)
     result = run_predict(
         request,
         _choices(models, options),
-        Scenario(options["assume"]),
+        Scenario(*(options[name] for name in _SCENARIO)),
         Machines(jobs, scheduler, _path("resume", options.get("resume"))),
     )
-    return _like_source(_frame(flat_predictions(result.ordered.each), options), source, result.dataset)
+    frame = _frame(flat_predictions(result.ordered.each), options)
+    frame.attrs["targets"] = list(map(target_record, result.ordered.budget.odds))
+    return _like_source(frame, source, result.dataset)
 
 
 def score(
@@ -178,8 +185,8 @@ def _choices(models: Models, options: _Options) -> RunOptions:
     return RunOptions(models, **given)
 
 
-def _assumptions(given: Any) -> list[str]:
-    """A dict's key is `NAME:PERIOD`, or the two as a pair."""
+def _equations(given: Any) -> list[str]:
+    """A dict's key is what stands before the equals sign, or a name and a period as a pair."""
     if not isinstance(given, Mapping):
         return list(_texts(given))
     return [f"{':'.join(_texts(target))}={value}" for target, value in given.items()]

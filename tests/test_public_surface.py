@@ -26,7 +26,7 @@ SCORING = (
 OPTIONS = {
     "backtest": f"{READING} {RUNNING} {SCORING} initial step origins hindsight "
     "level forecasts fits plot resume",
-    "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume resume",
+    "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume derive target resume",
     "audit": f"{READING} {RUNNING} initial step origins hindsight",
     "score": f"{READING} {SCORING} series models history config structure sum",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
@@ -79,7 +79,7 @@ HEADERS = {
 }
 JSON_FIELDS = {
     "backtest": "seed protocol skipped hindsight verdict verdict_p gates summary scores",
-    "predict": "seed skipped models predictions",
+    "predict": "seed skipped models targets predictions",
     "audit": "verdict findings",
     "diagnose": "diagnoses",
 }

@@ -28,8 +28,9 @@ def command(request: Request, run_options: RunOptions, scenario: Scenario, machi
       forecast predict neiu --series all_total --plot next-year.png
       forecast predict enrolment.csv --sum total=new+continuing --format csv
       forecast predict neiu --assume "ug_new:Fall 2022=-10%" --workbook what-if.xlsx
+      forecast predict neiu --derive "Fees=all_total*4200" --target "all_total:Fall 2022=6000"
     """
-    from kahouadji_cli.reporting.predictions import records, tables
+    from kahouadji_cli.reporting.predictions import budget, records, tables
     from kahouadji_cli.table import from_columns
     from kahouadji_cli.usecases.predict import predict
 
@@ -39,7 +40,9 @@ def command(request: Request, run_options: RunOptions, scenario: Scenario, machi
     if output.is_for_programs:
         rows = (from_columns("", columns) for columns in records.flat_predictions(ordered.each))
         models = list(map(records.prediction_record, ordered.each)) if output.format == "json" else []
-        printing.show_rows(rows, output.format, {**ordered.provenance, "models": models}, "predictions")
+        targets = list(map(budget.target_record, ordered.budget.odds))
+        document = {**ordered.provenance, "models": models, "targets": targets}
+        printing.show_rows(rows, output.format, document, "predictions")
     else:
         most_series = None if output.all_tables else MOST_TABLES
         printing.show(

@@ -2,24 +2,59 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.scoring.measures import point_measures
-from kahouadji_cli.series import Floats, Series
+from kahouadji_cli.series import Floats, Ints, Series
+from kahouadji_cli.structure.grid import at
 
 
 @dataclass(frozen=True, eq=False)
 class TrackRecord:
-    """A model's forecasts of one series from earlier origins."""
+    """A model's forecasts of one series from earlier origins. Each array has an entry a scored forecast."""
 
+    cutoffs: Ints
+    periods: Ints
     actuals: Floats
-    mae: float
-    mape: float
-    last_years_mae: float
-    """Of repeating last year's value, on the same periods."""
-    failures: int
+    forecasts: Floats
+    last_years: Floats
+    """The seasonal naive forecasts."""
+    failures: int = 0
+
+    @cached_property
+    def mae(self) -> float:
+        return _mean_error(self.forecasts, self.actuals, 1)
+
+    @cached_property
+    def mape(self) -> float:
+        """NaN if an actual value is zero."""
+        sizes = np.abs(self.actuals)
+        return 100 * _mean_error(self.forecasts, self.actuals, sizes) if sizes.all() else np.nan
+
+    @cached_property
+    def last_years_mae(self) -> float:
+        """Of repeating last year's value, on the same periods."""
+        return _mean_error(self.last_years, self.actuals, 1)
+
+    def by_years_ahead(self, season_length: int) -> dict[int, "TrackRecord"]:
+        """The forecasts of the first year after their origin, those of the second, and so on."""
+        years = (self.periods - self.cutoffs - 1) // season_length + 1
+        arrays = self.cutoffs, self.periods, self.actuals, self.forecasts, self.last_years
+        return {
+            year: TrackRecord(*(each[years == year] for each in arrays))
+            for year in sorted(set(years.tolist()))
+        }
+
+    def year_before_cutoff(self, season_length: int) -> Ints:
+        """The periods whose values the seasonal naive forecasts repeat."""
+        return self.cutoffs - (self.cutoffs - self.periods) % season_length
+
+
+def _mean_error(forecasts: Floats, actuals: Floats, sizes: Floats | float) -> float:
+    with np.errstate(over="ignore", invalid="ignore"):
+        return float((np.abs(forecasts - actuals) / sizes).mean())
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +74,27 @@ class Predicted:
     """In a scenario, the forecast without the assumptions."""
     assumed: frozenset[int] = frozenset()
     """The periods whose value a scenario fixes."""
+    formula: str = ""
+    """Of a series that --derive makes."""
 
     @property
     def mean(self) -> Floats:
         return self.forecasts.column(self.model)
+
+    @property
+    def baseline(self) -> Floats:
+        """The forecast without any assumptions."""
+        return self.mean if self.plain is None else self.plain
+
+    def step_of(self, period: int) -> int:
+        """The place in `mean` of a period that is forecast."""
+        return int(np.searchsorted(self.forecasts.periods, period))
+
+    def value_in(self, period: int) -> float:
+        """The actual value, or else the forecast. NaN if there is neither."""
+        if period in self.forecasts.periods:
+            return float(self.mean[self.step_of(period)])
+        return float(values_at(as_read(self.series), self.series.start, np.array([period]))[0])
 
     @property
     def has_ended(self) -> bool:
@@ -74,18 +126,28 @@ def as_read(series: Series) -> Floats:
     return values
 
 
+def values_at(values: Floats, start: int, ordinals: Ints) -> Floats:
+    """Of a series whose first value has the ordinal `start`. NaN before and after it."""
+    return at(values[np.newaxis], ordinals - start)[0]  # type: ignore[no-any-return]
+
+
 def track_records(record: Forecasts | None, models: Sequence[str]) -> Sequence[TrackRecord | None]:
     """One a model; None if nothing could be scored."""
     if record is None or np.isnan(record.actual).all():
         return [None] * len(models)
     scored = record.rows(~np.isnan(record.actual))
-    with np.errstate(over="ignore", invalid="ignore"):
-        measures = point_measures(scored)
-        yardstick = np.nan if scored.last_year is None else np.abs(scored.last_year - scored.actual).mean()
+    yardstick = np.full(len(scored.actual), np.nan) if scored.last_year is None else scored.last_year
     failures = record.failures or {}
     return [
-        TrackRecord(scored.actual, mae, mape, float(yardstick), failures.get(model, 0))
-        for model, mae, mape in zip(models, measures["mae"].tolist(), measures["mape"].tolist(), strict=True)
+        TrackRecord(
+            scored.cutoffs,
+            scored.periods,
+            scored.actual,
+            scored.column(model),
+            yardstick,
+            failures.get(model, 0),
+        )
+        for model in models
     ]
 
 

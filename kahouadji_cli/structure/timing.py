@@ -86,10 +86,9 @@ def _moving_shares(
     slopes, errors = np.array([_slope(gap[:, term::year], change[:, term::year]) for term in range(year)]).T
     margins = np.maximum(_STANDARD_ERRORS * errors, _NEARLY)
     is_mixed = (slopes > margins) & (slopes < 1 - margins)
+    shares: Floats = np.where(is_mixed, slopes, slopes > margins if is_grades else slopes >= 1 - margins)
     if not is_grades:
-        shares = np.where(is_mixed, slopes, slopes >= 1 - margins)
         return shares if shares.any() else np.ones(year)
-    shares = np.where(is_mixed, slopes, slopes - margins > 0)
     if not shares.any():
         # Where the data cannot say, a class moves up in its largest term, which opens the academic year.
         shares[np.argmax([_mean_size(values[list(rows), term::year]) for term in range(year)])] = 1
@@ -97,7 +96,7 @@ def _moving_shares(
 
 
 def _mean_size(values: Floats) -> float:
-    return float(np.nansum(values) / max(1, np.count_nonzero(~np.isnan(values))))
+    return float(np.nansum(values) / max(1, int(np.count_nonzero(~np.isnan(values)))))
 
 
 def _slope(causes: Floats, effects: Floats) -> tuple[float, float]:

@@ -1,117 +1,194 @@
-"""--assume: from its text to the series, period and value that it names, and on to the scenario."""
+"""--assume and --target: from their text to the series, periods and numbers that they name."""
 
-import logging
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.backtesting.regressors import regressors_named
 from kahouadji_cli.errors import InputError
+from kahouadji_cli.planning.formulas import Formula
+from kahouadji_cli.planning.targets import Target
 from kahouadji_cli.reading.saved.labels import find_period
-from kahouadji_cli.reading.selection import find_series, select
-from kahouadji_cli.reporting.predictions.sentences import assumed
-from kahouadji_cli.scoring.predicted import Predicted
-from kahouadji_cli.scoring.scenario import Assumption, with_assumptions
-from kahouadji_cli.series import Series, Structure
+from kahouadji_cli.reading.selection import find_series
+from kahouadji_cli.reporting.predictions.terms import has_named_terms
+from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.structure.what_ifs import Assumption
 from kahouadji_cli.wording import quoted
 
-_log = logging.getLogger(__name__)
-
 _FORM = "Write it like 'New:Fall 2025=1500' or 'New:Fall 2025=-10%'."
-_VALUE = re.compile(r"([-+]?)((?:[1-9]\d{0,2}(?:,\d{3})+|\d*)(?:\.\d+)?(?:e[-+]?\d+)?)(%?)")
+_TARGET_FORM = "Write it like 'Total:Fall 2025=3300'."
+_VALUE = re.compile(r"([-+]?)[$£€]?((?:[1-9]\d{0,2}(?:,\d{3})+|\d*)(?:\.\d+)?(?:e[-+]?\d+)?)(%?)")
+_OF = re.compile(r"(?<=%)\s*of\s+", re.IGNORECASE)
 _LARGEST = 1e100
 
 
-def what_if(
-    texts: Sequence[str],
-    names: Sequence[str],
-    plan: Plan,
-    structure: Structure,
-    run: Callable[[Plan], list[Predicted]],
-) -> tuple[list[Predicted], list[str]]:
-    """The named series in the scenario, and a clause for each assumption. `plan` is for all the series."""
-    assumptions = _read_all(texts, plan)
-    plan, shown = _narrowed(plan, names, assumptions, structure)
-    each = with_assumptions(run(plan), assumptions, structure)
-    by_first_model = {one.series.name: one for one in reversed(each)}
-    clauses = [_clause(one, by_first_model[one.series]) for one in assumptions]
-    _log.info("Assumed: %s.", "; ".join(clauses))
-    if not structure and len(plan.dataset.series) > 1:
-        _log.info("No other value moves. --sum and --continues say how the series are related.")
-    wanted = set(shown)
-    return [one for one in each if one.series.name in wanted], clauses
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """What the text may name."""
+
+    plan: Plan
+    """For all the series of the file."""
+    dataset: Dataset
+    """The plan's, with the formulas' series."""
+    formulas: Sequence[Formula]
+
+    def formula_of(self, series: Series) -> Formula | None:
+        return next((each for each in self.formulas if each.name == series.name), None)
 
 
-def _clause(assumption: Assumption, predicted: Predicted) -> str:
-    return assumed(predicted, assumption.period, assumption.number if assumption.is_percent else None)
-
-
-def _read_all(texts: Sequence[str], plan: Plan) -> list[Assumption]:
+def read_assumptions(texts: Sequence[str], vocabulary: Vocabulary) -> list[list[Assumption]]:
+    """For each text, an assumption for each series and period that it covers."""
     found: dict[tuple[str, int], Assumption] = {}
-    for text in texts:
-        try:
-            assumption = _read(text, plan)
-        except InputError as error:
-            raise InputError(f"--assume {quoted(text)}: {error}") from None
-        if found.setdefault((assumption.series, assumption.period), assumption) != assumption:
+    groups = []
+    for text in dict.fromkeys(texts):
+        with _quoting("--assume", text):
+            groups.append(_assumptions(text, vocabulary))
+        if any(found.setdefault((each.series, each.period), each) != each for each in groups[-1]):
             raise InputError(
                 f"--assume {quoted(text)} fixes a value that is already fixed. Keep one of them."
             )
-    return list(found.values())
+    return groups
 
 
-def _narrowed(
-    plan: Plan, names: Sequence[str], assumptions: Sequence[Assumption], structure: Structure
-) -> tuple[Plan, list[str]]:
-    """The plan for the named series and those that an assumption may flow through, and which to show."""
-    subjects = {subject.series.name: subject for subject in plan.subjects}
-    shown = [series.name for series in select(plan.dataset, names) if series.name in subjects]
-    if not shown:
-        raise InputError(f"Too little data to forecast {', '.join(names)}. Choose other --series.")
-    ends = [*shown, *(assumption.series for assumption in assumptions)]
-    needed = dict.fromkeys([*ends, *(other for name in ends for other in structure.needed_by(name))])
-    return replace(plan, subjects=[subjects[name] for name in needed if name in subjects]), shown
+def read_targets(texts: Sequence[str], vocabulary: Vocabulary) -> list[Target]:
+    found = []
+    for text in texts:
+        with _quoting("--target", text):
+            (series, *_), periods, value = _statement(text, vocabulary, _TARGET_FORM)
+            _, number, is_percent = _number(value, _TARGET_FORM)
+            formula = vocabulary.formula_of(series)
+            if series.measure.known_ahead or (formula and not formula.names):
+                raise InputError(
+                    f"{series.name} is known ahead, and so is not forecast. Name a series that is."
+                )
+            if is_percent and series.measure.bounds != (0, 100):
+                raise InputError(f"Give the number to be reached, not a percentage. {_TARGET_FORM}")
+            found += [Target(series.name, period, number) for period in periods]
+    return list(dict.fromkeys(found))
 
 
-def _read(text: str, plan: Plan) -> Assumption:
-    target, equals, value = text.rpartition("=")
+@contextmanager
+def _quoting(option: str, text: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{option} {quoted(text)}: {error}") from None
+
+
+def _assumptions(text: str, vocabulary: Vocabulary) -> list[Assumption]:
+    group, periods, value = _statement(text, vocabulary, _FORM)
+    series, (value, *feeder) = group[0], _OF.split(value, maxsplit=1)
+    if (formula := vocabulary.formula_of(series)) and formula.names:
+        raise InputError(f"{series.name} is {formula}. Assume a series that it is made from.")
+    sign, number, is_percent = _number(value, _FORM)
+    if feeder:
+        first = _rate(series, periods[0], number, sign, feeder[0], vocabulary)
+    else:
+        first = _value_or_change(series, periods[0], number, sign, is_percent, vocabulary)
+    return [
+        replace(first, series=each.name, period=period)
+        for each in group
+        for period in periods
+        if len(group) == 1 or each.start <= period < each.start + len(each.values)
+    ]
+
+
+def _value_or_change(
+    series: Series, period: int, number: float, sign: str, is_percent: bool, vocabulary: Vocabulary
+) -> Assumption:
+    if is_percent and number and not sign:
+        flow = vocabulary.plan.structure_now().flow_into.get(series.name)
+        rate = f" For a retention rate, write '{number:g}% of {flow.feeder}'." if flow else ""
+        raise InputError(
+            f"Give the change its sign: +{number:g}% or -{number:g}%, against the forecast.{rate}"
+        )
+    if sign == "+" and not is_percent:
+        raise InputError(f"Give the value itself, as {number:g}, or a change in percent, as +10%.")
+    if number < (-100 if is_percent else 0) and not (series.values < 0).any():
+        raise InputError(f"That is below zero, where {series.name} has never been. {_FORM}")
+    if not is_percent and series.measure.bounds and number > series.measure.bounds[1] >= series.values.max():
+        raise InputError(f"{series.name} is a share, and cannot be above {series.measure.bounds[1]:g}.")
+    return Assumption(series.name, period, number, "change" if is_percent else "value")
+
+
+def _rate(
+    series: Series, period: int, number: float, sign: str, text: str, vocabulary: Vocabulary
+) -> Assumption:
+    """`text` is the feeder, or the feeder and its period."""
+    structure = vocabulary.plan.structure_now()
+    try:
+        feeder, label = find_series(vocabulary.dataset, text.strip()), ""
+    except InputError:
+        if ":" not in text:
+            raise
+        (feeder, *_), label = _series_and_label(text, vocabulary.dataset, _FORM)
+    if sign:
+        raise InputError(f"A rate has no sign. Write it like '85% of {feeder.name}'.")
+    if series.name in structure.totals or series.measure.known_ahead or vocabulary.formula_of(series):
+        raise InputError(
+            f"A rate can be set only for a series that is forecast and no total, and {series.name} is not."
+        )
+    if vocabulary.formula_of(feeder) or feeder.name in vocabulary.plan.skipped:
+        raise InputError(
+            f"No model forecasts {feeder.name}, so it cannot feed {series.name}. Name another series."
+        )
+    lag = 0 if feeder.measure.known_ahead else None
+    if label:
+        source = find_period(label, feeder.calendar, range(feeder.start, period + 200))
+        if source is None or (lag := period - source) < (not feeder.measure.known_ahead):
+            raise InputError(
+                f"{feeder.name} has no period {quoted(label)} before {series.calendar.label(period)}."
+            )
+    return Assumption(series.name, period, number, "rate", feeder.name, lag)
+
+
+def _statement(text: str, vocabulary: Vocabulary, form: str) -> tuple[list[Series], list[int], str]:
+    """From `NAME:PERIODS=VALUE`. The series are several only where the name is a regressor's column."""
+    subject, equals, value = text.rpartition("=")
     if not equals:
-        raise InputError(f"It gives no value. {_FORM}")
-    series, label = _series_and_label(target, plan)
-    if any(series.name == each.name for each in plan.dataset.regressors):
-        raise InputError(f"{series.name} is known ahead, and so is not forecast. Change it in the file.")
-    if series.name in plan.skipped:
+        raise InputError(f"It gives no value. {form}")
+    group, label = _series_and_label(subject, vocabulary.dataset, form)
+    series = max(group, key=lambda each: each.start + len(each.values))
+    if series.name in vocabulary.plan.skipped:
         raise InputError(
             f"{series.name} is too short to forecast. Add more periods, or choose other --models."
         )
-    number, is_percent = _number(value)
-    if number < (-100 if is_percent else 0) and not (series.values < 0).any():
-        raise InputError(f"That is below zero, where {series.name} has never been. {_FORM}")
-    return Assumption(series.name, _period(series, label, plan.job.protocol.horizon), number, is_percent)
+    first, *last = (_period(series, each.strip(), vocabulary.plan) for each in label.split("..", 1))
+    if last and last[0] < first:
+        raise InputError("The span ends before it begins. Put the earlier period first.")
+    end = last[0] if last else first
+    is_yearly = has_named_terms(series) and (end - first) % series.season_length == 0
+    return group, list(range(first, end + 1, series.season_length if is_yearly else 1)), value
 
 
-def _series_and_label(target: str, plan: Plan) -> tuple[Series, str]:
+def _series_and_label(subject: str, dataset: Dataset, form: str) -> tuple[list[Series], str]:
     """Both a name and a time of day may hold a colon. The only series of a file needs no name."""
     errors = []
-    for colon in reversed([place for place, mark in enumerate(target) if mark == ":"]):
+    for colon in reversed([place for place, mark in enumerate(subject) if mark == ":"]):
+        name, label = subject[:colon].strip(), subject[colon + 1 :].strip()
         try:
-            return find_series(plan.dataset, target[:colon].strip()), target[colon + 1 :].strip()
+            return regressors_named(dataset, name) or [find_series(dataset, name)], label
         except InputError as error:
             errors.append(error)
-    only, *others = plan.dataset.series
-    if not others and (not errors or target.strip()[:1].isdigit()):
-        return only, target.strip()
-    raise errors[0] if errors else InputError(f"It needs a series and a period. {_FORM}")
+    if len(dataset.series) == 1 and (not errors or subject.strip()[:1].isdigit()):
+        return list(dataset.series), subject.strip()
+    raise errors[0] if errors else InputError(f"It needs a series and a period. {form}")
 
 
-def _period(series: Series, label: str, horizon: int) -> int:
-    first = series.start + len(series.values)
+def _period(series: Series, label: str, plan: Plan) -> int:
+    horizon, end = plan.job.protocol.horizon, series.start + len(series.values)
+    first = plan.dataset.end if series.measure.known_ahead else end
     period = find_period(label, series.calendar, range(series.start, first + 2 * horizon + 200))
     if period is not None and first <= period < first + horizon:
+        if series.measure.known_ahead and period >= end:
+            raise InputError(f"{series.name} has no row for {label}. Add one to the file.")
         return period
     ends = dict.fromkeys(series.calendar.label(each) for each in (first, first + horizon - 1))
-    span = f"{series.name} is forecast for {' to '.join(ends)}."
+    subject = "The other series are" if series.measure.known_ahead else f"{series.name} is"
+    span = f"{subject} forecast for {' to '.join(ends)}."
     if period is None:
         raise InputError(f"There is no period {quoted(label)}. {span}")
     if period < first:
@@ -119,14 +196,11 @@ def _period(series: Series, label: str, horizon: int) -> int:
     raise InputError(f"{span} Add --horizon {period - first + 1} to reach {label}.")
 
 
-def _number(text: str) -> tuple[float, bool]:
+def _number(text: str, form: str) -> tuple[str, float, bool]:
+    """The sign as it was written, the number, and whether it is a percentage."""
     match = _VALUE.fullmatch("".join(text.split()).replace("−", "-").lower())
     sign, digits, percent = match.groups() if match else ("", "", "")
     number = float(sign + digits.replace(",", "")) if digits[:1] not in ("", "e") else math.nan
     if not abs(number) < _LARGEST:
-        raise InputError(f"{quoted(text)} is not a number. {_FORM}")
-    if percent and number and not sign:
-        raise InputError(f"Give the change its sign: +{digits}% or -{digits}%, against the forecast.")
-    if sign == "+" and not percent:
-        raise InputError(f"Give the value itself, as {digits}, or a change in percent, as +10%.")
-    return number, bool(percent)
+        raise InputError(f"{quoted(text)} is not a number. {form}")
+    return sign, number, bool(percent)

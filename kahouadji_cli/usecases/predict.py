@@ -12,6 +12,7 @@ from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
+from kahouadji_cli.reporting.predictions.budget import Budget, target_sentence
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, breadth
 from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
 from kahouadji_cli.series import Dataset, Series
@@ -39,32 +40,33 @@ class Predictions:
 
 def predict(request: Request, run_options: RunOptions, scenario: Scenario, machines: Machines) -> Predictions:
     output = request.output
-    # An assumption may flow through series that --series leaves out.
-    plan = prepare(
-        request, replace(run_options, series=()) if scenario.assume else run_options, predicting=True
-    )
+    is_planning = bool(scenario.assume or scenario.derive or scenario.target or output.workbook)
+    # An assumption or a formula may need series that --series leaves out.
+    plan = prepare(request, replace(run_options, series=()) if is_planning else run_options, predicting=True)
     has_files = bool(output.report or output.workbook)
     if not has_files and output.format in ("csv", FRAME):
         plan = plan.with_record_of(())
-    elif not (has_files or output.is_for_programs or output.all_tables or scenario.assume):
+    elif not (has_files or output.is_for_programs or output.all_tables or is_planning):
         plan = plan.with_record_of(_shown_first(plan))
     structure = plan.structure_now()
-    if scenario.assume:
-        from kahouadji_cli.usecases.assumptions import what_if
+    if is_planning:
+        from kahouadji_cli.usecases.budget import plan_budget
 
-        each, assumed = what_if(
-            scenario.assume, run_options.series, plan, structure, lambda part: _run(part, request, machines)
+        each, budget = plan_budget(
+            scenario, run_options.series, plan, lambda part: _run(part, request, machines)
         )
     else:
-        each, assumed = _run(plan, request, machines), []
+        each, budget = _run(plan, request, machines), Budget()
     origin = provenance(request, fingerprint(plan.dataset)) | {
         "seed": run_options.seed,
         "skipped": plan.skipped,
     }
     notes = [*plan.dataset.notes, *(narrow_bounds(plan, predicting=True) if has_files else ())]
-    ordered = OrderedPredictions(each, structure, origin, notes, assumed, output.title)
+    ordered = OrderedPredictions(each, structure, origin, notes, output.title, budget)
     for note in sentences.endings(each):
         _log.warning(note)
+    for odds in budget.odds if output.format == "csv" else ():
+        _log.info(target_sentence(odds, str if len(plan.job.models) > 1 else None))
     failed = [model for model in plan.job.models if all(one.fallback for one in each if one.model == model)]
     for model in failed:
         _log.warning("%s failed on every series: its figures are all the fallback's.", model)

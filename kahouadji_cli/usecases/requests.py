@@ -91,7 +91,18 @@ class Machines:
 @dataclass(frozen=True)
 class Scenario:
     assume: Sequence[str] = option(
-        (), "Fix a value, as in 'New:Fall 2025=1500', or move it, with =-10%; repeatable.", "NAME:PERIOD=N"
+        (),
+        "Fix a value, as in 'New:Fall 2025=1500', move it, with =-10%, or set a rate, with '=85% of Total'. "
+        "PERIOD may be FIRST..LAST; repeatable.",
+        "NAME:PERIOD=N",
+    )
+    derive: Sequence[str] = option(
+        (), "Make a series from others, as in 'Revenue=Total*4200'; repeatable.", "NAME=FORMULA"
+    )
+    target: Sequence[str] = option(
+        (),
+        "Give the chance of at least this number, and the number that is 80% safe; repeatable.",
+        "NAME:PERIOD=N",
     )
 
 

@@ -109,6 +109,12 @@ def test_people_see_the_scenario_beside_the_plain_forecast(forecast, data):
         ("New:Fall 2008=1,5", "not a number"),
         ("New:Fall 2008=1e999", "not a number"),
         ("New:Fall 2008=10%", "+10% or -10%"),
+        ("Continuing:Fall 2008=85%", "write '85% of Total'"),
+        ("Continuing:Fall 2008=120% of Total", "no more than 100% can continue"),
+        ("Continuing:Fall 2008=80% of Totl", "Did you mean 'Total'"),
+        ("Continuing:Fall 2008=80% of Total:Fall 2008", "no period 'Fall 2008' before"),
+        ("Total:Fall 2008=80% of New", "no total"),
+        ("New:Spring 2009..Fall 2008=1", "ends before it begins"),
         ("New:Fall 2008=+10", "the value itself"),
         ("New:Fall 2008=-101%", "below zero"),
         ("New:Fall 2008=1|new:fall 2008=2", "already fixed"),
@@ -121,10 +127,69 @@ def test_refusals(assumptions, cause, forecast, data):
     assert cause in forecast("predict", data, "--models", "snaive", *STRUCTURE, *options, status=2).stderr
 
 
-def test_a_regressor_is_changed_in_the_file(forecast, write_series):
-    data = write_series({"admits": np.arange(100, 113), "new": np.arange(30, 42)})
-    options = ("--regressor", "admits", "--assume", "admits:Fall 2008=90")
-    assert "known ahead" in forecast("predict", data, *options, status=2).stderr
+def test_a_regressor_is_assumed_as_if_it_were_changed_in_the_file(inputs):
+    table = pd.read_csv(inputs / "cases/admits.csv")
+    options = {"regressors": "admits", "derive": "Yield=new/admits"}
+    assumed = kc.predict(table, assume="admits:Fall 2025=-20%", **options)
+    table.loc[len(table) - 1, "admits"] = 4800
+    pd.testing.assert_frame_equal(assumed, kc.predict(table, **options))
+    assert assumed.auto.tolist() == pytest.approx([0.3 * 4800, 0.3], rel=0.02)
+
+
+def test_a_span_between_two_falls_is_of_falls_and_any_other_of_every_term(what_if):
+    assert what_if("New:Fall 2008..Fall 2009=150")["New"] == [150, 100, 50, 150]
+    assert what_if("New:Fall 2008..Summer 2009=-50%")["New"] == [100, 50, 25, 200]
+
+
+def test_a_rate_is_of_the_feeder_as_the_scenario_has_it(what_if):
+    """Fall follows last spring's actual total of 1,000."""
+    assert what_if("Continuing:Fall 2008=70% of Total")["Continuing"] == [700, 810, 273, 728]
+    found = what_if("New:Fall 2008=300", "Continuing:Spring 2009=80% of total")
+    assert found["Continuing"] == [800, 880, 294, 784]
+    assert what_if("Continuing:Fall 2009=50% of Total:Fall 2008", "New:Fall 2008=300")["Continuing"] == [
+        800, 990, 327, 550
+    ]  # fmt: skip
+
+
+def losses(source, assume, **options):
+    plain, moved = (
+        kc.predict(source, assume=each, **options).set_index(["unique_id", "ds"]).auto
+        for each in (None, assume)
+    )
+    return plain - moved
+
+
+@pytest.mark.parametrize("continues", [[], ["Sophomore=Freshman", "Junior=Sophomore", "Senior=Junior"]])
+def test_lost_freshmen_stay_freshmen_until_the_next_fall(continues, inputs):
+    """The file was made with 92% staying for spring, and 80% reaching the next class."""
+    lost = losses(
+        inputs / "cases/classes-by-term.csv", "Freshman:Fall 2025=-10%", horizon=4, continues=continues
+    )
+    lost /= lost["Freshman", "Fall 2025"]
+    assert lost["Freshman"].tolist() == pytest.approx([1, 0.92, 0, 0], abs=0.01)
+    assert lost["Sophomore"].tolist() == pytest.approx([0, 0, 0.8, 0.8 * 0.92], rel=0.02)
+    assert lost["Total"].tolist() == pytest.approx((lost["Freshman"] + lost["Sophomore"]).tolist())
+
+
+def test_fewer_births_reach_kindergarten_five_years_later(inputs):
+    lost = losses(
+        inputs / "cases/births-and-grades.csv", "Births:2025=-10%", horizon=6, continues="K=Births@5"
+    )
+    assert (lost["K"] / lost["Births", 2025]).tolist() == pytest.approx([0, 0, 0, 0, 0, 0.9], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "assume", ["Arts:2025=-10%", "Women:2025=-10%", "Total:2025=900", "Arts:2025=-20%|Men:2025=+5%"]
+)
+def test_it_reaches_a_second_breakdown_whose_cells_are_not_in_the_file(assume):
+    cells = np.random.default_rng(0).integers(200, 300, (2, 2, 12))
+    table = pd.DataFrame({"year": range(2013, 2025), "Total": cells.sum(axis=(0, 1))})
+    table[["Arts", "Law"]], table[["Men", "Women"]] = cells.sum(axis=1).T, cells.sum(axis=0).T
+    lost = losses(table, assume.split("|"))[:, 2025]
+    assert lost.Total == pytest.approx(lost.Arts + lost.Law) == lost.Men + lost.Women
+    assert lost.Total > 40
+    if assume.endswith("-10%"):
+        assert lost.Total == pytest.approx(lost[assume.partition(":")[0]])
 
 
 def test_it_follows_the_grades_that_auto_finds():

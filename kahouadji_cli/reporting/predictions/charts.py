@@ -5,7 +5,8 @@ import numpy as np
 from kahouadji_cli.output import term_charts
 from kahouadji_cli.output.report.page import Picture
 from kahouadji_cli.output.term_charts import Track
-from kahouadji_cli.reporting.predictions import sentences, tables
+from kahouadji_cli.reporting.predictions import tables
+from kahouadji_cli.reporting.predictions.figures import decimals
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Floats, Ints, Series
 
@@ -72,5 +73,5 @@ def _track(predicted: Predicted, term: str, periods: Ints) -> Track:
             if model == predicted.model
         },
         along(predicted.plain) if predicted.plain is not None and predicted.is_moved else None,
-        sentences.decimals(predicted),
+        decimals(predicted),
     )

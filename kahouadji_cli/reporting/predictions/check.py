@@ -9,8 +9,8 @@ from kahouadji_cli.output.flat import period_labels
 from kahouadji_cli.output.formats import records
 from kahouadji_cli.reporting.phrases import Label, near_zero
 from kahouadji_cli.reporting.predictions import sentences, tables
+from kahouadji_cli.reporting.predictions.figures import decimals, figure, signed, subject
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
-from kahouadji_cli.reporting.predictions.sentences import figure
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Bools, Floats
@@ -77,7 +77,7 @@ def headline(predicted: Predicted, label: Label = str) -> str:
         forecast += f": {figure(predicted, abs(miss))} too {'high' if miss > 0 else 'low'}"
         forecast += "" if math.isnan(share) else f" ({abs(share):.1f}%)"
     said = [
-        f"{sentences.subject(table.name)} came in at {figure(predicted, table.actual[0])} in {period}",
+        f"{subject(table.name)} came in at {figure(predicted, table.actual[0])} in {period}",
         forecast,
     ]
     if levels := inside(predicted):
@@ -116,12 +116,12 @@ def for_people(ordered: OrderedPredictions, label: Label, most_series: int | Non
 
 
 def miss_table(predicted: Predicted, title: str) -> Table:
-    table, places = predicted.forecasts, sentences.decimals(predicted)
+    table, places = predicted.forecasts, decimals(predicted)
     columns: _Columns = {
         "Period": [table.calendar.label(period) for period in table.periods.tolist()],
         "Actual": table.actual.tolist(),
         "Forecast": predicted.mean.tolist(),
-        "Miss": [sentences.signed(miss, places) for miss in misses(predicted).tolist()],
+        "Miss": [signed(miss, places) for miss in misses(predicted).tolist()],
         "Miss %": [
             None if math.isnan(share) else f"{share:+z.1f}%" for share in miss_percentages(predicted).tolist()
         ],
@@ -129,9 +129,7 @@ def miss_table(predicted: Predicted, title: str) -> Table:
     columns |= {f"Inside {level:g}%": held.tolist() for level, held in inside(predicted).items()}
     if table.last_year is not None:
         columns[sentences.yardstick(table).capitalize()] = table.last_year.tolist()
-        columns["Its miss"] = [
-            sentences.signed(miss, places) for miss in last_years_misses(predicted).tolist()
-        ]
+        columns["Its miss"] = [signed(miss, places) for miss in last_years_misses(predicted).tolist()]
     return from_columns(title, columns, dict.fromkeys(columns, places))
 
 

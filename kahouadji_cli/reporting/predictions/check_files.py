@@ -9,6 +9,7 @@ from kahouadji_cli.output.report.page import Item, Overview, Report
 from kahouadji_cli.output.term_charts import native_chart
 from kahouadji_cli.output.workbook import Book, Entry, Number, listing, listing_of
 from kahouadji_cli.reporting.predictions import charts, check, sentences, tables
+from kahouadji_cli.reporting.predictions.figures import decimals
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.reporting.predictions.page import folded_series
 from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
@@ -66,11 +67,11 @@ def _scores(ordered: OrderedPredictions) -> Table:
         columns[f"Inside {level:g}%"] = [
             None if one is None else f"{one.sum()} of {len(one)}" for one in held
         ]
-    return from_columns("", columns, dict.fromkeys(columns, max(map(sentences.decimals, every))))
+    return from_columns("", columns, dict.fromkeys(columns, max(map(decimals, every))))
 
 
 def _rows(predicted: Predicted) -> Iterator[dict[str, Entry]]:
-    table, places, held = predicted.forecasts, sentences.decimals(predicted), check.inside(predicted)
+    table, places, held = predicted.forecasts, decimals(predicted), check.inside(predicted)
     misses, shares = check.misses(predicted), check.miss_percentages(predicted)
     earlier, rival = check.last_years(predicted), check.last_years_misses(predicted)
     for step, period in enumerate(table.periods.tolist()):

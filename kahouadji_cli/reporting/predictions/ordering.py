@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from kahouadji_cli.reporting.predictions.budget import Budget
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Structure
+from kahouadji_cli.table import Table
 
 _MOST_FEATURED = 3
 _NAMED_A_TOTAL = re.compile(r"(?<![^\W_])(total|overall)(?![^\W_])|^all$", re.IGNORECASE)
@@ -20,9 +22,12 @@ class OrderedPredictions:
     structure: Structure
     provenance: Mapping[str, Any]
     notes: Sequence[str] = ()
-    assumptions: Sequence[str] = ()
-    """A clause each."""
     title: str | None = None
+    budget: Budget = field(default_factory=Budget)
+    warnings: Sequence[str] = ()
+    """Paragraphs that come before everything else."""
+    appendices: Sequence[Table] = ()
+    """Further tables. The first word of each one's title names its sheet in the workbook."""
 
     @cached_property
     def groups(self) -> list[list[Predicted]]:
@@ -63,7 +68,7 @@ class OrderedPredictions:
 
     @property
     def heading(self) -> str:
-        kind = "Scenario" if self.assumptions else "Forecast"
+        kind = "Scenario" if self.budget.assumptions else "Forecast"
         subject = f"of {self.each[0].series.name}," if len(self.groups) == 1 else "for"
         return self.title or f"{kind} {subject} {self.span}"
 

@@ -1,6 +1,7 @@
 """What goes into the report of `predict`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from kahouadji_cli.names import with_symbol
 from kahouadji_cli.output import plots
@@ -26,6 +27,7 @@ def prediction_page(ordered: OrderedPredictions, most_series: int | None) -> Rep
             "All series at a glance": [overview],
             "Series by series": folded_series(ordered.others, most_series, sentences.headline, _details),
         }
+    sections |= {table.title: [replace(table, title="")] for table in ordered.appendices}
     if ordered.ended:
         forecasts = [] if most_series else folded_series(ordered.ended, None, sentences.headline, _details)
         sections[tables.ENDED] = [tables.ended_table(ordered.ended, ""), *forecasts]
@@ -36,7 +38,7 @@ def prediction_page(ordered: OrderedPredictions, most_series: int | None) -> Rep
         sections,
         sentences.method(ordered),
         ordered.provenance,
-        sentences.scenario(ordered),
+        " ".join(sentences.preamble(ordered)),
         further,
     )
 

@@ -36,7 +36,7 @@ def prediction_record(predicted: Predicted) -> dict[str, Any]:
     return {
         "series": predicted.series.name,
         "model": predicted.model,
-        "fit": predicted.detail,
+        "fit": predicted.detail or predicted.formula,
         "change_percent": list(map(json_cell, predicted.changes().tolist())),
         "past_forecasts": len(record.actuals) if record else 0,
         **dict(zip(("past_mae", "past_mape", "past_mae_last_year"), map(json_cell, errors), strict=True)),

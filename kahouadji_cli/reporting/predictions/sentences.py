@@ -8,37 +8,17 @@ import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reporting.phrases import Label, near_zero
+from kahouadji_cli.reporting.predictions.budget import target_sentence
+from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Floats, Series
-from kahouadji_cli.table import cell_text, suitable_decimals
+from kahouadji_cli.table import cell_text
 from kahouadji_cli.wording import counted, listed
 
 _YEAR = re.compile(r"[12]\d{3}")
 _SMALL_BASE = 0.05
 """A change on a value below this share of its season's usual size is not given as a percentage."""
-
-
-def decimals_for(values: Floats, forecasts: Floats) -> int:
-    """Counts, unless they are very small, are forecast in whole units."""
-    known, decimals = values[~np.isnan(values)], suitable_decimals(forecasts.tolist())
-    if (known != known.round()).any():
-        return decimals
-    return 0 if decimals <= 2 or (forecasts == forecasts.round()).all() else 1
-
-
-def decimals(predicted: Predicted) -> int:
-    return decimals_for(
-        predicted.series.values, predicted.mean if predicted.plain is None else predicted.plain
-    )
-
-
-def figure(predicted: Predicted, value: float) -> str:
-    return cell_text(float(value), decimals(predicted))
-
-
-def signed(value: float, places: int) -> str:
-    return cell_text(0.0, places) if round(value, places) == 0 else f"{value:+,.{places}f}"
 
 
 def yardstick(forecasts: Forecasts) -> str:
@@ -78,11 +58,6 @@ def headline(predicted: Predicted) -> str:
     return " ".join([text, *cautions(predicted)])
 
 
-def subject(name: str) -> str:
-    """A sentence that opened with a grade or a code alone would read as a figure."""
-    return name if any(map(str.isalpha, name)) else f"Series {name}"
-
-
 def opening_step(predicted: Predicted) -> int:
     return 0 if predicted.plain is None else int((predicted.plain != predicted.mean).argmax())
 
@@ -114,7 +89,8 @@ def opening(ordered: OrderedPredictions) -> list[str]:
             f"Against {rival}, the next period is up in {f'{up:,}' if up else 'none'} of the "
             f"{len(changes):,} series and down in {f'{down:,}' if down else 'none'}."
         )
-    return paragraphs
+    several = len(ordered.groups[0]) > 1
+    return [*paragraphs, *(target_sentence(each, str if several else None) for each in ordered.budget.odds)]
 
 
 def cautions(predicted: Predicted) -> list[str]:
@@ -188,6 +164,8 @@ def shown_mape(predicted: Predicted) -> float:
 
 
 def basis(predicted: Predicted) -> list[str]:
+    if predicted.formula:
+        return [f"{predicted.series.name} = {predicted.formula}."]
     if not (detail := predicted.detail):
         return []
     if predicted.model.partition("(")[0] != "auto":
@@ -195,20 +173,14 @@ def basis(predicted: Predicted) -> list[str]:
     return [f"It rests on {'the ' * detail.startswith('sum of')}{detail}."]
 
 
-def assumed(predicted: Predicted, period: int, percent: float | None) -> str:
-    """A clause, with the figures of one model."""
-    table = predicted.forecasts
-    step = table.periods.tolist().index(period)
-    plain = (predicted.mean if predicted.plain is None else predicted.plain)[step]
-    how = "against" if percent is None else f"{abs(percent):g}% {'above' if percent >= 0 else 'below'}"
-    return (
-        f"{table.name} is {figure(predicted, predicted.mean[step])} in {table.calendar.label(period)}, "
-        f"{how} a forecast of {figure(predicted, plain)}"
-    )
-
-
 def scenario(ordered: OrderedPredictions) -> str:
-    return f"A scenario, which assumes that {'; '.join(ordered.assumptions)}." if ordered.assumptions else ""
+    clauses = ordered.budget.assumptions
+    return f"A scenario, which assumes that {'; '.join(clauses)}." if clauses else ""
+
+
+def preamble(ordered: OrderedPredictions) -> list[str]:
+    """What must be read before any figure."""
+    return [*ordered.warnings, *filter(None, [scenario(ordered)])]
 
 
 def method(ordered: OrderedPredictions) -> list[str]:
@@ -219,7 +191,7 @@ def method(ordered: OrderedPredictions) -> list[str]:
         "Past errors are those of forecasts from earlier origins, each seeing only what came before it. "
         "'Typically off by' is their mean absolute error.",
     ]
-    if ordered.assumptions:
+    if ordered.budget.assumptions:
         notes.append(
             "An assumed total is shared among its parts in proportion. Other totals move by the change in "
             "their parts, and continuing students in proportion to the total that they continue from. "

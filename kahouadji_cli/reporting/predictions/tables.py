@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from kahouadji_cli.reporting.phrases import Label
 from kahouadji_cli.reporting.predictions import sentences
+from kahouadji_cli.reporting.predictions.figures import decimals, figure, signed
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
-from kahouadji_cli.reporting.predictions.sentences import figure
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.table import Block, Cell, Table, cell_text, from_columns
 
@@ -18,8 +18,9 @@ WITHOUT = "Plain forecast"
 def for_people(ordered: OrderedPredictions, label: Label, most_series: int | None) -> list[Block]:
     """For a terminal, markdown and LaTeX. With no limit, the series that have ended get their tables too."""
     groups = ordered.groups if most_series is None else ordered.current
-    blocks: list[Block] = [*filter(None, [sentences.scenario(ordered)]), *sentences.opening(ordered)]
+    blocks: list[Block] = [*sentences.preamble(ordered), *sentences.opening(ordered)]
     blocks += [prediction_table(each, label) for group in groups[:most_series] for each in group]
+    blocks += ordered.appendices
     if most_series is not None and ordered.ended:
         blocks.append(ended_table(ordered.ended[:most_series], ENDED))
     if most_series is not None and max(len(groups), len(ordered.ended)) > most_series:
@@ -46,16 +47,16 @@ def prediction_table(predicted: Predicted, label: Label = str) -> Table:
         columns["Since"] = [
             table.calendar.label(period - table.season_length) for period in table.periods.tolist()
         ]
-    decimals = dict.fromkeys(columns, sentences.decimals(predicted))
+    places = dict.fromkeys(columns, decimals(predicted))
     title = f"{table.name}, by {label(predicted.model)}{mark(predicted)}"
-    return from_columns(title, columns, decimals, [*sentences.cautions(predicted), *_notes(predicted, label)])
+    return from_columns(title, columns, places, [*sentences.cautions(predicted), *_notes(predicted, label)])
 
 
 def narrow_table(predicted: Predicted, title: str) -> Table:
     """With an interval in one cell, and what matters most to the left, so that a phone shows it."""
     columns, ranges = _forecast_columns(predicted), list(_ranges(predicted).items())
     columns |= dict(ranges[:1]) | {"Change": _changes(predicted)} | dict(ranges[1:])
-    return from_columns(title, columns, dict.fromkeys(columns, sentences.decimals(predicted)))
+    return from_columns(title, columns, dict.fromkeys(columns, decimals(predicted)))
 
 
 def marks(predicted: Predicted) -> list[str]:
@@ -81,8 +82,8 @@ def _forecast_columns(predicted: Predicted) -> _Columns:
     columns: _Columns = {"Period": [table.calendar.label(period) for period in table.periods.tolist()]}
     if predicted.plain is None or not predicted.is_moved:
         return columns | {"Forecast": predicted.mean.tolist()}
-    places = sentences.decimals(predicted)
-    differences = [sentences.signed(each, places) for each in (predicted.mean - predicted.plain).tolist()]
+    places = decimals(predicted)
+    differences = [signed(each, places) for each in (predicted.mean - predicted.plain).tolist()]
     return columns | {
         "Scenario": predicted.mean.tolist(),
         WITHOUT: predicted.plain.tolist(),
@@ -91,7 +92,7 @@ def _forecast_columns(predicted: Predicted) -> _Columns:
 
 
 def _ranges(predicted: Predicted) -> _Columns:
-    table, places = predicted.forecasts, sentences.decimals(predicted)
+    table, places = predicted.forecasts, decimals(predicted)
     return {
         f"{level:g}% range": [
             "(assumed)"
@@ -107,11 +108,11 @@ def _ranges(predicted: Predicted) -> _Columns:
 
 def _changes(predicted: Predicted) -> list[Cell]:
     """On a value near zero, in units."""
-    differences, places = (predicted.mean - predicted.year_before()).tolist(), sentences.decimals(predicted)
+    differences, places = (predicted.mean - predicted.year_before()).tolist(), decimals(predicted)
     return [
         None
         if math.isnan(difference)
-        else sentences.signed(difference, places)
+        else signed(difference, places)
         if math.isnan(share)
         else f"{share:+z.1f}%"
         for difference, share in zip(differences, sentences.shown_changes(predicted).tolist(), strict=True)

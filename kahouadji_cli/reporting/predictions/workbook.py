@@ -7,6 +7,7 @@ from itertools import islice
 from kahouadji_cli.output.term_charts import native_chart
 from kahouadji_cli.output.workbook import Book, Chart, Entry, Listing, Number, listing, listing_of
 from kahouadji_cli.reporting.predictions import charts, sentences, tables
+from kahouadji_cli.reporting.predictions.figures import decimals
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
 from kahouadji_cli.scoring.predicted import Predicted
@@ -21,6 +22,7 @@ def prediction_book(ordered: OrderedPredictions) -> Book:
         listing_of("Forecasts", [row for each in every for row in _rows(each)]),
         history_sheet([group[0].series for group in ordered.groups]),
         listing_of("Scores", list(map(_record, every))),
+        *(listing(table.title.split()[0], table) for table in ordered.appendices),
         options_sheet(ordered.provenance, sentences.method(ordered)),
     ]
     return Book(ordered.heading, _summary(ordered), sheets)
@@ -30,7 +32,7 @@ def _summary(ordered: OrderedPredictions) -> list[str | Listing | Chart]:
     lead = ordered.featured[0][0]
     first, *further = sentences.opening(ordered)
     about = " ".join([*sentences.basis(lead), sentences.track_record(lead)])
-    opening = [*filter(None, [sentences.scenario(ordered)]), first, about, *further]
+    opening = [*sentences.preamble(ordered), first, about, *further]
     current = [each for group in ordered.current for each in group]
     periods = None if len(current) * len(lead.mean) <= _MOST_ROWS_ABOVE_CHART else 1
     rows = [row for each in current for row in islice(_rows(each, most_levels=1), periods)]
@@ -45,7 +47,7 @@ def _summary(ordered: OrderedPredictions) -> list[str | Listing | Chart]:
 
 
 def _rows(predicted: Predicted, most_levels: int | None = None) -> Iterator[_Row]:
-    table, places = predicted.forecasts, sentences.decimals(predicted)
+    table, places = predicted.forecasts, decimals(predicted)
     before, changes = predicted.year_before().tolist(), sentences.shown_changes(predicted).tolist()
     for step, (period, value) in enumerate(zip(table.periods.tolist(), predicted.mean.tolist(), strict=True)):
         row: _Row = {"Series": table.name, "Period": table.calendar.label(period), "Model": predicted.model}

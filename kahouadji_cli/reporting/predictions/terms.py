@@ -1,0 +1,38 @@
+"""The terms of the year, and the one that an office plans by."""
+
+import re
+
+import numpy as np
+
+from kahouadji_cli.scoring.predicted import as_read
+from kahouadji_cli.series import Series
+from kahouadji_cli.structure.grid import MOST_TERMS
+
+_FALL = re.compile(r"fall|autumn|michaelmas|martinmas|herbst|höst|automne|otoño", re.IGNORECASE)
+_QUARTER = re.compile(r"[QH][1-4]")
+
+
+def has_terms(series: Series) -> bool:
+    """Whether the labels name a year's few seasons, as terms and quarters, but not weekdays."""
+    season = series.calendar.season(series.start)
+    return season is not None and season in series.label(0) and 1 < series.season_length <= MOST_TERMS
+
+
+def has_named_terms(series: Series) -> bool:
+    """Whether those seasons are academic terms, which differ in kind, and not quarters or halves."""
+    return has_terms(series) and not _QUARTER.fullmatch(series.calendar.season(series.start) or "")
+
+
+def main_term(series: Series) -> int | None:
+    """Fall, or else the largest term, as an ordinal's remainder by the season length. None without terms."""
+    if not has_named_terms(series):
+        return None
+    year, sizes = series.season_length, np.abs(as_read(series))
+
+    def rank(term: int) -> tuple[bool, float]:
+        own = sizes[(term - series.start) % year :: year]
+        return bool(_FALL.search(series.calendar.season(term) or "")), float(np.nansum(own)) / max(
+            len(own), 1
+        )
+
+    return max(range(year), key=rank)

@@ -1,0 +1,165 @@
+"""What `predict` does around the models: assumptions, formulas and targets."""
+
+import logging
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+
+from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.errors import InputError
+from kahouadji_cli.planning import targets
+from kahouadji_cli.planning.derived import constant_series, derive, known_ahead, with_formulas
+from kahouadji_cli.planning.formulas import Formula, read_formulas
+from kahouadji_cli.planning.scenario import in_scenario, outlook_of
+from kahouadji_cli.reading.selection import select
+from kahouadji_cli.reporting.predictions.budget import MOST_IN_PLAN, Budget, assumed_clause
+from kahouadji_cli.scoring.predicted import Predicted
+from kahouadji_cli.series import Dataset
+from kahouadji_cli.structure.outlook import leading_breakdowns, mirrored_breakdowns
+from kahouadji_cli.structure.what_ifs import Assumption, what_if
+from kahouadji_cli.usecases.assumptions import Vocabulary, read_assumptions, read_targets
+from kahouadji_cli.usecases.requests import Scenario
+
+_log = logging.getLogger(__name__)
+
+Runner = Callable[[Plan], list[Predicted]]
+_ByName = dict[str, Predicted]
+
+
+@dataclass(frozen=True, eq=False)
+class _Questions:
+    """The options, once read."""
+
+    formulas: Sequence[Formula]
+    stated: Sequence[Sequence[Assumption]]
+    """By the text that gave them."""
+    targets: Sequence[targets.Target]
+
+    @property
+    def assumptions(self) -> list[Assumption]:
+        return [each for group in self.stated for each in group]
+
+    @property
+    def names(self) -> list[str]:
+        """Every series that is mentioned."""
+        assumed = (name for each in self.assumptions for name in (each.series, each.feeder) if name)
+        used = (name for formula in self.formulas for name in formula.names)
+        return list(dict.fromkeys([*assumed, *used, *(each.series for each in self.targets)]))
+
+
+def formulas_of(texts: Sequence[str], dataset: Dataset) -> list[Formula]:
+    """The formulas of --derive, over the series of a file."""
+    return read_formulas(texts, {**dataset.aliases, **{each.name: each.name for each in dataset.series}})
+
+
+def plan_budget(
+    scenario: Scenario, names: Sequence[str], plan: Plan, run: Runner
+) -> tuple[list[Predicted], Budget]:
+    """The predictions of the named series and of the formulas. `plan` is for all the series of the file."""
+    formulas = formulas_of(scenario.derive, plan.dataset)
+    _check_operands(formulas, plan)
+    vocabulary = Vocabulary(plan, with_formulas(plan.dataset, formulas), formulas)
+    asked = _Questions(
+        formulas, read_assumptions(scenario.assume, vocabulary), read_targets(scenario.target, vocabulary)
+    )
+    shown = _shown(vocabulary, names)
+    levels, plan = plan.job.levels, _widened(_narrowed(plan, shown, asked.names), asked)
+    plain = _by_model(run(plan), plan.dataset, asked)
+    changed = _with_assumed_regressors(plan, asked.assumptions)
+    models = plain if changed is plan else _by_model(run(changed), changed.dataset, asked)
+    known = {each.name for each in plan.dataset.regressors}
+    own = [each for each in asked.assumptions if each.series not in known]
+    scenarios = []
+    for by_name, before in zip(models, plain, strict=True):
+        scenarios.append(what_if(outlook_of(list(by_name.values()), plan.structure_now()), own))
+        if asked.stated:
+            by_name |= {
+                name: in_scenario(each, scenarios[-1], before[name].mean) for name, each in by_name.items()
+            }
+        by_name |= {each.name: derive(each, formulas, by_name) for each in formulas if each.names}
+    clauses = [assumed_clause(group, models[0], scenarios[0]) for group in asked.stated]
+    _say_what_moves(clauses, plan, bool(own))
+    odds = [targets.odds_of(target, by_name[target.series]) for target in asked.targets for by_name in models]
+    each = [_at_levels(by_name[name], levels) for name in shown for by_name in models]
+    return each, Budget(clauses, odds, formulas, scenarios[0], models[0])
+
+
+def _check_operands(formulas: Sequence[Formula], plan: Plan) -> None:
+    used = {name for formula in formulas for name in formula.names}
+    for formula in formulas:
+        if short := [name for name in formula.names if name in plan.skipped]:
+            raise InputError(
+                f"--derive: {formula.name} needs {short[0]}, which is too short to forecast. Leave it out."
+            )
+        if not formula.names and formula.name not in used:
+            raise InputError(
+                f"--derive: {formula.name} is a number that no other formula uses. Use it, or drop it."
+            )
+
+
+def _shown(vocabulary: Vocabulary, names: Sequence[str]) -> list[str]:
+    forecast = {subject.series.name for subject in vocabulary.plan.subjects}
+    chosen = [series.name for series in select(vocabulary.dataset, names)]
+    derived = [formula.name for formula in vocabulary.formulas if formula.names]
+    if not forecast.union(derived).intersection(chosen):
+        raise InputError(
+            f"Known ahead, or too short to forecast: {', '.join(chosen)}. Choose other --series."
+        )
+    return [*(name for name in chosen if name in forecast), *derived]
+
+
+def _narrowed(plan: Plan, shown: Sequence[str], mentioned: Sequence[str]) -> Plan:
+    """For the series that are shown or mentioned, and those that a change may flow through."""
+    subjects = {subject.series.name: subject for subject in plan.subjects}
+    if subjects.keys() <= set(shown):
+        return plan
+    structure = leading_breakdowns(plan.structure_now())
+    mirrored = [name for total, own, _ in mirrored_breakdowns(structure) for name in (total, *sorted(own))]
+    ends = [*shown, *mentioned, *mirrored]
+    needed = dict.fromkeys([*ends, *(other for name in ends for other in structure.needed_by(name))])
+    # Only the planning sheet would want the others, and it could not hold them.
+    if not mentioned and len(needed) > MOST_IN_PLAN:
+        needed = dict.fromkeys(shown)
+    kept = [subject for name, subject in subjects.items() if name in needed]
+    return replace(plan, subjects=kept or plan.subjects[:1])
+
+
+def _widened(plan: Plan, asked: _Questions) -> Plan:
+    """With the further intervals that trace a target's distribution."""
+    levels = tuple(sorted({*plan.job.levels, *targets.LEVELS}))
+    return replace(plan, job=replace(plan.job, levels=levels)) if asked.targets else plan
+
+
+def _at_levels(predicted: Predicted, levels: Collection[float]) -> Predicted:
+    bounds = {key: pair for key, pair in predicted.forecasts.bounds.items() if key[1] in levels}
+    return replace(predicted, forecasts=replace(predicted.forecasts, bounds=bounds))
+
+
+def _with_assumed_regressors(plan: Plan, assumptions: Sequence[Assumption]) -> Plan:
+    """What a regressor does is the model's affair, so the models are run again with its new values."""
+    known, values = {each.name: each for each in plan.dataset.regressors}, {}
+    for each in assumptions:
+        if series := known.get(each.series):
+            values[each.series, each.period] = each.value(float(series.values[each.period - series.start]))
+    return plan.with_regressor_values(values) if values else plan
+
+
+def _by_model(predictions: Sequence[Predicted], dataset: Dataset, asked: _Questions) -> list[_ByName]:
+    """Each model's predictions, with the regressors that are mentioned and the formulas that are numbers."""
+    models: dict[str, _ByName] = {}
+    for each in predictions:
+        models.setdefault(each.model, {})[each.series.name] = each
+    mentioned = set(asked.names)
+    for by_name in models.values():
+        like = max(by_name.values(), key=lambda each: (each.forecasts.periods[0], len(each.series.values)))
+        by_name |= {
+            each.name: known_ahead(each, like) for each in dataset.regressors if each.name in mentioned
+        }
+        by_name |= {each.name: constant_series(each, like) for each in asked.formulas if not each.names}
+    return list(models.values())
+
+
+def _say_what_moves(clauses: Sequence[str], plan: Plan, of_forecasts: bool) -> None:
+    if clauses:
+        _log.info("Assumed: %s.", "; ".join(clauses))
+    if of_forecasts and not plan.structure_now() and len(plan.dataset.series) > 1:
+        _log.info("No other series of the file moves. --sum and --continues say how they are related.")
