@@ -30,6 +30,7 @@ def command(request: Request, run_options: RunOptions, scenario: Scenario, machi
       forecast predict neiu --assume "ug_new:Fall 2022=-10%" --workbook what-if.xlsx
       forecast predict neiu --derive "Fees=all_total*4200" --target "all_total:Fall 2022=6000"
     """
+    from kahouadji_cli.output import formats
     from kahouadji_cli.reporting.predictions import budget, records, tables
     from kahouadji_cli.table import from_columns
     from kahouadji_cli.usecases.predict import predict
@@ -42,6 +43,8 @@ def command(request: Request, run_options: RunOptions, scenario: Scenario, machi
         models = list(map(records.prediction_record, ordered.each)) if output.format == "json" else []
         targets = list(map(budget.target_record, ordered.budget.odds))
         document = {**ordered.provenance, "models": models, "targets": targets}
+        document |= {"warning": ordered.warning} if ordered.warning else {}
+        document |= {"retention": formats.records(ordered.retention)} if ordered.retention else {}
         printing.show_rows(rows, output.format, document, "predictions")
     else:
         most_series = None if output.all_tables else MOST_TABLES

@@ -14,6 +14,7 @@ from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
 from kahouadji_cli.reporting.predictions.budget import Budget, target_sentence
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, breadth
+from kahouadji_cli.reporting.retention import retention_table
 from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
 from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.prepare import prepare, provenance
@@ -62,7 +63,9 @@ def predict(request: Request, run_options: RunOptions, scenario: Scenario, machi
         "skipped": plan.skipped,
     }
     notes = [*plan.dataset.notes, *(narrow_bounds(plan, predicting=True) if has_files else ())]
-    ordered = OrderedPredictions(each, structure, origin, notes, output.title, budget)
+    ordered = OrderedPredictions(
+        each, structure, origin, notes, output.title, budget, retention=retention_table(plan.dataset)
+    )
     for note in sentences.endings(each):
         _log.warning(note)
     for odds in budget.odds if output.format == "csv" else ():

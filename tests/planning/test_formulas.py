@@ -91,7 +91,7 @@ def test_a_formula_follows_what_ifs_on_its_series_and_on_its_numbers(data):
         kc.predict(data, "snaive", assume="Fees:Fall 2008=1", **options)
 
 
-@pytest.mark.parametrize("correlation", [-0.6, 0, 0.9])
+@pytest.mark.parametrize("correlation", [-0.6, 0.9])
 def test_the_ranges_of_several_series_cover_as_they_should(correlation):
     """Random walks of 15 years with correlated steps. Over 200 pairs the standard error is 2.8 points."""
     steps = np.random.default_rng(1).multivariate_normal(

@@ -24,10 +24,10 @@ class OrderedPredictions:
     notes: Sequence[str] = ()
     title: str | None = None
     budget: Budget = field(default_factory=Budget)
-    warnings: Sequence[str] = ()
-    """Paragraphs that come before everything else."""
-    appendices: Sequence[Table] = ()
-    """Further tables. The first word of each one's title names its sheet in the workbook."""
+    warning: str = ""
+    """A doubt about the data, which comes before everything else."""
+    retention: Table | None = None
+    """By entering cohort, where the file has a row a student."""
 
     @cached_property
     def groups(self) -> list[list[Predicted]]:

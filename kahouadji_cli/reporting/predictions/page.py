@@ -27,7 +27,7 @@ def prediction_page(ordered: OrderedPredictions, most_series: int | None) -> Rep
             "All series at a glance": [overview],
             "Series by series": folded_series(ordered.others, most_series, sentences.headline, _details),
         }
-    sections |= {table.title: [replace(table, title="")] for table in ordered.appendices}
+    sections |= {table.title: [replace(table, title="")] for table in [ordered.retention] if table}
     if ordered.ended:
         forecasts = [] if most_series else folded_series(ordered.ended, None, sentences.headline, _details)
         sections[tables.ENDED] = [tables.ended_table(ordered.ended, ""), *forecasts]

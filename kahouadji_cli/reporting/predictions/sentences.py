@@ -180,7 +180,7 @@ def scenario(ordered: OrderedPredictions) -> str:
 
 def preamble(ordered: OrderedPredictions) -> list[str]:
     """What must be read before any figure."""
-    return [*ordered.warnings, *filter(None, [scenario(ordered)])]
+    return list(filter(None, [ordered.warning, scenario(ordered)]))
 
 
 def method(ordered: OrderedPredictions) -> list[str]:

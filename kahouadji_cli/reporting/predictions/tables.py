@@ -20,7 +20,7 @@ def for_people(ordered: OrderedPredictions, label: Label, most_series: int | Non
     groups = ordered.groups if most_series is None else ordered.current
     blocks: list[Block] = [*sentences.preamble(ordered), *sentences.opening(ordered)]
     blocks += [prediction_table(each, label) for group in groups[:most_series] for each in group]
-    blocks += ordered.appendices
+    blocks += filter(None, [ordered.retention])
     if most_series is not None and ordered.ended:
         blocks.append(ended_table(ordered.ended[:most_series], ENDED))
     if most_series is not None and max(len(groups), len(ordered.ended)) > most_series:

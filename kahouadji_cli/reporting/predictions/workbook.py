@@ -22,7 +22,7 @@ def prediction_book(ordered: OrderedPredictions) -> Book:
         listing_of("Forecasts", [row for each in every for row in _rows(each)]),
         history_sheet([group[0].series for group in ordered.groups]),
         listing_of("Scores", list(map(_record, every))),
-        *(listing(table.title.split()[0], table) for table in ordered.appendices),
+        *(listing("Retention", table) for table in [ordered.retention] if table),
         options_sheet(ordered.provenance, sentences.method(ordered)),
     ]
     return Book(ordered.heading, _summary(ordered), sheets)
