@@ -10,10 +10,10 @@ if TYPE_CHECKING:
 
     from kahouadji_cli.api import backtest, predict, read, score
     from kahouadji_cli.errors import InputError
-    from kahouadji_cli.models.outside.plug_ins import batch_model
+    from kahouadji_cli.models.outside.marks import batch_model, frame_model
 
 __version__ = "0.3.0"
-__all__ = ["InputError", "backtest", "batch_model", "predict", "read", "score"]
+__all__ = ["InputError", "backtest", "batch_model", "frame_model", "predict", "read", "score"]
 
 
 def __getattr__(name: str) -> "Any":
@@ -24,10 +24,10 @@ def __getattr__(name: str) -> "Any":
         from kahouadji_cli.errors import InputError
 
         return InputError
-    if name == "batch_model":
-        from kahouadji_cli.models.outside.plug_ins import batch_model
+    if name in ("batch_model", "frame_model"):
+        from kahouadji_cli.models.outside import marks
 
-        return batch_model
+        return getattr(marks, name)
     from kahouadji_cli import api
 
     return getattr(api, name)

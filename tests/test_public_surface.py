@@ -52,7 +52,7 @@ SETTINGS = {
     "theta": "test",
     "cohort": "years",
     "auto": "find pool without",
-    "chronos": "model",
+    "chronos": "model revision",
 }
 PARAMETERS = {
     "read": "source series",
@@ -70,7 +70,7 @@ HEADERS = {
     "backtest alabama --models hw,naive --level 80 --significance": f"{SCORES},coverage_80,winkler_80,"
     "dm_vs_hw,p_vs_hw,mcs_p",
     "predict alabama": "unique_id,ds,auto,auto-lo-80,auto-hi-80,auto-lo-95,auto-hi-95",
-    "audit alabama --models naive": "series,model,result,origins,moved,first_moved,hindsight",
+    "audit alabama --models naive": "series,model,result,origins,moved,first_moved,hindsight,opened",
     "diagnose alabama": "series,table,of,at,measure,value",
     "models": "model,description",
     "models arima": "setting,default,meaning",
@@ -86,7 +86,15 @@ JSON_FIELDS = {
 
 
 def test_names_and_parameters():
-    assert kahouadji_cli.__all__ == ["InputError", "backtest", "batch_model", "predict", "read", "score"]
+    assert kahouadji_cli.__all__ == [
+        "InputError",
+        "backtest",
+        "batch_model",
+        "frame_model",
+        "predict",
+        "read",
+        "score",
+    ]
     assert issubclass(kahouadji_cli.InputError, ValueError)
     for name, pinned in PARAMETERS.items():
         parameters = list(inspect.signature(getattr(kahouadji_cli, name)).parameters)

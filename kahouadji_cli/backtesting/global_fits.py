@@ -8,26 +8,53 @@ import numpy as np
 
 from kahouadji_cli.backtesting.history import GlobalFits, Subject, panel_before
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.models.base import GlobalFit
+from kahouadji_cli.models.base import GlobalFit, Panel
 from kahouadji_cli.series import Dataset, Ints
 
 Origins = Callable[[Subject], Ints]
+Wanted = Mapping[int, Sequence[str]]
+"""The names of the series to forecast, by the ordinal of the first period forecast, in time order."""
 
 
-def forecast_from(subjects: Sequence[Subject], origins: Origins) -> dict[int, list[str]]:
-    """The names of the series, by the ordinal of the first period forecast. The latest comes first."""
+def forecast_from(subjects: Sequence[Subject], origins: Origins) -> Wanted:
+    """Which of the subjects are forecast from each origin."""
     wanted: defaultdict[int, list[str]] = defaultdict(list)
     for subject in subjects:
         for end in (subject.series.start + origins(subject)).tolist():
             wanted[end].append(subject.series.name)
-    return dict(sorted(wanted.items(), reverse=True))
+    return dict(sorted(wanted.items()))
 
 
-def fit_global(job: Job, dataset: Dataset, wanted: Mapping[int, Sequence[str]]) -> GlobalFits:
+def wanted_by_model(job: Job, subjects: Sequence[Subject], predicting: bool) -> dict[str, Wanted]:
+    """Where each global model is fitted."""
+    names = [name for name, model in job.models.items() if model.is_global()]
+    if not names:
+        return {}
+    usual = forecast_from(subjects, job.prediction_origins if predicting else job.backtest_origins)
+    on_record = () if predicting else job.models_on_record
+    longer = forecast_from(subjects, job.origins_on_record) if on_record else usual
+    return {name: longer if name in on_record else usual for name in names}
+
+
+def panel_at(job: Job, dataset: Dataset, end: int, wanted: Sequence[str]) -> Panel:
+    """What a global model is given before the ordinal `end`."""
+    panel = panel_before(dataset, end, job.protocol.window, wanted, job.protocol.horizon)
+    return replace(panel, levels=job.levels, shares_counter=not dataset.dated and _shares_counter(dataset))
+
+
+def _shares_counter(dataset: Dataset) -> bool:
+    """Series that each count their own periods, as a competition's do, all start at 1 and end anywhere."""
+    targets = [each for each in dataset.series if not each.measure.known_ahead]
+    (first, *others), lengths = {each.start for each in targets}, {len(each.values) for each in targets}
+    return bool(others) or first > 1 or len(lengths) == 1
+
+
+def fit_global(job: Job, dataset: Dataset, wanted: Wanted) -> GlobalFits:
+    """Every global model at each origin in turn, in this process."""
     global_models = {name: model for name, model in job.models.items() if model.is_global()}
     global_fits: dict[tuple[str, int], GlobalFit] = {}
     for end, names in wanted.items() if global_models else ():
-        panel = panel_before(dataset, end, job.protocol.window, names, job.protocol.horizon)
+        panel = panel_at(job, dataset, end, names)
         with np.errstate(all="ignore"):
             global_fits |= {
                 (name, end): model.fit_global(panel, job.protocol.horizon)
@@ -37,7 +64,7 @@ def fit_global(job: Job, dataset: Dataset, wanted: Mapping[int, Sequence[str]]) 
 
 
 def with_global_fits(subjects: Sequence[Subject], origins: Origins, global_fits: GlobalFits) -> list[Subject]:
-    """Each subject with its own part of the lessons."""
+    """Each subject with its own part of the global fits."""
     if not global_fits:
         return list(subjects)
     global_models = dict.fromkeys(key[0] for key in global_fits)

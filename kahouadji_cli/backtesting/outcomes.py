@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from kahouadji_cli.backtesting import notes
 from kahouadji_cli.backtesting.fitting import Mapper
-from kahouadji_cli.backtesting.global_fits import forecast_from, with_global_fits
+from kahouadji_cli.backtesting.global_fits import wanted_by_model, with_global_fits
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.machines.duration import Notice
 from kahouadji_cli.backtesting.machines.executors import Work, run_each, sharing_the_compiling, usable_cores
@@ -95,13 +95,13 @@ def finished(
     failures: Counter[tuple[str, str]] = Counter()
     fallback: list[str] = []
     task = _Task(predict_series if predicting else backtest_series, finish, store, not scheduler)
-    origins = plan.job.prediction_origins if predicting else plan.job.backtest_origins
+    origins = plan.job.prediction_origins if predicting else plan.job.origins_on_record
     with (
         sharing_the_compiling(plan.job, usable_cores(jobs, scheduler)),
         notice.probing(plan, [subject for subject in plan.subjects if subject not in kept]),
     ):
         global_fits = all_global_fits(
-            plan, forecast_from(plan.subjects, origins), jobs, scheduler, store, notice
+            plan, wanted_by_model(plan.job, plan.subjects, predicting), jobs, scheduler, store, notice
         )
         subjects = with_global_fits(plan.subjects, origins, global_fits)
         are_kept = {ready: subject in kept for subject, ready in zip(plan.subjects, subjects, strict=True)}

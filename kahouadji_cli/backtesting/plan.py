@@ -22,6 +22,7 @@ from kahouadji_cli.backtesting.run_options import EARLIER_AUTOS, RECONCILIATIONS
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models import registry
 from kahouadji_cli.models.base import Model
+from kahouadji_cli.models.lineup import Lineup, make_lineup
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.reading.selection import find_series
 from kahouadji_cli.reading.structure import with_declarations
@@ -41,6 +42,8 @@ class Plan:
     skipped: Sequence[str]
     """The series that are too short."""
     found: Structure | None = None
+    whole: Dataset | None = None
+    """The data with the values that were set aside, if any were."""
 
     def with_record_of(self, names: Container[str]) -> "Plan":
         """For a prediction whose output says how far off the models have been on these series only."""
@@ -58,13 +61,15 @@ class Plan:
 
 
 def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = False) -> Plan:
-    models = registry.build(run_options.models, _k24_settings(run_options))
-    _check_k24_options(run_options, models)
+    lineup = make_lineup(run_options.models, _k24_settings(run_options))
+    models = lineup.models
+    _check_k24_options(run_options, lineup)
     models |= _in_place_of_auto(run_options, models)
     if run_options.regressors:
         dataset = mark_regressors(dataset, run_options.regressors)
     if run_options.structure or run_options.sums or run_options.continues:
         dataset = with_declarations(dataset, run_options.structure, run_options.sums, run_options.continues)
+    whole = dataset if run_options.abnormal else None
     if run_options.abnormal:
         dataset = set_aside(dataset, run_options.abnormal)
     if run_options.regressors:
@@ -81,7 +86,13 @@ def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = Fals
         origins=run_options.origins,
     )
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
-    job = Job(_reconciled(models, dataset, run_options), protocol, _levels(run_options.level))
+    job = Job(
+        _reconciled(models, dataset, run_options),
+        protocol,
+        _levels(run_options.level),
+        lineup.combinations,
+        lineup.columns,
+    )
     if (
         predicting
         and dataset.structure.sums
@@ -90,7 +101,7 @@ def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = Fals
     ):
         _log.info("Each total is forecast on its own; --reconcile bottom-up makes it the sum of its parts.")
     subjects = _subjects(dataset, chosen, job, drivers)
-    return _with_found(_without_short(Plan(dataset, job, subjects, ()), predicting))
+    return _with_found(_without_short(Plan(dataset, job, subjects, (), whole=whole), predicting))
 
 
 def _subjects(
@@ -158,7 +169,8 @@ def _k24_settings(run_options: RunOptions) -> dict[str, str]:
     }
 
 
-def _check_k24_options(run_options: RunOptions, models: Mapping[str, Model]) -> None:
+def _check_k24_options(run_options: RunOptions, lineup: Lineup) -> None:
+    models = lineup.models
     paths = [path[0] for name, model in models.items() if is_k24(name) and (path := model.fast_path())]
     for option in ("power", "reading", "driver", "loss", "hindsight"):
         if (
@@ -169,6 +181,10 @@ def _check_k24_options(run_options: RunOptions, models: Mapping[str, Model]) -> 
             raise InputError(
                 f"--{option} is for the 24 models, and none of them is in --models. Add k24, or drop it."
             )
+    if run_options.hindsight and any(
+        map(is_k24, (name for each in lineup.combinations.values() for name in each.members))
+    ):
+        raise InputError("The 24 models cannot be combined with --hindsight. Drop it.")
     if run_options.hindsight and not all(path.can_peek() for path in paths):
         raise InputError(
             "--hindsight chooses the power itself, so it contradicts the power given. Drop one of them."

@@ -1,17 +1,19 @@
 """The backtest of one series, and its prediction."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from kahouadji_cli.backtesting.combining import Results, needing_record, with_combinations
 from kahouadji_cli.backtesting.fitting import Fits, Mapper, fit_all, positions, targets
 from kahouadji_cli.backtesting.history import Subject, last_years, naive_scales, squared_scales
 from kahouadji_cli.backtesting.intervals import ORIGINS_REMEMBERED, all_bounds, only_own_bounds
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.base import Model
+from kahouadji_cli.models.lineup import Combination
 from kahouadji_cli.series import Bools, Floats, Ints
 
 
@@ -20,16 +22,45 @@ class Job:
     """What is done to each series."""
 
     models: Mapping[str, Model]
+    """Those that are fitted, the members of combinations included."""
     protocol: Protocol
     levels: tuple[float, ...] = ()
+    combinations: Mapping[str, Combination] = field(default_factory=dict)
+    listed: Sequence[str] = ()
+    """The user's list, where there are combinations."""
+
+    @property
+    def columns(self) -> Sequence[str]:
+        """The names in the results."""
+        return self.listed if self.combinations else list(self.models)
+
+    @property
+    def models_on_record(self) -> dict[str, Model]:
+        """Those that a `best` chooses among, by their errors at earlier origins."""
+        needed = needing_record(self.combinations)
+        return {name: model for name, model in self.models.items() if name in needed}
+
+    def revisions(self) -> dict[str, str]:
+        """By model: which pretrained weights it uses."""
+        # A total that is summed from its parts wraps its model.
+        found = {
+            name: getattr(model, "inner", model).weights_revision() for name, model in self.models.items()
+        }
+        return {name: revision for name, revision in found.items() if revision}
 
     def backtest_origins(self, subject: Subject) -> Ints:
         return self.protocol.origins(len(subject.series.values))
 
+    def origins_on_record(self, subject: Subject) -> Ints:
+        """The origins of a backtest, after up to 40 of those that --origins leaves out."""
+        scored = self.backtest_origins(subject)
+        earlier = np.arange(self.protocol.initial, scored[0], self.protocol.step)[-ORIGINS_REMEMBERED:]
+        return np.append(earlier, scored)
+
     def prediction_origins(self, subject: Subject) -> Ints:
-        """The end of the data, after any origins that a record or a learning model's intervals need."""
-        needs_errors = self.levels and any(
-            each.is_global() and not each.always_bounded for each in self.models.values()
+        """The end of the data, after any origins that a record, `best` or a global model's intervals need."""
+        needs_errors = self.models_on_record or (
+            self.levels and any(each.is_global() and not each.always_bounded for each in self.models.values())
         )
         return self.record_origins(subject)[0 if subject.wants_record or needs_errors else -1 :]
 
@@ -57,9 +88,26 @@ def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome
     origins = job.backtest_origins(subject)
     fits = fit_all(subject, job.models, origins, job.protocol, mapper)
     bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
+    results = Results(list(job.models), origins, fits, bounds)
+    fits, bounds = in_columns(job, subject, results, _unscored_results(job, subject, len(origins), mapper))
     inside = positions(origins, job.protocol.horizon) < len(subject.series.values)
     forecasts = _table(job, subject, origins, fits, bounds, inside)
     return Outcome(forecasts, fits.failures, _details(subject, origins, fits))
+
+
+def _unscored_results(job: Job, subject: Subject, scored: int, mapper: Mapper) -> Results | None:
+    """So that `best` has a record at the first of the --origins."""
+    if not (models := job.models_on_record) or not len(origins := job.origins_on_record(subject)[:-scored]):
+        return None
+    return Results(list(models), origins, fit_all(subject, models, origins, job.protocol, mapper))
+
+
+def in_columns(
+    job: Job, subject: Subject, results: Results, earlier: Results | None = None
+) -> tuple[Fits, Floats | None]:
+    """The fits and bounds of `job.columns`, from those of `job.models`."""
+    shown = with_combinations(results, job.combinations, subject.series.values, earlier).of(job.columns)
+    return shown.fits, shown.bounds
 
 
 def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
@@ -70,11 +118,14 @@ def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
         bounds = all_bounds(subject, list(job.models), origins, fits, job.levels)
     elif job.levels:
         bounds = _bounds_at_end(job, subject, fits, mapper)
+    fits, bounds = in_columns(job, subject, Results(list(job.models), origins, fits, bounds))
     places = positions(origins, job.protocol.horizon)
     ahead = np.broadcast_to(origins[:, np.newaxis] == length, places.shape)
     record = _table(job, subject, origins, fits, bounds, places < length) if len(origins) > 1 else None
     forecasts = replace(_table(job, subject, origins, fits, bounds, ahead), failures=None)
-    fallback = tuple(model for index, model in fits.causes if origins[index] == length)
+    fallback = tuple(
+        model for index, model in fits.causes if origins[index] == length and model in job.columns
+    )
     return Outcome(forecasts, fits.failures, _details(subject, origins, fits), record, fallback)
 
 
@@ -108,9 +159,7 @@ def _table(
     """The rows that `kept` (origins, horizon) marks."""
     series, horizon = subject.series, job.protocol.horizon
     row_origins = origins[np.nonzero(kept)[0]]
-    failures = dict.fromkeys(job.models, 0)
-    for (model, _), count in fits.failures.items():
-        failures[model] += count
+    failed = Counter(model for _, model in fits.causes)
     return Forecasts(
         name=series.name,
         calendar=series.calendar,
@@ -118,17 +167,17 @@ def _table(
         periods=series.start + positions(origins, horizon)[kept],
         cutoffs=series.start + row_origins - 1,
         actual=targets(subject, origins, horizon)[kept],
-        models=tuple(job.models),
+        models=tuple(job.columns),
         values=fits.means[kept],
         bounds={
             (model, level): bounds[:, :, column, index][kept]
-            for column, model in enumerate(job.models)
+            for column, model in enumerate(job.columns)
             for index, level in enumerate(job.levels)
             if bounds is not None
         },
         hindsight=job.protocol.hindsight,
         scale=naive_scales(series, row_origins) if row_origins[0] < len(series.values) else None,
-        failures=failures,
+        failures={model: failed[model] for model in job.columns},
         last_year=last_years(series, origins, horizon)[kept],
         key=series.key,
         squared_scale=squared_scales(series, row_origins),

@@ -24,7 +24,8 @@ def command(request: Request, run_options: RunOptions, machines: Machines) -> No
     """Does any model see the future?
 
     Alters the data after each origin, runs again, and reports each model whose forecasts moved. A model
-    that moves without that is random, which is no leak. Exits with 1 on a leak.
+    that moves without that is random, which is no leak. A model of your own that opens the source file leaks
+    too. Exits with 1 on a leak.
 
     \b
     Examples:
@@ -38,7 +39,7 @@ def command(request: Request, run_options: RunOptions, machines: Machines) -> No
         result = audit(request, run_options, machines)
     format = request.output.format
     label = printing.model_label(format)
-    conclusion = said.conclusion(result.findings, label, result.regressors)
+    conclusion = said.conclusion(result.findings, label, result.regressors, result.has_outside_code)
     if request.output.is_for_programs:
         document = {**result.provenance, "verdict": conclusion}
         printing.show_rows([said.records(result.findings)], format, document, "findings")

@@ -11,6 +11,7 @@ import click
 from click.core import ParameterSource
 
 from kahouadji_cli.errors import InputError, unknown
+from kahouadji_cli.models.model_list import entries_that_run_code, from_folder
 from kahouadji_cli.usecases.requests import AUTO_OF_VERSION, FORMAT_VERSION, Invocation
 
 _log = logging.getLogger(__name__)
@@ -104,7 +105,7 @@ def _located(name: str, value: Any, folder: Path) -> Any:
             f"In a config file, {name} must end in {' or '.join(_OUTPUT_SUFFIXES[name])}. Rename {value}."
         )
     if name == "models":
-        return re.sub(r"[^,\s][^,]*\.py(?=:)", lambda match: str(folder / match[0]), value)
+        return from_folder(value, folder)
     # A source that is no file here is a bundled name, or standard input.
     if name in (*_OUTPUT_SUFFIXES, "resume") or (
         name in _INPUTS and ((folder / value).exists() or Path(value).suffix)
@@ -120,13 +121,11 @@ def was_given(name: str) -> bool:
 
 def refuse_unallowed_code() -> None:
     """Call this before any model is built."""
-    from kahouadji_cli.models.outside.plug_ins import file_models
-
     context = click.get_current_context()
     from_file = {
         name for name in context.params if context.get_parameter_source(name) is ParameterSource.DEFAULT_MAP
     }
-    risky = file_models(context.params["models"]) if "models" in from_file else []
+    risky = entries_that_run_code(context.params["models"]) if "models" in from_file else []
     # A cluster's replies are unpickled here, which is as good as running its code.
     risky += [f"the cluster at {context.params['scheduler']}"] if "scheduler" in from_file else []
     if risky and not context.params["allow_code"]:

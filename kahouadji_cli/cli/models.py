@@ -37,6 +37,7 @@ def _catalogue() -> Table:
     rows += [[name, f"Added by {point.value}"] for name, point in registry.plugins().items()]
     notes = [
         f"Groups: {', '.join(registry.GROUPS)}. Settings go in brackets: 'hw,fuzzy-chen(intervals=9)'.",
+        "'fuzzy-chen(intervals=7|9)' is two models. mean(A,B), median(A,B,C) and best(A,B) combine models.",
         "'forecast models NAME' explains one.",
     ]
     return Table("", [Column("model"), Column("description")], rows, notes)
@@ -55,8 +56,9 @@ def _known(text: str) -> str:
 
 def _explanation(name: str) -> list[Block]:
     from kahouadji_cli.models import registry
+    from kahouadji_cli.models.lineup import make_lineup
 
-    model = registry.build(name)[name]
+    model = next(iter(make_lineup(name).models.values()))
     paragraphs = [" ".join(part.split()) for part in (inspect.getdoc(type(model)) or "").split("\n\n")]
     needs = ", ".join(f"{model.least_history(length)} {when}" for when, length in _SEASON_LENGTHS.items())
     settings = _settings(name)

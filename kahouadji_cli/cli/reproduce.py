@@ -102,10 +102,10 @@ def _list(studies: list["Study"]) -> None:
 
 
 def _refuse_code(studies: list["Study"]) -> None:
-    from kahouadji_cli.models.outside.plug_ins import file_models
+    from kahouadji_cli.models.model_list import entries_that_run_code
 
     for study in studies:
-        if risky := file_models(getattr(study.settings, "models", "")):
+        if risky := entries_that_run_code(getattr(study.settings, "models", "")):
             raise InputError(
                 f"{study.path} would run code: {', '.join(risky)}. If you trust it, add --allow-code."
             )

@@ -11,8 +11,9 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.arima.differencing import is_constant
 from kahouadji_cli.models.arima.fit import Filtered, Fit
 from kahouadji_cli.models.arima.model import Arima
+from kahouadji_cli.models.model_list import split_list
 from kahouadji_cli.models.registry import build
-from kahouadji_cli.models.settings import parse_call, split_list
+from kahouadji_cli.models.settings import parse_call
 from kahouadji_cli.series import Floats
 
 LAGOS_MODELS = tuple(Arima(order, constant=True) for order in [(1, 1, 0), (0, 1, 1), (1, 0, 1), (1, 1, 1)])

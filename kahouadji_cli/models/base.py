@@ -1,7 +1,7 @@
 """What a model is given and what it gives back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import Any, ClassVar, TypeVar
@@ -90,6 +90,13 @@ class Panel:
     """The calendar's ordinal of the first period to forecast."""
     regressor_names: RegressorNames = field(default_factory=dict)
 
+    levels: Sequence[float] = ()
+    """Of the intervals wanted, in percent."""
+    shares_counter: bool = False
+    """Where it is not `dated`: whether the numbers of the periods look like one clock all the same."""
+    mapper: Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]] = map
+    """For outside code's calls at this origin, which it may keep on disk or send to workers."""
+
     def known_ahead_of(self, name: str) -> dict[str, Floats]:
         """A series' regressors, by what the user calls them. They may begin before or after it does."""
         own = self.regressor_names.get(name, {})
@@ -152,7 +159,7 @@ class Model(ABC):
     positional: ClassVar[tuple[str, ...]] = ()
     """The settings that bare brackets fill, in order, as in `arima(0,1,1)(0,1,1)`."""
     thread_safe: ClassVar[bool] = True
-    """False for outside code, which is given processes of its own."""
+    """False for other people's code, which never runs on two threads at once."""
     uses_structure: ClassVar[bool] = False
     """Whether the model follows the declared sums and continuations by itself."""
     finds_structure: ClassVar[bool] = False
@@ -171,8 +178,12 @@ class Model(ABC):
         """The next `horizon` values. Raises FitError if the method is undefined on this history."""
 
     def is_global(self) -> bool:
-        """Whether `learn` is to be called."""
+        """Whether `fit_global` is to be called."""
         return False
+
+    def is_outside_code(self) -> bool:
+        """Whether it may keep what it is shown, and so must be shown the origins in time order."""
+        return self.is_global() and not self.thread_safe
 
     def fit_global(self, panel: Panel, horizon: int) -> GlobalFit:
         """The first stage at an origin. The result comes back to `forecast` as `History.global_fit`."""
@@ -184,6 +195,10 @@ class Model(ABC):
 
     def fast_path(self) -> tuple[FastPath, int] | None:
         """Where the model has one: the shared work, and this model's column in its result."""
+        return None
+
+    def weights_revision(self) -> str | None:
+        """For a pretrained model: what identifies the weights, which may change while the code does not."""
         return None
 
     def drivers(self) -> tuple[str, ...]:

@@ -2,12 +2,12 @@
 
 import importlib
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kahouadji_cli.errors import InputError, stop_if_machine_fault, unknown
 from kahouadji_cli.models.base import Model
-from kahouadji_cli.models.outside import plug_ins
-from kahouadji_cli.models.settings import parse_call, split_list, typed_settings
+from kahouadji_cli.models.model_list import COMBINATIONS, combination_entry, file_entry, grid, split_list
+from kahouadji_cli.models.settings import parse_call, typed_settings
 from kahouadji_cli.names import FAMILY_SYMBOLS, K24, with_symbol
 
 if TYPE_CHECKING:
@@ -57,34 +57,43 @@ GROUPS = {"k24": K24} | {
 _SYMBOLS = {with_symbol(name): name for name in K24}
 _RESERVED = ("unique_id", "ds", "cutoff", "y", "hindsight")
 
-ModelList = str | plug_ins.Function | Iterable[str | plug_ins.Function]
 
-
-def build(wanted: ModelList, k24_settings: Mapping[str, str] | None = None) -> dict[str, Model]:
-    """The models by the names of their columns. `k24_settings` are defaults for any of the 24 among them."""
-    models: dict[str, Model] = {}
-    for item in listed(wanted):
-        for name, model in _build_item(item, k24_settings or {}).items():
-            if models.setdefault(name, model) != model:
-                raise InputError(f"Two different models are named {name}. Rename one of the functions.")
-    if not models:
-        raise InputError("No model was named. Run 'forecast models' to see what there is.")
-    return models
-
-
-def listed(wanted: ModelList) -> list[str | plug_ins.Function]:
-    items = [wanted] if isinstance(wanted, str) or callable(wanted) else wanted
-    return [part for item in items for part in (split_list(item) if isinstance(item, str) else [item])]
+def build(wanted: str, k24_settings: Mapping[str, str] | None = None) -> dict[str, Model]:
+    """Built-in models by the names of their columns. `make_lineup` takes any model."""
+    names = [name for text in split_list(wanted) for name in column_names(text)]
+    return {name: build_named(name, k24_settings or {}) for name in names}
 
 
 def column_names(text: str) -> list[str]:
     """The names of the columns that one entry of a model list gives, without loading anything."""
-    if plug_ins.is_file_model(text):
-        return [text.rpartition(":")[2]]
-    name = parse_call(text)[0]
-    brackets = ",".join(part.strip() for part in text[len(name) :].split(","))
+    if combination := combination_entry(text):
+        return [f"{combination.method}({','.join(map(_short_name, combination.members))})"]
+    if file := file_entry(text):
+        return list(map(tidied, grid(file.call)))
+    name = text.partition("(")[0].strip()
+    known = _known_name(name)
+    calls = grid(text[len(name) :])
+    return [tidied(each + call) for each in GROUPS.get(known, [known]) for call in calls]
+
+
+def tidied(call: str) -> str:
+    """A model's name with no spaces around its commas."""
+    return ",".join(part.strip() for part in call.split(","))
+
+
+def _known_name(name: str) -> str:
     known = _SYMBOLS.get(name, name.lower())
-    return [each + brackets for each in GROUPS.get(known, [known if known in MODELS else name])]
+    return known if known in MODELS or known in GROUPS else name
+
+
+def _short_name(member: str) -> str:
+    """Inside a combination's name, a group or a grid stays one word."""
+    if combination_entry(member):
+        return column_names(member)[0]
+    if file := file_entry(member):
+        return tidied(file.call)
+    name = member.partition("(")[0].strip()
+    return tidied(_known_name(name) + member[len(name) :])
 
 
 def resolve_columns(wanted: str | Iterable[str], columns: Sequence[str]) -> list[str]:
@@ -118,32 +127,19 @@ def plugins() -> dict[str, "EntryPoint"]:
     """The models that installed packages add. They cannot take a built-in's name."""
     from importlib.metadata import entry_points
 
-    return {point.name: point for point in entry_points(group=ENTRY_POINT_GROUP) if not _is_taken(point.name)}
+    return {point.name: point for point in entry_points(group=ENTRY_POINT_GROUP) if not is_taken(point.name)}
 
 
-def _is_taken(name: str) -> bool:
+def is_taken(name: str) -> bool:
+    """Whether a built-in model, a group or a column of the Forecasts table has this name."""
     return name.lower() in (*MODELS, *GROUPS, *_RESERVED)
 
 
-def _build_item(item: str | plug_ins.Function, k24_settings: Mapping[str, str]) -> dict[str, Model]:
-    if isinstance(item, str) and not plug_ins.is_file_model(item):
-        return {name: _build_named(name, k24_settings) for name in column_names(item)}
-    if isinstance(item, str):
-        name, model = plug_ins.from_file(item)
-    else:
-        name = getattr(item, "__name__", type(item).__name__)
-        model = plug_ins.from_function(item, name)
-    if _is_taken(name):
-        raise InputError(
-            f"Your model is named {name}, which a built-in model or column has. Rename the function."
-        )
-    return {name: model}
-
-
-def _build_named(text: str, k24_settings: Mapping[str, str]) -> Model:
+def build_named(text: str, k24_settings: Mapping[str, str]) -> Model:
+    """One built-in model. `k24_settings` are defaults, if it is one of the 24."""
     name, bare, named = parse_call(text)
     if name not in MODELS:
-        return _load_plugin(name, has_settings=bool(bare or named))
+        raise unknown("model", name, all_names())
     kind = model_class(name)
     if len(bare) > len(kind.positional) or set(kind.positional[: len(bare)]) & set(named):
         raise InputError(
@@ -158,15 +154,15 @@ def _build_named(text: str, k24_settings: Mapping[str, str]) -> Model:
     return Kahouadji(K24.index(name), family(**typed_settings(family, name, {**k24_settings, **named})))
 
 
-def _load_plugin(name: str, has_settings: bool) -> Model:
+def installed_model(name: str) -> Any:
+    """The function or object that an installed package offers under this name."""
     installed = plugins()
+    if name in COMBINATIONS and name not in installed:
+        raise InputError(f"{name} combines other models. Name them in paired brackets: {name}(hw,theta).")
     if name not in installed:
         raise unknown("model", name, all_names())
-    if has_settings:
-        raise InputError(f"The model {name} has no settings. Write just {name}.")
     try:
-        function = installed[name].load()
+        return installed[name].load()
     except Exception as error:
         stop_if_machine_fault(error, f"Loading the model {name}")
         raise InputError(f"The model {name} failed as it loaded: {error}. Reinstall its package.") from error
-    return plug_ins.from_function(function, name)

@@ -15,11 +15,6 @@ _BOOLEANS = {"true": True, "yes": True, "false": False, "no": False}
 _KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "a word"}
 
 
-def split_list(text: str) -> list[str]:
-    """Split on the commas that are outside brackets."""
-    return [part.strip() for part in re.split(r",(?![^(]*\))", text) if part.strip()]
-
-
 def parse_call(text: str) -> tuple[str, list[str], dict[str, str]]:
     """A name, the contents of its bare brackets, and its named settings."""
     match = _CALL.fullmatch(text)

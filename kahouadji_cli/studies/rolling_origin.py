@@ -1,12 +1,10 @@
 """Any models on a rolling origin, as `forecast backtest` runs them."""
 
 from dataclasses import asdict, dataclass
-from pathlib import Path
 
 from kahouadji_cli.backtesting.plan import RunOptions
 from kahouadji_cli.models.base import setting
-from kahouadji_cli.models.outside.plug_ins import is_file_model
-from kahouadji_cli.models.settings import split_list
+from kahouadji_cli.models.model_list import from_folder
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.scoring.scores import Scores, score_series
 from kahouadji_cli.studies.findings import Computed, Findings, grid, once
@@ -27,15 +25,10 @@ class Settings:
 
 def run(inputs: Inputs, settings: Settings) -> Findings:
     given = asdict(settings)
-    run_options = RunOptions(_located(given.pop("models"), inputs.study.path.parent), **given)
+    run_options = RunOptions(from_folder(given.pop("models"), inputs.study.path.parent), **given)
     return Findings(
         [scores_table(score_series(table)) for table in inputs.backtest(inputs.series(), run_options)]
     )
-
-
-def _located(models: str, folder: Path) -> list[str]:
-    """A model's file is found from the study's folder."""
-    return [str(folder / model) if is_file_model(model) else model for model in split_list(models)]
 
 
 def scores_table(scores: Scores) -> Computed:

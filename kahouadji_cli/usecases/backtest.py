@@ -12,16 +12,15 @@ from kahouadji_cli.backtesting.regressors import foresight
 from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.models.registry import listed
+from kahouadji_cli.models.lineup import listed
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.output import flat
 from kahouadji_cli.output.table_files import Part, render, table_writer
-from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.scores.tables import UNITS_NOTE
 from kahouadji_cli.scoring.scores import with_models
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.usecases.evaluation import Evaluation, Evaluator, Scored, Scorer
-from kahouadji_cli.usecases.prepare import prepare, provenance
+from kahouadji_cli.usecases.prepare import prepare, run_provenance
 from kahouadji_cli.usecases.requests import FRAME, EvaluationOptions, Machines, Request
 
 _YARDSTICKS = ("snaive", "auto")
@@ -78,7 +77,7 @@ def backtest(
         replace(run_options, models=[*listed(run_options.models), *yardsticks]),
         evaluation_options.expect,
     )
-    models = [name for name in plan.job.models if name not in yardsticks]
+    models = [name for name in plan.job.columns if name not in yardsticks]
     evaluator = Evaluator(evaluation_options, output, models, bool(plan.dataset.structure.sums), yardsticks)
     history = [subject.series for subject in plan.subjects]
     finish = _Finisher(evaluator.scorer([series.name for series in history]), output.forecasts, output.fits)
@@ -97,7 +96,7 @@ def backtest(
             advance()
     facts = {"seed": run_options.seed, "protocol": plan.job.protocol.facts(), "skipped": plan.skipped}
     evaluation = evaluator.finish(
-        provenance(request, fingerprint(plan.dataset)) | facts,
+        run_provenance(request, plan) | facts,
         _method(plan),
         history,
         notes=[*foresight(plan.dataset), *([UNITS_NOTE] if _depends_on_units(plan) else [])],

@@ -10,14 +10,13 @@ from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.backtesting.run_options import RunOptions
-from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reporting.predictions import sentences
 from kahouadji_cli.reporting.predictions.budget import Budget, target_sentence
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, breadth
 from kahouadji_cli.reporting.retention import retention_table
 from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
 from kahouadji_cli.series import Dataset, Series
-from kahouadji_cli.usecases.prepare import prepare, provenance
+from kahouadji_cli.usecases.prepare import prepare, run_provenance
 from kahouadji_cli.usecases.requests import (
     FRAME,
     MOST_IN_REPORT,
@@ -58,7 +57,7 @@ def predict(request: Request, run_options: RunOptions, scenario: Scenario, machi
         )
     else:
         each, budget = _run(plan, request, machines), Budget()
-    origin = provenance(request, fingerprint(plan.dataset)) | {
+    origin = run_provenance(request, plan) | {
         "seed": run_options.seed,
         "skipped": plan.skipped,
     }
@@ -69,8 +68,8 @@ def predict(request: Request, run_options: RunOptions, scenario: Scenario, machi
     for note in sentences.endings(each):
         _log.warning(note)
     for odds in budget.odds if output.format == "csv" else ():
-        _log.info(target_sentence(odds, str if len(plan.job.models) > 1 else None))
-    failed = [model for model in plan.job.models if all(one.fallback for one in each if one.model == model)]
+        _log.info(target_sentence(odds, str if len(plan.job.columns) > 1 else None))
+    failed = [model for model in plan.job.columns if all(one.fallback for one in each if one.model == model)]
     for model in failed:
         _log.warning("%s failed on every series: its figures are all the fallback's.", model)
     _write_files(ordered, output)

@@ -6,9 +6,10 @@ from typing import Any
 
 from kahouadji_cli.backtesting.plan import Plan, make_plan
 from kahouadji_cli.backtesting.run_options import RunOptions
-from kahouadji_cli.models.outside.plug_ins import is_file_model
-from kahouadji_cli.models.registry import listed
+from kahouadji_cli.models.lineup import listed
+from kahouadji_cli.models.model_list import file_entry, single_entries
 from kahouadji_cli.output.files import check_outputs
+from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reading.source import read_source
 from kahouadji_cli.resources import bundled
 from kahouadji_cli.series import Dataset
@@ -31,7 +32,7 @@ def read_dataset(request: Request) -> Dataset:
 
 def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predicting: bool = False) -> Plan:
     texts = [each for each in listed(run_options.models) if isinstance(each, str)]
-    model_files = [text.rpartition(":")[0] for text in texts if is_file_model(text)]
+    model_files = [file.path for file in map(file_entry, single_entries(",".join(texts))) if file]
     check_paths(request, run_options.structure, *model_files, *other_inputs)
     dataset = read_dataset(request)
     plan = make_plan(dataset, run_options, predicting)
@@ -42,7 +43,15 @@ def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predi
     return plan
 
 
-def provenance(request: Request, data_hash: str) -> dict[str, Any]:
-    if request.invocation.recorded_hash not in (None, data_hash):
+def run_provenance(request: Request, plan: Plan) -> dict[str, Any]:
+    """The opening fields of a JSON result, with the revision of any pretrained weights."""
+    # Version 0.2.0 left the values that were set aside out of the hash, and its results still replay.
+    hashes = [fingerprint(dataset) for dataset in (plan.whole, plan.dataset) if dataset]
+    return provenance(request, *hashes) | ({"revisions": found} if (found := plan.job.revisions()) else {})
+
+
+def provenance(request: Request, data_hash: str, *earlier_forms: str) -> dict[str, Any]:
+    """The opening fields of a JSON result. Warns if the result being replayed had other data."""
+    if request.invocation.recorded_hash not in (None, data_hash, *earlier_forms):
         _log.warning("The data have changed since %s was written.", request.invocation.config)
     return request.invocation.provenance(data_hash)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from kahouadji_cli.backtesting.audit import audit_series, with_trials
+from kahouadji_cli.backtesting.auditing.findings import audit_series
+from kahouadji_cli.backtesting.auditing.trials import with_trials
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import make_plan
 from kahouadji_cli.backtesting.run_options import RunOptions

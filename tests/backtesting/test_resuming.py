@@ -10,7 +10,7 @@ import pytest
 
 from kahouadji_cli.backtesting.resuming import store
 from kahouadji_cli.backtesting.resuming.records import decode
-from kahouadji_cli.models.outside.plug_ins import _FileFunction
+from kahouadji_cli.models.outside.loading import FileCode
 from kahouadji_cli.series import Counter
 
 MODELS = """
@@ -104,11 +104,13 @@ def test_all_of_autos_work_can_be_kept(forecast, monkeypatch):
 )
 def test_a_torn_record_is_redone(damage, forecast, calls):
     expected = forecast("backtest", *RUN, "--resume", "work").stdout
-    first, second, third = Path("work").glob("*/*")
+    for path in sorted(Path("work").glob("*/series-*"))[1:]:
+        path.write_bytes(damage(path.read_bytes()))
+    first, second, third, _ = sorted(Path("work").glob("*/answers-*"))
     first.write_bytes(damage(first.read_bytes()))
     second.write_bytes(third.read_bytes())
     assert calls() == 12
-    assert forecast("backtest", *RUN, "--resume", "work").stdout == expected and calls() == 8
+    assert forecast("backtest", *RUN, "--resume", "work").stdout == expected and calls() == 6
 
 
 @pytest.mark.parametrize(
@@ -124,7 +126,7 @@ def test_other_data_code_or_options_reuse_nothing(change, forecast, calls):
     assert calls() == 12 and "Resuming" not in result.stderr
 
 
-@pytest.mark.parametrize("foreign", [print, Path("x"), _FileFunction("x.py", "", "f")])
+@pytest.mark.parametrize("foreign", [print, Path("x"), FileCode("f", "x.py", "", "f")])
 def test_a_record_builds_nothing_foreign(foreign):
     with pytest.raises(pickle.UnpicklingError, match="not a record"):
         decode(pickle.dumps(foreign), Counter())

@@ -2,6 +2,7 @@ import pytest
 
 from kahouadji_cli import InputError
 from kahouadji_cli.models import registry
+from kahouadji_cli.models.lineup import make_lineup
 
 
 def test_groups_symbols_settings_and_case():
@@ -41,4 +42,4 @@ def test_groups_symbols_settings_and_case():
 )
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
-        registry.build(text)
+        make_lineup(text)

@@ -59,7 +59,7 @@ class Notice:
                     self._say(ahead, "")
                 elif ahead >= _SECONDS_WORTH_SAYING and not self._once.locked():
                     _log.info(
-                        "The models that take all the series at once need about %s first.",
+                        "Global models and outside code need about %s first.",
                         self._spoken(ahead) if is_spread else _roughly(ahead),
                     )
 

@@ -8,7 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import Any, TypeVar
 
@@ -24,6 +24,8 @@ Result = TypeVar("Result")
 Task = TypeVar("Task")
 Item = TypeVar("Item", bound=Subject)
 Work = Callable[[Job, Item, Mapper], Result]
+Spreader = Callable[[Callable[[Sequence[Any]], list[Any]], Sequence[Any]], Iterator[Any]]
+"""From a function of a batch of tasks, and all the tasks, to their results in order."""
 
 MOST_JOBS = 512
 _LARGEST_BATCH = 25
@@ -115,11 +117,19 @@ def _here_then_in_processes(
         before = time.perf_counter()
         yield work(job, subject, map)
         now, left = time.perf_counter(), len(subjects) - done
-        ahead = (now - before) * left
-        is_clear = now - started > _SECONDS_OF_TRIAL or (done > 1 and ahead > 10 * _SECONDS_WORTH_PROCESSES)
-        if is_clear and left > 1 and ahead > _SECONDS_WORTH_PROCESSES:
+        # The first series may have waited for the compiler, so only a long wait makes it count.
+        is_telling = done > 1 or now - started > _SECONDS_OF_TRIAL
+        if is_telling and left > 1 and are_processes_worth(now - started, now - before, left):
             yield from spread(partial(_run_batch, work, job), subjects[done:], jobs)
             return
+
+
+def are_processes_worth(spent: float, pace: float, left: int, cost_of_sending: float = 0) -> bool:
+    """After `spent` seconds of tasks here at `pace` seconds each, with `left` to go."""
+    ahead = pace * left
+    is_clear = spent > _SECONDS_OF_TRIAL or ahead > 10 * _SECONDS_WORTH_PROCESSES
+    # Up to a second of sending is within the allowance for starting the processes.
+    return is_clear and ahead > max(_SECONDS_WORTH_PROCESSES, cost_of_sending * left - 1)
 
 
 def spread(
@@ -128,21 +138,27 @@ def spread(
     jobs: int | None,
     scheduler: str | None = None,
 ) -> Iterator[Result]:
-    """On the cluster if there is one, and else in processes."""
-    run_batch = partial(_on_one_thread, run_batch)
+    """The tasks' results in order, from workers that are started for them."""
+    with workers(None if scheduler else min(usable_cores(jobs, None) or 1, len(tasks)), scheduler) as run:
+        yield from run(run_batch, tasks)
+
+
+@contextmanager
+def workers(jobs: int | None, scheduler: str | None) -> Iterator[Spreader]:
+    """The cluster if there is one, and else up to `jobs` new processes."""
     if scheduler:
         from kahouadji_cli.backtesting.machines.cluster import connected
 
         with connected(scheduler) as cluster:
-            yield from _in_batches(cluster.submit, cluster.wait, run_batch, tasks, cluster.slots)
+            yield partial(_in_batches, cluster.submit, cluster.wait, cluster.slots)
         return
     # Unlike multiprocessing, loky sends functions defined in a script or notebook, and needs no main guard.
     from loky import ProcessPoolExecutor
 
-    jobs = min(usable_cores(jobs, None) or 1, len(tasks))
+    jobs = jobs or 1
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD)
     try:
-        yield from _in_batches(pool.submit, lambda future: future.result(), run_batch, tasks, jobs)
+        yield partial(_in_batches, pool.submit, lambda future: future.result(), jobs)
     except BrokenExecutor as error:
         raise MachineError(
             "A worker process died, perhaps out of memory. Try again with --jobs 1."
@@ -180,15 +196,15 @@ def _run_batch(work: Work[Item, Result], job: Job, batch: Sequence[Item]) -> lis
 def _in_batches(
     submit: Callable[..., Any],
     wait: Callable[[Any], list[Result]],
+    slots: int,
     run_batch: Callable[[Sequence[Task]], list[Result]],
     tasks: Sequence[Task],
-    slots: int,
 ) -> Iterator[Result]:
     """Only a few batches a worker are under way at once, which is what bounds the memory."""
     size = max(1, min(_LARGEST_BATCH, len(tasks) // (8 * slots)))
     waiting: deque[Any] = deque()
     for start in range(0, len(tasks), size):
-        waiting.append(submit(run_batch, tasks[start : start + size]))
+        waiting.append(submit(partial(_on_one_thread, run_batch), tasks[start : start + size]))
         if len(waiting) > 3 * slots:
             yield from wait(waiting.popleft())
     while waiting:

@@ -1,4 +1,4 @@
-"""Running the panel stage. Its origins are independent, so each can be kept on disk or sent to a worker."""
+"""Running the panel stage. A built-in model's origins are independent: each can be kept or sent away."""
 
 import logging
 import pickle
@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
-from kahouadji_cli.backtesting.global_fits import fit_global
+from kahouadji_cli.backtesting.global_fits import Wanted, fit_global
 from kahouadji_cli.backtesting.history import GlobalFits, Subject
 from kahouadji_cli.backtesting.machines.duration import Notice
 from kahouadji_cli.backtesting.machines.executors import spread, usable_cores
+from kahouadji_cli.backtesting.machines.outside_stage import outside_fits
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Store
 from kahouadji_cli.backtesting.run import Job
@@ -32,7 +33,7 @@ _SECONDS_WORTH_A_FILE = 0.0005
 
 @dataclass(frozen=True, eq=False)
 class _Parcel(GlobalFit):
-    """One series' part of a lesson, pickled. The coordinator passes it on unopened."""
+    """One series' part of a global fit, pickled. The coordinator passes it on unopened."""
 
     pickled: bytes
 
@@ -43,7 +44,7 @@ class _Parcels(GlobalFit):
     notes: Sequence[str]
 
     def for_series(self, name: str) -> GlobalFit:
-        return _Parcel(self.by_series[name])
+        return _Parcel(self.by_series[name]) if name in self.by_series else GlobalFit()
 
     def findings(self) -> Sequence[str]:
         return self.notes
@@ -71,58 +72,58 @@ class _GlobalFitter:
     column: int
     store: Store | None
 
-    @property
-    def is_ours(self) -> bool:
-        return all(model.thread_safe for model in self.job.models.values())
-
     def record(self, end: int) -> str:
-        return f"lesson-{self.column}-{end}"
+        return f"global-fit-{self.column}-{end}"
 
     def at(self, dataset: Dataset, origin: Origin) -> _Fitted:
-        # Waiting for a busy core is no reason to start workers. Outside code may wait for other things.
-        clock = time.thread_time if self.is_ours else time.perf_counter
-        started = clock()
+        # Waiting for a busy core is no reason to start workers.
+        started = time.thread_time()
         (global_fit,) = fit_global(self.job, dataset, dict([origin])).values()
-        seconds = clock() - started
-        if self.store and (seconds >= _SECONDS_WORTH_A_FILE or not self.is_ours):
+        seconds = time.thread_time() - started
+        if self.store and seconds >= _SECONDS_WORTH_A_FILE:
             return _Fitted(global_fit, seconds, self.store.pack(self.record(origin[0]), global_fit))
         return _Fitted(global_fit, seconds, None)
 
     def on_worker(self, pickled_dataset: bytes, origins: Sequence[Origin]) -> list[_Fitted]:
         dataset, results = pickle.loads(pickled_dataset), []
         for origin in origins:
-            learnt = self.at(dataset, origin)
-            parcels = {name: pickle.dumps(learnt.global_fit.for_series(name)) for name in origin[1]}
-            results.append(learnt._replace(global_fit=_Parcels(parcels, learnt.global_fit.findings())))
+            fitted = self.at(dataset, origin)
+            parcels = {name: pickle.dumps(fitted.global_fit.for_series(name)) for name in origin[1]}
+            results.append(fitted._replace(global_fit=_Parcels(parcels, fitted.global_fit.findings())))
         return results
 
 
 def all_global_fits(
     plan: Plan,
-    wanted: Mapping[int, Sequence[str]],
+    by_model: Mapping[str, Wanted],
     jobs: int | None,
     scheduler: str | None,
     store: Store | None,
     notice: Notice,
 ) -> GlobalFits:
-    global_fits: dict[tuple[str, int], GlobalFit] = {}
+    """Every global model's fit at each origin."""
+    # As on the workers: the last digits of a matrix product depend on its threads.
+    with threadpool_limits(1):
+        global_fits = dict(outside_fits(plan, by_model, jobs, scheduler, store, notice))
     for column, (name, model) in enumerate(plan.job.models.items()):
-        if not model.is_global():
+        if not model.is_global() or model.is_outside_code():
             continue
+        wanted = by_model[name]
         fitter = _GlobalFitter(replace(plan.job, models={name: model}), column, store)
         found = {end: store and store.load(fitter.record(end)) for end in wanted}
         rest = [(end, names) for end, names in wanted.items() if not isinstance(found[end], GlobalFit)]
-        took = notice.pace(len(rest), fitter.is_ours, is_all=False)
-        # As on the workers: the last digits of a matrix product depend on its threads.
+        # The longest fits come first, so that the workers finish together.
+        rest.reverse()
+        took = notice.pace(len(rest), is_all=False)
         with (
             threadpool_limits(1),
             closing(_each_origin(fitter, plan.dataset, rest, jobs, scheduler)) as results,
         ):
-            for (end, _), learnt in zip(rest, results, strict=True):
-                found[end] = learnt.global_fit
-                took(learnt.seconds)
+            for (end, _), fitted in zip(rest, results, strict=True):
+                found[end] = fitted.global_fit
+                took(fitted.seconds)
                 if store:
-                    store.write(fitter.record(end), learnt.record)
+                    store.write(fitter.record(end), fitted.record)
         global_fits |= {
             (name, end): global_fit for end, global_fit in found.items() if isinstance(global_fit, GlobalFit)
         }
@@ -138,8 +139,8 @@ def _each_origin(
     jobs: int | None,
     scheduler: str | None,
 ) -> Generator[_Fitted, None, None]:
-    """Here, until the pace shows that workers will pay. Outside code stays: it may load a network once."""
-    has_workers = fitter.is_ours and usable_cores(jobs, scheduler) != 1
+    """Here, until the pace shows that workers will pay."""
+    has_workers = usable_cores(jobs, scheduler) != 1
     is_long = len(dataset.series) >= _LARGE_PANEL
     for index, origin in enumerate(origins):
         left = len(origins) - index
@@ -149,6 +150,6 @@ def _each_origin(
                 partial(fitter.on_worker, pickle.dumps(dataset)), origins[index:], jobs, scheduler
             )
             return
-        learnt = fitter.at(dataset, origin)
-        yield learnt
-        is_long = index > 0 and learnt.seconds * left > _SECONDS_WORTH_WORKERS
+        fitted = fitter.at(dataset, origin)
+        yield fitted
+        is_long = index > 0 and fitted.seconds * left > _SECONDS_WORTH_WORKERS

@@ -1,95 +1,174 @@
-"""A digest of everything that a run's forecasts depend on: data, options and code."""
+"""A digest of everything that a run's forecasts depend on: data, options, code, and what that code holds."""
 
+import copyreg
 import dataclasses
 import hashlib
+import inspect
+import io
+import logging
 import platform
-import re
 import sys
-from collections.abc import Iterator, Mapping
+import types
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from kahouadji_cli.backtesting.resuming import sources
 from kahouadji_cli.models.base import Model
+from kahouadji_cli.models.outside.loading import Code, FileCode
 
-_PACKAGE = Path(__file__).parents[2]
+_CODE_PARTS = ("co_code", "co_consts", "co_names", "co_varnames", "co_argcount", "co_exceptiontable")
 
 
-def run_key(*parts: Any) -> str:
+class UnidentifiedError(Exception):
+    """A user's model holds something whose state cannot be read. The message names both."""
+
+
+def run_key(*parts: Any) -> tuple[str, set[str]]:
+    """The digest in hexadecimal, and the words by which the users' code may name environment variables."""
     installed = sorted({path.name for folder in sys.path for path in Path(folder).glob("*.dist-info")})
-    return _Digests().of([parts, _sources(_PACKAGE), installed, sys.version, platform.machine()]).hex()
+    digests, ours = _Digests(), sources.under(sources.PACKAGE)
+    return digests.of([parts, ours, installed, sys.version, platform.machine()]).hex(), digests.variables
+
+
+def state_of(code: Code) -> bytes | None:
+    """A digest of what a function or object holds now. None if that cannot be read."""
+    with suppress(UnidentifiedError):
+        return _Digests(with_sources=False).of(code)
+    return None
 
 
 class _Digests:
     """Unlike a pickle's, these do not depend on the process. What many series share is read once."""
 
-    def __init__(self) -> None:
+    def __init__(self, with_sources: bool = True) -> None:
         self._known: dict[int, tuple[Any, bytes]] = {}
+        self._with_sources = with_sources
+        self._modules_read: set[str] = set()
+        self.variables: set[str] = set()
 
     def of(self, value: Any) -> bytes:
         if value is None or isinstance(value, str | int | float | bytes):
             text = ascii(value).encode()
             return b"%d:%s" % (len(text), text)
         if id(value) not in self._known:
+            # What a value that contains itself finds there.
+            self._known[id(value)] = value, b"enclosing %d" % len(self._known)
             parts = [type(value).__qualname__.encode(), *self._parts(value)]
             self._known[id(value)] = value, hashlib.sha256(b"\0".join(parts)).digest()
         return self._known[id(value)][1]
 
     def _parts(self, value: Any) -> Iterator[bytes]:
-        if isinstance(value, np.ndarray):
+        if type(value) is np.ndarray and not value.dtype.hasobject:
             yield from (value.dtype.str.encode(), self.of(repr(value.shape)), value.tobytes())
-        elif isinstance(value, list | tuple):
+        elif type(value) in (list, tuple):
             yield from map(self.of, value)
-        elif isinstance(value, set | frozenset):
+        elif type(value) in (set, frozenset):
             yield from sorted(map(self.of, value))
-        elif isinstance(value, Mapping):
+        elif type(value) in (dict, types.MappingProxyType):
             yield from (self.of(key) + self.of(item) for key, item in value.items())
-        elif dataclasses.is_dataclass(value) and not isinstance(value, type):
+        elif isinstance(value, Code):
+            yield self._of_code(value)
+        elif dataclasses.is_dataclass(value) and type(value).__module__.startswith("kahouadji_cli."):
             fields = [getattr(value, field.name) for field in dataclasses.fields(value)]
-            yield from map(self.of, fields)
-            yield from map(self.of, _outside(value, fields))
-        elif callable(value):
-            yield self.of([getattr(value, "__qualname__", repr(value)), _module_sources(value)])
+            yield from map(self.of, [*fields, *(_weights(fields) if isinstance(value, Model) else ())])
         else:
-            yield self.of(vars(value) if hasattr(value, "__dict__") else repr(value))
+            yield self.of(self._contents(value))
+
+    def _of_code(self, code: Code) -> bytes:
+        loaded = code.load()
+        text = [code.path, code.source, sources.beside(Path(code.path))] if isinstance(code, FileCode) else []
+        try:
+            return self.of([code.label, text, self._source_of(loaded, even_installed=True), loaded])
+        except Exception as error:
+            raise UnidentifiedError(
+                f"{code.label} holds something that cannot be compared ({error})"
+            ) from error
+
+    def _contents(self, value: Any) -> Any:
+        """What any other object is made of. A library's functions and classes are known by their names."""
+        if isinstance(value, types.ModuleType):
+            return value.__name__, self._source_of(value)
+        if isinstance(value, types.CodeType):
+            return [getattr(value, part) for part in _CODE_PARTS]
+        if isinstance(value, types.FunctionType | type):
+            if sources.is_named_in_library(value):
+                return value.__module__, value.__qualname__
+            return self._function_contents(value) if inspect.isfunction(value) else _class_contents(value)
+        if isinstance(value, types.MethodType | staticmethod | classmethod):
+            return value.__func__, getattr(value, "__self__", None)
+        if isinstance(value, property):
+            return value.fget
+        if isinstance(value, logging.Logger | io.IOBase) and hasattr(value, "name"):
+            return str(value.name)
+        # A cache or a compiler around a function, whose own state differs from process to process.
+        if "__wrapped__" in getattr(value, "__dict__", ()) and sources.is_named_in_library(type(value)):
+            return value.__wrapped__
+        return _as_pickled(value)
+
+    def _function_contents(self, function: Any) -> list[Any]:
+        cells = [cell.cell_contents for cell in function.__closure__ or () if cell != types.CellType()]
+        own = [function.__code__, function.__defaults__, function.__kwdefaults__, vars(function), cells]
+        if sources.is_library_file(function.__code__.co_filename):
+            return own
+        codes = list(_with_nested(function.__code__))
+        names = sorted({name for code in codes for name in code.co_names})
+        if {"environ", "getenv"}.intersection(names):
+            self.variables.update(each for code in codes for each in code.co_consts if isinstance(each, str))
+        used = {name: function.__globals__[name] for name in names if name in function.__globals__}
+        modules = [each for each in (*used.values(), *cells) if sources.is_users_module(each)]
+        attributes = [{name: vars(each)[name] for name in names if name in vars(each)} for each in modules]
+        return [*own, used, attributes, self._source_of(function)]
+
+    def _source_of(self, value: Any, even_installed: bool = False) -> list[Any]:
+        """The files of the package that it comes from, the first time that the package is met."""
+        name = value.__name__ if inspect.ismodule(value) else str(getattr(value, "__module__", ""))
+        top = name.partition(".")[0]
+        is_wanted = sources.is_users_module(sys.modules.get(top)) or (
+            even_installed and inspect.isfunction(value)
+        )
+        if not (self._with_sources and is_wanted) or top in self._modules_read:
+            return []
+        self._modules_read.add(top)
+        return sources.of_module(top)
 
 
-def _outside(record: Any, fields: list[Any]) -> Iterator[Any]:
-    """What a record's text points to: a model file's neighbours, or a folder of weights."""
-    if callable(record):
-        yield _neighbours(Path(record.path)) if hasattr(record, "path") else _module_sources(record)
-    for text in fields if isinstance(record, Model) else ():
+def _with_nested(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _with_nested(constant)
+
+
+def _class_contents(kind: Any) -> list[Any]:
+    own = {
+        name: value
+        for name, value in vars(kind).items()
+        if (inspect.isfunction(value) or not name.startswith(("__", "_abc_")))
+        and not inspect.ismemberdescriptor(value)
+        and type(value).__name__ != "_tuplegetter"
+    }
+    return [kind.__qualname__, kind.__bases__, own]
+
+
+def _as_pickled(value: Any) -> Any:
+    """The parts from which pickle would rebuild an object. This raises for a lock or a generator."""
+    reducer = copyreg.dispatch_table.get(type(value))
+    parts: Any = reducer(value) if reducer else value.__reduce_ex__(4)
+    if isinstance(parts, str):
+        return getattr(value, "__module__", None), parts
+    return [list(part) if isinstance(part, Iterator) else part for part in parts]
+
+
+def _weights(settings: list[Any]) -> Iterator[Any]:
+    """The files in any folder that a model's setting names."""
+    for text in settings:
         with suppress(OSError, RuntimeError):
             if isinstance(text, str) and text and (folder := Path(text).expanduser()).is_dir():
                 yield [
                     (path.name, path.stat().st_size, path.stat().st_mtime_ns)
                     for path in sorted(folder.iterdir())
                 ]
-
-
-def _neighbours(file: Path) -> dict[str, list[bytes]]:
-    """The modules beside a file that it names, or that those name. It may import them only as it runs."""
-    beside = {path.stem: path for path in file.parent.iterdir() if path.suffix in (".py", "")}
-    found: dict[str, list[bytes]] = {}
-    waiting = [file.read_bytes()]
-    while waiting:
-        for word in (
-            set(re.findall(r"\w+", waiting.pop().decode(errors="replace"))) & beside.keys() - found.keys()
-        ):
-            found[word] = _sources(file.with_name(f"{word}.py")) + _sources(file.with_name(word))
-            waiting += found[word]
-    return {word: sources for word, sources in sorted(found.items()) if sources}
-
-
-def _module_sources(function: Any) -> list[bytes]:
-    """Of the whole package that an installed plug-in comes from."""
-    module = sys.modules.get(str(getattr(function, "__module__", "")).partition(".")[0])
-    places = getattr(module, "__path__", None) or filter(None, [getattr(module, "__file__", None)])
-    return [source for place in places for source in _sources(Path(place))]
-
-
-def _sources(place: Path) -> list[bytes]:
-    files = sorted(place.rglob("*.py")) if place.is_dir() else [place] * (place.suffix == ".py")
-    return [path.read_bytes() for path in files if path.is_file()]

@@ -5,34 +5,24 @@ import importlib
 import io
 import pickle
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from kahouadji_cli.models.base import Model, Prediction
-from kahouadji_cli.series import Calendar, Floats
+from kahouadji_cli.models.outside.answers import BoundsAtLevels
+from kahouadji_cli.models.outside.loading import Code
+from kahouadji_cli.series import Calendar
 
 _HOMES = tuple(
     f"kahouadji_cli.{name}"
     for name in ("series", "forecasts", "backtesting.run", "models.", "backtesting.resuming.records")
 )
-_RUNS_CODE = "kahouadji_cli.models.outside.plug_ins"
 
 
 class UnstorableError(Exception):
     """The work is then simply done again."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Bounds:
-    """In place of a fit's closure: what it gives at the levels of this run."""
-
-    by_level: Mapping[float, tuple[Floats, Floats]]
-
-    def __call__(self, level: float) -> tuple[Floats, Floats]:
-        return self.by_level[level]
 
 
 def _array(kind: str, shape: tuple[int, ...], data: bytes, is_scalar: bool) -> Any:
@@ -46,8 +36,7 @@ def _is_allowed(kind: Any) -> bool:
     return (
         isinstance(kind, type)
         and kind.__module__.startswith(_HOMES)
-        and kind.__module__ != _RUNS_CODE
-        and not issubclass(kind, Model)
+        and not issubclass(kind, Model | Code)
         and (dataclasses.is_dataclass(kind) or issubclass(kind, tuple) or kind.__name__ == "GlobalFit")
     )
 
@@ -62,7 +51,7 @@ class _Writer(pickle.Pickler):
             return _calendar, ()
         if isinstance(value, Prediction) and value.bounds and not _is_allowed(type(value.bounds)):
             with np.errstate(all="ignore"):
-                bounds = _Bounds({level: value.bounds(level) for level in self.levels})
+                bounds = BoundsAtLevels({level: value.bounds(level) for level in self.levels})
             return dataclasses.replace(value, bounds=bounds).__reduce_ex__(pickle.HIGHEST_PROTOCOL)
         if value is _calendar or _is_allowed(value) or _is_allowed(type(value)):
             return NotImplemented

@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import logging
 import tempfile
 import time
 import uuid
@@ -14,10 +15,14 @@ from typing import Any
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.plan import Plan
-from kahouadji_cli.backtesting.resuming.key import run_key
+from kahouadji_cli.backtesting.resuming.inputs import Inputs
+from kahouadji_cli.backtesting.resuming.key import UnidentifiedError, run_key
 from kahouadji_cli.backtesting.resuming.records import UnstorableError, decode, encode
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.series import Calendar
+from kahouadji_cli.wording import listed
+
+_log = logging.getLogger(__name__)
 
 _CHECKSUM_BYTES = 32
 _SECONDS_A_BLOCK = 1.0
@@ -75,14 +80,38 @@ class Store:
         return hashlib.sha256(f"{self.folder.name}/{name}\0".encode() + data).digest()
 
 
-def open_store(folder: Path, plan: Plan, predicting: bool) -> Store:
-    own = folder.resolve() / run_key(plan, predicting)[:32]
+def open_store(folder: Path, plan: Plan, predicting: bool) -> Store | None:
+    """The store for exactly this run. None if its code cannot be told from other code."""
     try:
+        key, variables = run_key(plan, predicting, plan.job.revisions())
+    except UnidentifiedError as error:
+        _log.warning("--resume cannot tell this code from other code, so all the work is redone: %s.", error)
+        return None
+    own = folder.resolve() / key[:32]
+    try:
+        if not own.exists() and any(folder.glob("[0-9a-f]" * 32)):
+            _log.info("The work in %s is for other data, options or code, so none of it is used.", folder)
         own.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=own).close()
+        _check_inputs(own, variables)
     except OSError as error:
         raise _unwritable(folder, error) from error
     return Store(own, plan.dataset.series[0].calendar, plan.job.levels)
+
+
+def _check_inputs(own: Path, variables: set[str]) -> None:
+    if changed := Inputs(own).changed_files():
+        _log.warning("Your models read %s, changed since, so all the work is done again.", listed(changed))
+        # The list of inputs goes last, so that a run that is killed here leaves nothing stale.
+        for record in sorted(own.iterdir(), key=lambda path: "-" not in path.name):
+            record.unlink()
+    if changed := Inputs(own).changed_variables(variables):
+        _log.warning(
+            "The environment variable %s, which your code reads, has changed since this work was kept. "
+            "If that changes its forecasts, empty %s, or make it a setting.",
+            listed(changed),
+            own.parent,
+        )
 
 
 def series_record(subject: Subject) -> str:
@@ -96,7 +125,7 @@ def _unwritable(folder: Path, error: OSError) -> InputError:
 
 
 class Blocks:
-    """A mapper for one series that keeps the fits of a long run of origins as they come."""
+    """A mapper that keeps its results as they come: one series' origins, or one origin's calls."""
 
     def __init__(self, store: Store, name: str, mapper: Mapper) -> None:
         self._store, self._name, self._mapper = store, name, mapper

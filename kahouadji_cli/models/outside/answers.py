@@ -1,7 +1,7 @@
 """From what a batch model returns for one series, forecasts or quantiles, to a prediction."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from statistics import NormalDist
 from typing import Any
@@ -18,13 +18,37 @@ _normal_score = NormalDist().inv_cdf
 
 
 def read_answer(answer: Any, horizon: int) -> Prediction | str:
-    """`answer` is the forecasts, or a dict of them by probability and, if it is not the median, "mean"."""
+    """A usable prediction, or why there is none.
+
+    `answer` is a prediction, a FitError, the forecasts, or a dict of them by probability and, if it is not
+    the median, "mean".
+    """
     try:
+        if isinstance(answer, FitError):
+            raise answer
+        if isinstance(answer, Prediction):
+            return replace(answer, mean=_row(answer.mean, horizon))
         if isinstance(answer, Mapping):
             return _from_quantiles({key: _row(row, horizon) for key, row in answer.items()})
         return Prediction(_row(answer, horizon))
     except Exception as error:
         return cause_of(error)
+
+
+@dataclass(frozen=True, eq=False)
+class BoundsAtLevels:
+    """Bounds at the levels of one run, and no others."""
+
+    by_level: Mapping[float, tuple[Floats, Floats]]
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        return self.by_level[level]
+
+
+def with_bounds(mean: Any, bounds: Mapping[float, Any]) -> Prediction:
+    """From a peer's forecasts, and its lower and upper bounds by level."""
+    pairs = {float(level): (as_numbers(low), as_numbers(high)) for level, (low, high) in bounds.items()}
+    return Prediction(as_numbers(mean), BoundsAtLevels(pairs) if pairs else None)
 
 
 def _row(returned: Any, horizon: int) -> Floats:

@@ -105,12 +105,10 @@ def test_no_later_value_of_any_series_moves_a_forecast(own):
     assert not before.y.equals(after.y)
 
 
-def test_the_audit_clears_one_and_catches_one_that_keeps_later_data(forecast, own):
+def test_the_audit_clears_one_that_keeps_what_it_is_shown(forecast, own):
     models = "own.py:pooled,own.py:hoards"
-    rows = forecast(
-        "audit", "data.csv", "--models", models, "--initial", 3, "--format", "csv", status=1
-    ).rows()
-    assert {(row["model"], row["result"]) for row in rows} == {("pooled", "clean"), ("hoards", "leaks")}
+    rows = forecast("audit", "data.csv", "--models", models, "--initial", 3, "--format", "csv").rows()
+    assert {(row["model"], row["result"]) for row in rows} == {("pooled", "clean"), ("hoards", "clean")}
 
 
 def test_the_answers_travel_to_worker_processes(own):

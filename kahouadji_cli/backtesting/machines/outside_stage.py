@@ -1,0 +1,117 @@
+"""Running outside code in time order, so that nothing it keeps between calls can be its future.
+
+No call at an origin starts until every call at the origins before it has ended, whichever model, series or
+worker they belong to.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from kahouadji_cli.backtesting.fitting import Mapper
+from kahouadji_cli.backtesting.global_fits import Wanted, panel_at
+from kahouadji_cli.backtesting.history import GlobalFits
+from kahouadji_cli.backtesting.machines import executors
+from kahouadji_cli.backtesting.machines.duration import Notice
+from kahouadji_cli.backtesting.machines.memories import noticing_memories
+from kahouadji_cli.backtesting.plan import Plan
+from kahouadji_cli.backtesting.resuming.inputs import Inputs
+from kahouadji_cli.backtesting.resuming.store import Blocks, Store
+from kahouadji_cli.backtesting.watching import watching_files
+from kahouadji_cli.models.base import GlobalFit, Model, Panel
+
+_log = logging.getLogger(__name__)
+
+_SECONDS_TO_SEND_A_CALL = 0.0002
+
+
+class _Calls:
+    """A mapper for the calls of one origin: here, until their pace shows that workers will pay."""
+
+    def __init__(self, expected: int, jobs: int | None, scheduler: str | None, stack: ExitStack) -> None:
+        self._expected, self._cores = expected, executors.usable_cores(jobs, scheduler)
+        self._workers = cache(lambda: stack.enter_context(executors.workers(self._cores, scheduler)))
+        self._done, self._seconds = 0, 0.0
+
+    def __call__(self, fit: Callable[[Any], Any], batches: Iterable[Any]) -> Iterator[Any]:
+        waiting = list(batches)
+        for index, batch in enumerate(waiting):
+            if self._cores is None or (len(waiting) - index > 1 and self._workers_would_pay()):
+                yield from self._workers()(partial(_each, fit), waiting[index:])
+                return
+            started = time.perf_counter()
+            result = fit(batch)
+            # The first call may import or compile.
+            self._seconds += (time.perf_counter() - started) * bool(self._done)
+            self._done += 1
+            yield result
+
+    def _workers_would_pay(self) -> bool:
+        if self._cores == 1 or self._done < 2:
+            return False
+        return executors.are_processes_worth(
+            self._seconds,
+            self._seconds / (self._done - 1),
+            self._expected - self._done,
+            _SECONDS_TO_SEND_A_CALL,
+        )
+
+
+def _each(fit: Callable[[Any], Any], batches: Sequence[Any]) -> list[Any]:
+    return list(map(fit, batches))
+
+
+def outside_fits(
+    plan: Plan,
+    by_model: Mapping[str, Wanted],
+    jobs: int | None,
+    scheduler: str | None,
+    store: Store | None,
+    notice: Notice,
+) -> GlobalFits:
+    """The forecasts of every model of outside code."""
+    models = {name: model for name, model in plan.job.models.items() if model.is_outside_code()}
+    fits: dict[tuple[str, int], GlobalFit] = {}
+    if not models:
+        return fits
+    ends = sorted({end for name in models for end in by_model[name]})
+    took, columns = notice.pace(len(ends), is_spread=False, is_all=False), list(plan.job.models)
+    with ExitStack() as stack:
+        if store:
+            stack.enter_context(watching_files(Inputs(store.folder).note))
+        stack.enter_context(noticing_memories(models))
+        expected = sum(len(names) for name in models for names in by_model[name].values())
+        calls = _Calls(expected, jobs, scheduler, stack)
+        for end in ends:
+            started, panel = time.perf_counter(), cache(partial(panel_at, plan.job, plan.dataset, end, ()))
+            for name in (name for name in models if end in by_model[name]):
+                fit = partial(_fit, models[name], panel, by_model[name][end], plan.job.protocol.horizon)
+                record = f"answers-{columns.index(name)}-{end}"
+                fits[name, end] = _kept_or_made(store, record, fit, calls) if store else fit(calls)
+            took(time.perf_counter() - started)
+    for finding in dict.fromkeys(each for name in models for each in fits[name, ends[-1]].findings()):
+        _log.info(finding)
+    return fits
+
+
+def _fit(
+    model: Model, panel: Callable[[], Panel], wanted: Sequence[str], horizon: int, mapper: Mapper
+) -> GlobalFit:
+    with np.errstate(all="ignore"):
+        return model.fit_global(replace(panel(), wanted=wanted, mapper=mapper), horizon)
+
+
+def _kept_or_made(store: Store, record: str, fit: Callable[[Mapper], GlobalFit], mapper: Mapper) -> GlobalFit:
+    if isinstance(kept := store.load(record), GlobalFit):
+        return kept
+    blocks = Blocks(store, record, mapper)
+    made = fit(blocks)
+    store.save(record, made)
+    blocks.discard()
+    return made

@@ -1,0 +1,240 @@
+"""Other libraries' objects as models: statsforecast's, sktime's and MLForecast. Each fit gets a clone.
+
+The libraries are recognised by their classes' names, so none of them is imported here.
+"""
+
+import copy
+import inspect
+import warnings
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kahouadji_cli.errors import FitError, InputError, in_brief, stop_if_machine_fault
+from kahouadji_cli.models.base import History
+from kahouadji_cli.models.outside.answers import with_bounds
+from kahouadji_cli.models.outside.batch import Batch, BatchModel, OneAtATime
+from kahouadji_cli.models.outside.keywords import keywords_of, typed_keywords
+from kahouadji_cli.models.outside.loading import Code
+from kahouadji_cli.series import Floats
+
+_WITH_INTERVALS = {
+    *("ARIMA", "AutoARIMA", "AutoCES", "AutoETS", "AutoTBATS", "AutoTheta", "GARCH", "MSTL"),
+    *("HistoricAverage", "Naive", "RandomWalkWithDrift", "SeasonalNaive", "ConformalSeasonalPool"),
+}
+"""statsforecast's models, with their subclasses, whose intervals need no `prediction_intervals`."""
+
+
+@dataclass(frozen=True)
+class _Peer(BatchModel):
+    code: Code
+    settings: Mapping[str, Any]
+    has_regressors: bool
+    has_intervals: bool
+
+    @property
+    def takes_regressors(self) -> bool:  # type: ignore[override]
+        return self.has_regressors
+
+    @property
+    def always_bounded(self) -> bool:  # type: ignore[override]
+        return self.has_intervals
+
+    def clone(self) -> Any:
+        return _clone(self.code.load(), self.settings)
+
+    def levels(self, batch: Batch) -> list[float]:
+        """As whole numbers where they are, since the peers name their columns by them."""
+        return [int(each) if each == int(each) else each for each in batch.levels if self.has_intervals]
+
+
+@dataclass(frozen=True)
+class _LocalPeer(OneAtATime, _Peer):
+    def forecast_one(self, history: History, batch: Batch) -> Any:
+        known = history.known_ahead
+        length = min([len(history.values), *(len(each) - batch.horizon for each in known.values())])
+        regressors = {name: each[-length - batch.horizon :] for name, each in known.items()}
+        with warnings.catch_warnings(action="ignore"):
+            return self.fit_and_predict(history.values[-length:].copy(), regressors, history, batch)
+
+    @abstractmethod
+    def fit_and_predict(
+        self, values: Floats, regressors: Mapping[str, Floats], history: History, batch: Batch
+    ) -> Any:
+        """`regressors` run over `values` and then over the horizon."""
+
+
+@dataclass(frozen=True)
+class Statsforecast(_LocalPeer):
+    """A model of statsforecast, fitted afresh to each series at each origin."""
+
+    def fit_and_predict(
+        self, values: Floats, regressors: Mapping[str, Floats], history: History, batch: Batch
+    ) -> Any:
+        named: dict[str, Any] = {"level": levels} if (levels := self.levels(batch)) else {}
+        if regressors:
+            table = np.column_stack(list(regressors.values()))
+            named |= {"X": table[: len(values)], "X_future": table[len(values) :]}
+        found = self.clone().forecast(y=values, h=batch.horizon, **named)
+        return with_bounds(
+            found["mean"], {each: (found[f"lo-{each}"], found[f"hi-{each}"]) for each in levels}
+        )
+
+
+@dataclass(frozen=True)
+class Sktime(_LocalPeer):
+    """A forecaster of sktime, fitted afresh to each series at each origin."""
+
+    def fit_and_predict(
+        self, values: Floats, regressors: Mapping[str, Floats], history: History, batch: Batch
+    ) -> Any:
+        import pandas as pd
+
+        from kahouadji_cli.models.outside.periods import regular_index
+
+        index = regular_index(history.calendar, history.end - len(values), history.end + batch.horizon)
+        table = pd.DataFrame(dict(regressors), index=index, copy=True)
+        past, future = (table.iloc[: len(values)], table.iloc[len(values) :]) if regressors else (None, None)
+        steps = list(range(1, batch.horizon + 1))
+        fitted = self.clone().fit(pd.Series(values, index[: len(values)], name="y"), X=past, fh=steps)
+        bounds = {
+            level: tuple(fitted.predict_interval(X=future, coverage=level / 100).to_numpy().T)
+            for level in self.levels(batch)
+        }
+        return with_bounds(fitted.predict(X=future), bounds)
+
+
+@dataclass(frozen=True)
+class Mlforecast(_Peer):
+    """One model of an MLForecast, fitted afresh to all the series at each origin."""
+
+    takes_frames = True
+
+    member: str
+    """Its name in `MLForecast.models`."""
+
+    def is_independent(self) -> bool:
+        return False
+
+    def forecast_batch(self, batch: Batch) -> dict[str, Any]:
+        from kahouadji_cli.models.outside.frames import ROW_ID, history_and_future
+        from kahouadji_cli.models.outside.periods import at_frequency
+
+        forecaster, levels = self.clone(), self.levels(batch)
+        forecaster.models = {self.member: forecaster.models[self.member]}
+        history, future = history_and_future(batch, filled=True)
+        regressors = list(
+            dict.fromkeys(name for each in batch.histories.values() for name in each.known_ahead)
+        )
+        periods = at_frequency(
+            [history["ds"], future["ds"]], forecaster.freq, bool(forecaster.ts.date_features)
+        )
+        history, future = history.assign(ds=periods[0]), future.assign(ds=periods[1])
+        with warnings.catch_warnings(action="ignore"):
+            forecaster.fit(
+                history[[*ROW_ID, "y", *regressors]],
+                static_features=[],
+                prediction_intervals=forecaster.prediction_intervals if levels else None,
+            )
+            found = forecaster.predict(
+                batch.horizon,
+                level=levels or None,
+                X_df=future[[*ROW_ID, *regressors]] if regressors else None,
+                ids=list(batch.wanted),
+            )
+        found = future[ROW_ID].merge(found, on=ROW_ID, how="left")
+        if len(found) != len(future):
+            raise FitError("it returned a row twice")
+        rows = {name: found[name].to_numpy().reshape(-1, batch.horizon) for name in found.columns[2:]}
+        return {
+            name: with_bounds(
+                rows[self.member][row],
+                {
+                    level: tuple(rows[f"{self.member}-{side}-{level}"][row] for side in ("lo", "hi"))
+                    for level in levels
+                },
+            )
+            for row, name in enumerate(batch.wanted)
+        }
+
+
+def library_of(candidate: object) -> str | None:
+    """Which peer's model an object or a class is. None for anything else."""
+    kind = candidate if inspect.isclass(candidate) else type(candidate)
+    ancestors = {(each.__module__.partition(".")[0], each.__name__) for each in kind.__mro__}
+    if ("mlforecast", "MLForecast") in ancestors:
+        return "mlforecast"
+    if ("sktime", "BaseForecaster") in ancestors:
+        return "sktime"
+    # statsforecast takes any object with such a method.
+    method = getattr(kind, "forecast", None)
+    is_like = inspect.isfunction(method) and {"y", "h"} <= inspect.signature(method).parameters.keys()
+    return "statsforecast" if is_like else None
+
+
+def own_name(candidate: Any) -> str:
+    """What the peer's own cross-validation calls a model."""
+    if library_of(candidate) == "mlforecast" and len(getattr(candidate, "models", ())) == 1:
+        return str(next(iter(candidate.models)))
+    return str(getattr(candidate, "alias", None) or getattr(candidate, "__name__", type(candidate).__name__))
+
+
+def peer_models(code: Code, name: str, texts: Mapping[str, str]) -> dict[str, BatchModel]:
+    """By column. That is `code.label`, but for an MLForecast of several models, which keep their names."""
+    given = code.load()
+    library = library_of(given)
+    settings = typed_keywords(name, texts, _settings_known(given, texts) if texts else {})
+    try:
+        sample = _clone(given, settings)
+    except Exception as error:
+        stop_if_machine_fault(error, f"Making the model {name}")
+        raise InputError(
+            f"The model {code.label} cannot be made ({in_brief(error)}). Check its settings."
+        ) from error
+    if library == "sktime":
+        tags = sample.get_tags()
+        has_regressors = tags.get("capability:exogenous", not tags.get("ignores-exogeneous-X"))
+        return {code.label: Sktime(code, settings, has_regressors, bool(tags.get("capability:pred_int")))}
+    is_conformal = getattr(sample, "prediction_intervals", None) is not None
+    if library == "statsforecast":
+        has_intervals = is_conformal or any(each.__name__ in _WITH_INTERVALS for each in type(sample).__mro__)
+        return {code.label: Statsforecast(code, settings, getattr(sample, "uses_exog", False), has_intervals)}
+    brackets = code.label.removeprefix(name)
+    return {
+        member + brackets if len(sample.models) > 1 else code.label: Mlforecast(
+            code, settings, True, is_conformal, member
+        )
+        for member in sample.models
+    }
+
+
+def _settings_known(given: Any, texts: Mapping[str, str]) -> dict[str, Any]:
+    if inspect.isclass(given):
+        return keywords_of(inspect.signature(given), 0, texts)
+    if library_of(given) == "statsforecast":
+        return keywords_of(inspect.signature(type(given)), 0, {})
+    estimators = given.models.values() if library_of(given) == "mlforecast" else [given]
+    return {name: value for each in estimators for name, value in each.get_params().items()}
+
+
+def _clone(given: Any, settings: Mapping[str, Any]) -> Any:
+    if inspect.isclass(given):
+        return given(**settings)
+    library = library_of(given)
+    if library == "sktime":
+        return given.clone().set_params(**settings)
+    clone = copy.deepcopy(given)
+    if library == "statsforecast" and settings:
+        # Its constructors derive one attribute from another, so setting one would not do.
+        parameters = inspect.signature(type(given)).parameters
+        return type(given)(
+            **{name: value for name, value in vars(clone).items() if name in parameters} | dict(settings)
+        )
+    for estimator in clone.models.values() if settings else ():
+        estimator.set_params(
+            **{name: each for name, each in settings.items() if name in estimator.get_params()}
+        )
+    return clone
