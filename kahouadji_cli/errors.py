@@ -58,7 +58,7 @@ def stop_if_machine_fault(error: BaseException, doing: str) -> None:
 
 
 def in_brief(error: BaseException) -> str:
-    """Its kind and message, on one line of bounded length."""
+    """An error's kind and message, on one line of bounded length."""
     return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")[:_LONGEST_DETAIL]
 
 

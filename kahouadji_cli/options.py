@@ -34,5 +34,6 @@ class Option:
 
 
 def option(default: _Default, help: str, metavar: str | None = None, **more: Any) -> _Default:
+    """A record's field that is also an option of the command line, config files and the API."""
     declared: Any = field(default=default, metadata={"option": Option(help, metavar, **more)})
     return declared  # type: ignore[no-any-return]

@@ -14,14 +14,14 @@ def t_multiple(freedom: int, level: float) -> float:
     low, high = 0.0, math.pi / 2
     for _ in range(60):
         angle = (low + high) / 2
-        low, high = (angle, high) if _held(angle, freedom) < level / 100 else (low, angle)
+        low, high = (angle, high) if _central_probability(angle, freedom) < level / 100 else (low, angle)
     return math.sqrt(freedom) * math.tan(low)
 
 
 def t_tails(freedom: int, statistic: float) -> float:
     """The two-sided p-value."""
     angle = math.atan(abs(statistic) / math.sqrt(freedom))
-    if (tails := 1 - _held(angle, freedom)) > _SMALL_TAIL:
+    if (tails := 1 - _central_probability(angle, freedom)) > _SMALL_TAIL:
         return tails
     # The whole series adds up to 1, so its remainder gives the digits that the subtraction has lost.
     terms = itertools.islice(_terms(angle, freedom), freedom // 2, None)
@@ -29,7 +29,7 @@ def t_tails(freedom: int, statistic: float) -> float:
     return first + sum(itertools.takewhile(lambda term: term > 1e-18 * first, terms))
 
 
-def _held(angle: float, freedom: int) -> float:
+def _central_probability(angle: float, freedom: int) -> float:
     return freedom % 2 * angle * 2 / math.pi + sum(itertools.islice(_terms(angle, freedom), freedom // 2))
 
 

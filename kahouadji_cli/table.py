@@ -10,6 +10,8 @@ Cell = str | int | float | bool | None
 
 @dataclass(frozen=True)
 class Column:
+    """A table's heading, and how its figures are rounded for people."""
+
     name: str
     decimals: int | None = None
     """For people. None chooses them from the column's figures. CSV and JSON keep every digit."""
@@ -17,6 +19,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of cells under headings, with notes to go beneath them."""
+
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
@@ -49,6 +53,7 @@ def from_columns(
     decimals: Mapping[str, int] | None = None,
     notes: Sequence[str] = (),
 ) -> Table:
+    """A table from columns of equal length, by heading."""
     headings = [Column(name, (decimals or {}).get(name)) for name in columns]
     return Table(title, headings, list(zip(*columns.values(), strict=True)), notes)
 
@@ -65,6 +70,7 @@ def json_cell(cell: Cell) -> Cell:
 
 
 def cell_text(cell: Cell, decimals: int | None = None) -> str:
+    """A cell as people read it, with thousands separated."""
     if cell is None or isinstance(cell, str):
         return cell or ""
     if isinstance(cell, bool):

@@ -14,9 +14,11 @@ def quoted(text: str) -> str:
 
 
 def listed(items: Sequence[Item], spell: Callable[[Item], str] = str) -> str:
+    """The first few items with commas between them, and how many more there are."""
     more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
     return ", ".join(map(spell, items[:_MOST_LISTED])) + more
 
 
 def counted(number: int, noun: str) -> str:
+    """Such as `1 row` or `1,200 rows`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -102,7 +102,7 @@ def _option(declared: "Field[Any]", default: str | None, group: cloup.OptionGrou
     if declared.default is False:
         settings["is_flag"] = True
     elif option.parse:
-        settings["callback"] = functools.partial(_parsed, option.parse)
+        settings["callback"] = functools.partial(_parse, option.parse)
     else:
         settings |= {"type": _type(declared.type, option), "multiple": declared.default == ()}
     if default or (declared.default not in (None, (), "") and declared.default is not False):
@@ -123,7 +123,7 @@ def _type(annotation: Any, option: Option) -> Any:
     return FILE if Path in kinds else str
 
 
-def _parsed(
+def _parse(
     parse: Callable[[str], Any], context: click.Context, option: click.Option, text: str | None
 ) -> Any:
     try:

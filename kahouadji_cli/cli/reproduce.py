@@ -153,7 +153,7 @@ def _check(studies: list["Study"], out: Path, jobs: int | None) -> None:
     for study in studies:
         reproduction = _run(study, jobs)
         if reproduction.computed:
-            lines += checking.moved(out, reproduction)
+            lines += checking.changes(out, reproduction)
         checked += checking.is_comparable(out, reproduction)
     if not checked:
         raise InputError(

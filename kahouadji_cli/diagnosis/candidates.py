@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.diagnosis.identification import Outcome, ljung_box
+from kahouadji_cli.diagnosis.identification import TestResult, ljung_box
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.arima.differencing import is_constant
-from kahouadji_cli.models.arima.fit import Filtered, Fit
+from kahouadji_cli.models.arima.fit import Fit, KalmanPass
 from kahouadji_cli.models.arima.model import Arima
 from kahouadji_cli.models.model_list import split_list
 from kahouadji_cli.models.registry import build
@@ -60,7 +60,7 @@ class Trial:
     """A model fitted to the start of a transformed series, or to all of it, and run over all of it."""
 
     fit: Fit
-    run: Filtered
+    run: KalmanPass
     automatic: bool
 
     @property
@@ -87,21 +87,21 @@ class Trial:
             Parameter(term, *row) for term, row in zip(self.fit.order.terms, figures.tolist(), strict=True)
         ]
 
-    def white_noise(self) -> Outcome:
+    def white_noise(self) -> TestResult:
         """The Ljung–Box test of the residuals."""
         order = self.fit.order
         if self.fit.estimate.sample.is_constant:
-            return Outcome()
+            return TestResult()
         return ljung_box(self.run.residuals, order.season_length, order.size - order.constant)
 
-    def zero_mean(self) -> Outcome:
+    def zero_mean(self) -> TestResult:
         """The t test that the residuals average zero."""
         from scipy.stats import ttest_1samp
 
         if self.fit.estimate.sample.is_constant:
-            return Outcome()
+            return TestResult()
         test = ttest_1samp(self.run.residuals / self.run.deviation, 0, nan_policy="omit")
-        return Outcome(float(test.statistic), float(test.pvalue))
+        return TestResult(float(test.statistic), float(test.pvalue))
 
 
 def try_model(model: Arima, values: Floats, season_length: int, fitted: int, horizon: int) -> Trial:

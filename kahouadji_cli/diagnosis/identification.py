@@ -16,8 +16,8 @@ FEWEST_TO_TEST = 6
 _NORMAL_95 = 1.959963984540054
 
 
-class Outcome(NamedTuple):
-    """Of a test."""
+class TestResult(NamedTuple):
+    """A hypothesis test's statistic and p-value."""
 
     statistic: float = math.nan
     p_value: float = math.nan
@@ -53,9 +53,9 @@ class Stage:
 
     differencing: Order
     count: int
-    adf: Outcome
-    kpss: Outcome
-    white_noise: Outcome
+    adf: TestResult
+    kpss: TestResult
+    white_noise: TestResult
     correlogram: Correlogram | None
 
     @property
@@ -72,28 +72,28 @@ def examine(values: Floats, differencing: Order, lags: int) -> Stage:
     ]
     known = padded[~np.isnan(padded)]
     if len(known) < FEWEST_TO_TEST or is_constant(known, values):
-        return Stage(differencing, len(known), Outcome(), Outcome(), Outcome(), None)
+        return Stage(differencing, len(known), TestResult(), TestResult(), TestResult(), None)
     white_noise = ljung_box(padded, differencing.season_length)
     return Stage(differencing, len(known), *_unit_root_tests(known), white_noise, correlogram(padded, lags))
 
 
-def _unit_root_tests(known: Floats) -> tuple[Outcome, Outcome]:
+def _unit_root_tests(known: Floats) -> tuple[TestResult, TestResult]:
     """ADF and KPSS, both about a level. The lags are R's defaults, in `adf.test` and `ndiffs`."""
     from statsmodels.tsa.stattools import adfuller, kpss
 
-    standard = _standardised(known)
+    standard = _standardise(known)
     lags = min(int(math.cbrt(len(known) - 1)), len(known) // 2 - 2)
     # statsmodels warns whenever KPSS falls outside its table, which the output says for itself.
     with warnings.catch_warnings(action="ignore"):
         unit_root = adfuller(standard, maxlag=lags, regression="c", autolag=None)
         level = kpss(standard, regression="c", nlags=kpss_lags(len(known)))
     return (
-        Outcome(float(unit_root[0]), float(unit_root[1]), lags),
-        Outcome(float(level[0]), float(level[1]), kpss_lags(len(known))),
+        TestResult(float(unit_root[0]), float(unit_root[1]), lags),
+        TestResult(float(level[0]), float(level[1]), kpss_lags(len(known))),
     )
 
 
-def _standardised(values: Floats) -> Floats:
+def _standardise(values: Floats) -> Floats:
     centred = values - float(np.nanmean(values))
     return centred / float(np.nanmax(np.abs(centred)))
 
@@ -102,7 +102,7 @@ def _autocorrelations(values: Floats, lags: int) -> Floats:
     """From lag 0. A gap keeps its place and adds nothing to the sums."""
     from statsmodels.tsa.stattools import acf
 
-    return np.asarray(acf(_standardised(values), nlags=lags, fft=False, missing="conservative"))
+    return np.asarray(acf(_standardise(values), nlags=lags, fft=False, missing="conservative"))
 
 
 def correlogram(values: Floats, most_lags: int) -> Correlogram:
@@ -129,7 +129,7 @@ def usual_lags(season_length: int) -> int:
     return max(10, 2 * season_length)
 
 
-def ljung_box(values: Floats, season_length: int, coefficients: int = 0) -> Outcome:
+def ljung_box(values: Floats, season_length: int, coefficients: int = 0) -> TestResult:
     """Whether values are white noise. Residuals lose a degree of freedom to each ARMA coefficient.
 
     It tests the usual lags but no more than a fifth of the values, and keeps three degrees of freedom.
@@ -140,6 +140,6 @@ def ljung_box(values: Floats, season_length: int, coefficients: int = 0) -> Outc
     count = int(np.count_nonzero(~np.isnan(values)))
     lags = max(min(usual_lags(season_length), count // 5), coefficients + 3)
     if count <= lags:
-        return Outcome()
+        return TestResult()
     statistic = float(q_stat(_autocorrelations(values, lags)[1:], count)[0][-1])
-    return Outcome(statistic, float(chi2.sf(statistic, lags - coefficients)), lags)
+    return TestResult(statistic, float(chi2.sf(statistic, lags - coefficients)), lags)

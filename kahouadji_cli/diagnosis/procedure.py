@@ -31,20 +31,26 @@ RESIDUALS = "residuals"
 _YEARS_AHEAD = 5
 
 
-class Compared(NamedTuple):
+class ScoredCandidate(NamedTuple):
+    """A candidate model, with its accuracy over one period."""
+
     trial: Trial
     accuracy: Accuracy
 
 
 class Period(NamedTuple):
+    """A stretch of the series over which the candidates are compared."""
+
     name: str
     """`estimation`, `validation` or `whole`."""
     positions: range
-    rows: list[Compared]
+    rows: list[ScoredCandidate]
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
+    """What Box and Jenkins' procedure finds on one series, from identification to forecasts."""
+
     series: Series
     transform: Transform
     seasonal_strength: float
@@ -156,7 +162,7 @@ def _compare(
     predictions = [transform.undo(trial.run.predictions[positions]) for trial in trials]
     shared = ~np.isnan([actual, *predictions]).any(axis=0)
     scores = [accuracy(actual[shared], predicted[shared]) for predicted in predictions]
-    return Period(name, positions, list(map(Compared, trials, scores)))
+    return Period(name, positions, list(map(ScoredCandidate, trials, scores)))
 
 
 def _differencings(length: int, suggested: Order, trials: list[Trial]) -> list[Order]:

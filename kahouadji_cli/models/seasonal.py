@@ -14,6 +14,8 @@ _NORMAL_95TH_PERCENTILE = 1.645
 
 @dataclass(frozen=True, eq=False)
 class Seasonality:
+    """The seasonal indices of a classical decomposition."""
+
     indices: Floats
     """One a season, beginning with the season of the series' first value."""
     multiplicative: bool
@@ -71,7 +73,7 @@ def is_seasonal(values: Floats, season_length: int) -> bool:
     return bool(abs(correlations[-1]) > _NORMAL_95TH_PERCENTILE * standard_error)
 
 
-class Fit(Protocol):
+class AdjustedFit(Protocol):
     """A model fitted to data without seasons."""
 
     @property
@@ -81,7 +83,7 @@ class Fit(Protocol):
     def predict(self, horizon: int) -> Prediction: ...
 
 
-_Fit = TypeVar("_Fit", bound=Fit)
+_Fit = TypeVar("_Fit", bound=AdjustedFit)
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,10 +32,10 @@ def bars(correlations: Floats, band: Floats, marks: str = BLOCKS) -> list[str]:
     """A line for each lag, from −1 to 1. They hold no spaces, so they stay aligned in any table."""
     nothing, zero, limit, inside, outside = tuple(marks)
     lines = []
-    for correlation, reach in zip(correlations.tolist(), band.tolist(), strict=True):
+    for correlation, band_edge in zip(correlations.tolist(), band.tolist(), strict=True):
         empty = [nothing] * _HALF_WIDTH
-        empty[min(int(reach * _HALF_WIDTH), _HALF_WIDTH - 1)] = limit
-        is_outside = abs(correlation) > reach
+        empty[min(int(band_edge * _HALF_WIDTH), _HALF_WIDTH - 1)] = limit
+        is_outside = abs(correlation) > band_edge
         length = min(max(round(abs(correlation) * _HALF_WIDTH), is_outside), _HALF_WIDTH)
         filled = [outside if is_outside else inside] * length + empty[length:]
         left, right = (filled, empty) if correlation < 0 else (empty, filled)
@@ -45,7 +45,7 @@ def bars(correlations: Floats, band: Floats, marks: str = BLOCKS) -> list[str]:
 
 def figure(strips: Sequence[Strip], title: str) -> "Figure":
     """A row for each strip: the series, then its functions."""
-    with plots.styled():
+    with plots.plot_style():
         columns = 1 + len(strips[0].functions)
         drawing, axes = plots.panels(columns * len(strips), columns, (0.7 * plots.PANEL[0], _ROW_HEIGHT))
         for row, strip in enumerate(strips):
@@ -56,7 +56,7 @@ def figure(strips: Sequence[Strip], title: str) -> "Figure":
 
 def narrow_figure(strip: Strip) -> "Figure":
     """One strip from top to bottom, to be legible on a phone."""
-    with plots.styled():
+    with plots.plot_style():
         drawing, axes = plots.panels(1 + len(strip.functions), 1, (plots.PANEL[0], _SMALL_PANEL))
         _draw(axes, strip)
     return drawing

@@ -60,7 +60,7 @@ def check_outputs(outputs: Mapping[str, Path], inputs: Iterable[str | Path] = ()
     """Before the work starts, refuse a path that cannot be written or that would overwrite another."""
     taken = [(Path(path), "an input") for path in inputs if os.path.exists(path)]  # noqa: PTH110 (never raises)
     for option, path in outputs.items():
-        with _explained(path):
+        with _explain_errors(path):
             roles = [role for other, role in taken if _same_file(path, other)] + _redirections(path)
             if roles:
                 raise InputError(f"{path} is also {roles[0]} of this run. Choose another name for it.")
@@ -123,7 +123,7 @@ def replacing(path: Path) -> Iterator[Path]:
     target = path.resolve()
     scratch = target.with_name(f"{_scratch_prefix(target)}{os.getpid()}-{uuid.uuid4().hex}{path.suffix}")
     try:
-        with _explained(path):
+        with _explain_errors(path):
             yield scratch
             if target.exists():
                 scratch.chmod(target.stat().st_mode)
@@ -148,12 +148,13 @@ def remove_abandoned(path: Path) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text, whole or not at all."""
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _explain_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:

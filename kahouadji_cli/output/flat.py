@@ -13,6 +13,7 @@ Columns = Mapping[str, Sequence[Cell]]
 
 
 def forecast_columns(forecasts: Forecasts) -> dict[str, Sequence[Cell]]:
+    """One series' part of the Forecasts table: `unique_id, ds, cutoff, y`, then each model and its bounds."""
     rows = len(forecasts.periods)
     columns: dict[str, Sequence[Cell]] = {"unique_id": [forecasts.name] * rows}
     columns["ds"] = period_labels(forecasts.calendar, forecasts.periods)
@@ -27,6 +28,7 @@ def forecast_columns(forecasts: Forecasts) -> dict[str, Sequence[Cell]]:
 
 
 def series_columns(series: Series) -> Columns:
+    """A series as `unique_id, ds, y`, with NaN for a missing period."""
     periods = period_labels(series.calendar, series.start + np.arange(len(series.values)))
     return {"unique_id": [series.name] * len(periods), "ds": periods, "y": series.values.tolist()}
 

@@ -24,6 +24,7 @@ _LATEX = str.maketrans(
 
 
 def markdown(blocks: Iterable[Block]) -> str:
+    """A document in GitHub's markdown, with users' text escaped."""
     parts = [_markdown_text(block) if isinstance(block, str) else _markdown_table(block) for block in blocks]
     return "\n\n".join(parts) + "\n"
 
@@ -76,6 +77,7 @@ def csv_lines(rows: Iterable[Sequence[Cell]]) -> str:
 
 
 def csv_table(table: Table) -> str:
+    """A table as CSV, its headings first."""
     return csv_lines([[column.name for column in table.columns], *table.rows])
 
 
@@ -96,6 +98,7 @@ def records(table: Table) -> list[dict[str, Cell]]:
 
 
 def json_text(document: Any) -> str:
+    """A document as strict JSON, which has no NaN."""
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 

@@ -54,8 +54,8 @@ _STYLE: dict[Any, Any] = {
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    """Draw and save inside this."""
+def plot_style() -> Iterator[None]:
+    """The context in which figures are drawn and saved."""
     import matplotlib
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
@@ -82,7 +82,7 @@ def check_format(path: Path) -> None:
 def save(figure: "Figure", path: Path, dpi: int = 110) -> None:
     """With no date in the file, so that the same figure gives the same bytes."""
     check_format(path)
-    with styled(), replacing(path) as scratch:
+    with plot_style(), replacing(path) as scratch:
         figure.savefig(scratch, dpi=dpi, metadata=_METADATA[path.suffix.lower()])
 
 
@@ -90,7 +90,7 @@ def svg(figure: "Figure") -> bytes:
     import matplotlib
 
     picture = io.BytesIO()
-    with styled(), matplotlib.rc_context({"svg.fonttype": "none"}):
+    with plot_style(), matplotlib.rc_context({"svg.fonttype": "none"}):
         figure.savefig(picture, format="svg", metadata=_METADATA[".svg"])
     return picture.getvalue()
 
@@ -163,7 +163,7 @@ def over_time(
     """
     length = forecasts.season_length
     seasons = periods % length if actual is not None and _lie_apart(periods, length, actual) else 0 * periods
-    with styled():
+    with plot_style():
         axes = axes or panels()[1][0]
         for place, season in enumerate(np.unique(seasons)):
             rows = np.flatnonzero(seasons == season)
@@ -195,7 +195,7 @@ def _lie_apart(periods: Ints, season_length: int, actual: Floats) -> bool:
 
 
 def grouped_bars(title: str, groups: Sequence[str], bars: Mapping[str, Floats]) -> "Figure":
-    with styled():
+    with plot_style():
         figure, (axes,) = panels()
         width = 0.8 / len(bars)
         for index, (name, values) in enumerate(bars.items()):
@@ -220,7 +220,7 @@ def grouped_bars(title: str, groups: Sequence[str], bars: Mapping[str, Floats]) 
 
 def ranking(title: str, names: Sequence[str], ratios: Floats, intervals: Floats | None) -> "Figure":
     """A dot a model, best at the top, with its interval (2, models) and a rule at 1."""
-    with styled():
+    with plot_style():
         figure, (axes,) = panels(size=(PANEL[0], 0.9 + 0.21 * len(names)))
         rows = np.arange(len(names))
         axes.axvline(1, color=INK, linewidth=1)
@@ -235,7 +235,7 @@ def ranking(title: str, names: Sequence[str], ratios: Floats, intervals: Floats 
 
 def fan_charts(predictions: Sequence[tuple[Series, Forecasts, str]]) -> "Figure":
     """A panel for each series and model: the history, the forecast and its bands."""
-    with styled():
+    with plot_style():
         figure, all_axes = panels(len(predictions))
         for axes, prediction in zip(all_axes, predictions, strict=True):
             _fan_chart(axes, *prediction)

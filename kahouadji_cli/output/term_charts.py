@@ -50,7 +50,7 @@ class Track:
         """The place of the first forecast."""
         return int((~np.isnan(self.forecast)).argmax())
 
-    def joined(self, values: Floats) -> Floats:
+    def from_last_value(self, values: Floats) -> Floats:
         """Starting from the value before the forecasts, so that a single one has a line too."""
         return np.where(np.arange(len(values)) == self.first - 1, self.actual, values)
 
@@ -65,16 +65,21 @@ def narrow_figure(tracks: Sequence[Track]) -> "Figure":
 
 
 def native_chart(title: str, track: Track) -> Chart:
-    """The same for a workbook, with the first interval only."""
+    """A track as a workbook's own chart, with the first interval only."""
     lines = [Line("Actual", track.actual.tolist(), "actual")]
     lines.append(
-        Line("Forecast" if track.plain is None else "Scenario", track.joined(track.forecast).tolist())
+        Line(
+            "Forecast" if track.plain is None else "Scenario", track.from_last_value(track.forecast).tolist()
+        )
     )
     if track.plain is not None:
-        lines.append(Line("Plain forecast", track.joined(track.plain).tolist(), "plain"))
+        lines.append(Line("Plain forecast", track.from_last_value(track.plain).tolist(), "plain"))
     for level, pair in list(track.bounds.items())[:1]:
         sides = zip(("low", "high"), pair.T, strict=True)
-        lines += [Line(f"{level:g}% {side}", track.joined(bound).tolist(), "bound") for side, bound in sides]
+        lines += [
+            Line(f"{level:g}% {side}", track.from_last_value(bound).tolist(), "bound")
+            for side, bound in sides
+        ]
     if track.abnormal.any():
         lines.append(Line("Abnormal", np.where(track.abnormal, 1, np.nan).tolist(), "shade"))
     return Chart(f"{title}, {track.term}" if track.term else title, track.labels, lines)
@@ -92,7 +97,7 @@ def _figure(
     height = depth * sum(downs) + _LINE * (sum(bool(title) for title, _ in rows) + 1 + is_narrow)
     top = height
     named: dict[Any, Any] = {}
-    with plots.styled():
+    with plots.plot_style():
         figure = Figure(figsize=(width, height))
         for (title, tracks), down in zip(rows, downs, strict=True):
             if title:
@@ -135,10 +140,10 @@ def _draw(axes: "Axes", track: Track) -> None:
     }
     axes.plot(track.actual, color=INK, linewidth=1.6, marker="." if dotted else "", label="Actual", zorder=4)
     name = "Forecast" if track.plain is None else "Scenario"
-    axes.plot(track.joined(track.forecast), "--", color=COLOURS[0], label=name, zorder=3, **marks)
+    axes.plot(track.from_last_value(track.forecast), "--", color=COLOURS[0], label=name, zorder=3, **marks)
     if track.plain is not None:
         marks["marker"] = marks["marker"] and "s"
-        axes.plot(track.joined(track.plain), ":", color=COLOURS[1], label="Plain forecast", **marks)
+        axes.plot(track.from_last_value(track.plain), ":", color=COLOURS[1], label="Plain forecast", **marks)
     for index, (level, pair) in enumerate(track.bounds.items()):
         style: dict[str, Any] = {
             "color": COLOURS[0],
@@ -147,7 +152,9 @@ def _draw(axes: "Axes", track: Track) -> None:
             "label": f"{level:g}% range",
         }
         if len(ahead) > _MOST_BARS:
-            axes.fill_between(places, track.joined(pair[:, 0]), track.joined(pair[:, 1]), **style)
+            axes.fill_between(
+                places, track.from_last_value(pair[:, 0]), track.from_last_value(pair[:, 1]), **style
+            )
         else:
             low, high = pair[ahead].T
             axes.use_sticky_edges = False

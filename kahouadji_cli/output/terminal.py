@@ -25,6 +25,7 @@ class _Console(Console):
 
 
 def make_console(stderr: bool = False) -> Console:
+    """A console that prints users' text as it is, and respects NO_COLOR."""
     # Under NO_COLOR rich would still send bold and dim.
     styles: Literal["auto"] | None = None if os.environ.get("NO_COLOR") else "auto"
     return _Console(stderr=stderr, color_system=styles, markup=False, highlight=False, emoji=False)

@@ -1,4 +1,4 @@
-"""The kinds of figure that several studies draw. Call these inside `plots.styled`."""
+"""The kinds of figure that several studies draw. Call these inside `plots.plot_style`."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any

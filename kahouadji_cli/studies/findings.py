@@ -58,7 +58,7 @@ class Claim(NamedTuple):
 
 
 def outcome_of(holds: Iterable[bool | np.bool_]) -> str:
-    """It stands if every case holds, and in part if most do."""
+    """A claim stands if every case holds, and in part if most do."""
     cases = list(map(bool, holds))
     return "stands" if all(cases) else "stands in part" if 2 * sum(cases) > len(cases) else "does not stand"
 

@@ -11,7 +11,7 @@ from kahouadji_cli.studies.findings import Claim, Computed, Drawing, Findings, o
 from kahouadji_cli.studies.inputs import Inputs, NoDataError
 from kahouadji_cli.studies.published import Printed, Published, read_published
 from kahouadji_cli.studies.study import Study
-from kahouadji_cli.studies.verdicts import Comparison, Verdict
+from kahouadji_cli.studies.verdicts import CellVerdict, Comparison
 
 
 class Summary(NamedTuple):
@@ -33,6 +33,8 @@ class Summary(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Reproduction:
+    """A study's results, with each published cell beside ours."""
+
     study: Study
     tables: Mapping[str, Comparison]
     """By the stem of their files."""
@@ -50,6 +52,7 @@ class Reproduction:
 
 
 def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
+    """Run a study, and compare what it computes with what the paper prints."""
     published = read_published(study.published, study.series)
     try:
         findings, missing = study.kind.run(Inputs(study, published, jobs), study.settings), ""
@@ -95,12 +98,12 @@ def _refuse_unused(study: Study, published: Published, tables: Sequence[Computed
 
 
 def tallies(tables: Sequence[Comparison]) -> dict[str, dict[str, int]]:
-    counts: dict[str, Counter[Verdict]] = {}
+    counts: dict[str, Counter[CellVerdict]] = {}
     for table in tables:
         for (reading, _, _), cell in table.judged.items():
             if cell.verdict:
                 counts.setdefault(reading, Counter())[cell.verdict] += 1
     return {
-        reading: {verdict.value: count[verdict] for verdict in Verdict if count[verdict]}
+        reading: {verdict.value: count[verdict] for verdict in CellVerdict if count[verdict]}
         for reading, count in counts.items()
     }

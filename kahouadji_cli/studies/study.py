@@ -2,6 +2,7 @@
 
 import importlib
 import tomllib
+import typing
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -62,6 +63,8 @@ _WORDS = {int: "a number", str: "text", bool: "true or false", list: "a list of 
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A study's TOML file, checked: what to compute, on which data, against which published tables."""
+
     name: str
     """Safe as the name of a folder."""
     path: Path
@@ -112,14 +115,14 @@ def _study(document: dict[str, Any], path: Path) -> Study:
     kind = importlib.import_module(f"{__package__}.{KINDS[document['kind']]}")
     if "data" in document and not getattr(kind, "READS_DATA", True):
         raise InputError(f"A {document['kind']} study reads no data file. Remove the key data.")
-    series = document.get("series", [])
+    series, settings = document.get("series", []), typing.get_type_hints(kind.run)["settings"]
     texts = {name: _as_text(value) for name, value in document.get("settings", {}).items()}
     return Study(
         file_stem(path.stem),
         path,
         document.get("title", path.stem),
         kind,
-        _located(document.get("data"), path.parent),
+        _locate(document.get("data"), path.parent),
         document.get("needs", ""),
         document.get("revised", False),
         series if isinstance(series, dict) else {name: name for name in series},
@@ -127,7 +130,7 @@ def _study(document: dict[str, Any], path: Path) -> Study:
         tuple(document.get("quoted", ())),
         tuple(document.get("unshared", ())),
         _read_options(document.get("reading", {})),
-        kind.Settings(**typed_settings(kind.Settings, document["kind"], texts)),
+        settings(**typed_settings(settings, document["kind"], texts)),
     )
 
 
@@ -160,7 +163,7 @@ def _as_text(value: object) -> str:
     return ",".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
-def _located(data: str | None, folder: Path) -> Path | str | None:
+def _locate(data: str | None, folder: Path) -> Path | str | None:
     if data is None or (data in (entry.name for entry in catalogue()) and not (folder / data).is_file()):
         return data
     return folder / data

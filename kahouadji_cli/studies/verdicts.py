@@ -20,7 +20,7 @@ CLOSE = 0.05
 _NUMBERS = re.compile(r"-?\d+(\.\d+)?|\d+(/\d+)+", re.ASCII)
 
 
-class Verdict(StrEnum):
+class CellVerdict(StrEnum):
     EXACT = "exact"
     SPREAD = "within the spread"
     CLOSE = "close"
@@ -32,7 +32,7 @@ class Verdict(StrEnum):
 
 class Judged(NamedTuple):
     value: Value | None
-    verdict: Verdict | None
+    verdict: CellVerdict | None
     """None where the paper prints nothing."""
     spread: Floats | None = None
     """(2, numbers): where 99% of seeds fall."""
@@ -77,25 +77,25 @@ class Comparison:
         if text is None:
             return Judged(value, None, spread)
         if (row, column) in self.printed.doubtful:
-            return Judged(value, Verdict.UNREADABLE, spread)
+            return Judged(value, CellVerdict.UNREADABLE, spread)
         if value is None:
-            return Judged(None, Verdict.QUOTED if column in self.quoted else Verdict.NO_DATA)
+            return Judged(None, CellVerdict.QUOTED if column in self.quoted else CellVerdict.NO_DATA)
         return Judged(value, self._verdict(text, value, spread, reading, row, column), spread)
 
     def _verdict(
         self, text: str, value: Value, spread: Floats | None, reading: str, row: str, column: str
-    ) -> Verdict:
+    ) -> CellVerdict:
         if isinstance(value, str) or not _NUMBERS.fullmatch(text):
-            return Verdict.EXACT if text == value else Verdict.DIFFERS
+            return CellVerdict.EXACT if text == value else CellVerdict.DIFFERS
         numbers = np.array(value, dtype=float, ndmin=1)
         # One seed that hits the printed figure does so by luck, so a random cell is never called exact.
         if spread is not None and covers(text, spread):
-            return Verdict.SPREAD
+            return CellVerdict.SPREAD
         if spread is None and covers(text, numbers) and self._settles_a_half(text, numbers[0], row):
-            return Verdict.EXACT
+            return CellVerdict.EXACT
         if self.revised and covers(text, self._close_to(numbers, reading, row, column)):
-            return Verdict.CLOSE
-        return Verdict.DIFFERS
+            return CellVerdict.CLOSE
+        return CellVerdict.DIFFERS
 
     def _settles_a_half(self, text: str, number: float, row: str) -> bool:
         """A half rounds up or to even, and not at all in a row that prints halves."""
@@ -107,8 +107,8 @@ class Comparison:
 
     def _close_to(self, numbers: Floats, reading: str, row: str, column: str) -> Floats:
         if self.computed.nearby is None:
-            reach = CLOSE * np.abs(numbers).sum()
-            return np.array([numbers - reach, numbers + reach])
+            tolerance = CLOSE * np.abs(numbers).sum()
+            return np.array([numbers - tolerance, numbers + tolerance])
         return np.vstack([numbers, *(cells[row][column] for cells in self.computed.nearby.get(reading, ()))])
 
 
@@ -125,15 +125,17 @@ def covers(text: str, values: Floats) -> bool:
     printed, values = np.array(text.split("/"), dtype=float), np.atleast_2d(values)
     if len(printed) != values.shape[1]:
         return False
-    reach = 0.5 * 10.0 ** -decimals_of(text) + 1e-12 * np.abs(printed)
-    return bool(((values.min(axis=0) - reach <= printed) & (printed <= values.max(axis=0) + reach)).all())
+    tolerance = 0.5 * 10.0 ** -decimals_of(text) + 1e-12 * np.abs(printed)
+    return bool(
+        ((values.min(axis=0) - tolerance <= printed) & (printed <= values.max(axis=0) + tolerance)).all()
+    )
 
 
 def spread_of(values: Sequence[Value]) -> Floats:
     """(2, numbers): Student's prediction interval for one more seed."""
     runs = np.array(values, dtype=float).reshape(len(values), -1)
-    reach = _multiple(len(runs)) * runs.std(axis=0, ddof=1)
-    return np.array([runs.mean(axis=0) - reach, runs.mean(axis=0) + reach])
+    tolerance = _multiple(len(runs)) * runs.std(axis=0, ddof=1)
+    return np.array([runs.mean(axis=0) - tolerance, runs.mean(axis=0) + tolerance])
 
 
 @cache

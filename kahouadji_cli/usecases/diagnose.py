@@ -29,6 +29,7 @@ class Diagnoses:
 
 
 def diagnose(request: Request, asked: Diagnosing) -> Diagnoses:
+    """Run Box and Jenkins' procedure on each series asked for, and write the files."""
     check_paths(request)
     dataset, output = read_dataset(request), request.output
     wanted = select(dataset, asked.series)

@@ -9,7 +9,7 @@ from kahouadji_cli.models.registry import build
 from kahouadji_cli.studies.reproduction import reproduce
 from kahouadji_cli.studies.results.folder import write_study
 from kahouadji_cli.studies.study import find_study
-from kahouadji_cli.studies.verdicts import Verdict
+from kahouadji_cli.studies.verdicts import CellVerdict
 
 
 def run(name, data=None, **settings):
@@ -29,7 +29,7 @@ def value(table, row, column, reading="reproduced"):
 
 def assert_complete(found, folder):
     """Every published cell has a computed one beside it, and everything can be written."""
-    assert all(Verdict.NO_DATA not in tally for tally in found.summary.tallies.values())
+    assert all(CellVerdict.NO_DATA not in tally for tally in found.summary.tallies.values())
     write_study(folder, found)
     assert len(list(folder.glob("*/*.png"))) == len(found.drawings) > 0
 

@@ -5,7 +5,7 @@ import pytest
 
 from kahouadji_cli.studies.findings import Computed, claim
 from kahouadji_cli.studies.published import Printed
-from kahouadji_cli.studies.verdicts import Comparison, Verdict, spread_of
+from kahouadji_cli.studies.verdicts import CellVerdict, Comparison, spread_of
 
 
 def verdict(text, *values, revised=False, nearby=None, doubtful=False, quoted=()):
@@ -38,38 +38,38 @@ def verdict(text, *values, revised=False, nearby=None, doubtful=False, quoted=()
     ],
 )
 def test_exact_means_to_the_digits_printed(text, value, holds):
-    assert verdict(text, value) == (Verdict.EXACT if holds else Verdict.DIFFERS)
+    assert verdict(text, value) == (CellVerdict.EXACT if holds else CellVerdict.DIFFERS)
 
 
 def test_the_spread_is_students_prediction_interval():
     # Mean 100 and deviation 1; the 99.5% point of t with 2 degrees of freedom is 9.925 in any table.
     reach = 9.925 * np.sqrt(1 + 1 / 3)
     assert spread_of([99.0, 100.0, 101.0]).ravel() == pytest.approx([100 - reach, 100 + reach], abs=1e-3)
-    assert verdict("111", 99.0, 100.0, 101.0) == Verdict.SPREAD
-    assert verdict("113", 99.0, 100.0, 101.0) == Verdict.DIFFERS
+    assert verdict("111", 99.0, 100.0, 101.0) == CellVerdict.SPREAD
+    assert verdict("113", 99.0, 100.0, 101.0) == CellVerdict.DIFFERS
 
 
 def test_a_lucky_seed_is_not_exact():
-    assert verdict("99", 99.0, 100.0, 101.0) == Verdict.SPREAD
+    assert verdict("99", 99.0, 100.0, 101.0) == CellVerdict.SPREAD
 
 
 def test_close_needs_revised_data():
-    assert verdict("104.9", 100.0) == Verdict.DIFFERS
-    assert verdict("104.9", 100.0, revised=True) == Verdict.CLOSE
-    assert verdict("105.2", 100.0, revised=True) == Verdict.DIFFERS
-    assert verdict("45/55", (40, 60), revised=True) == Verdict.CLOSE
-    assert verdict("46/54", (40, 60), revised=True) == Verdict.DIFFERS
+    assert verdict("104.9", 100.0) == CellVerdict.DIFFERS
+    assert verdict("104.9", 100.0, revised=True) == CellVerdict.CLOSE
+    assert verdict("105.2", 100.0, revised=True) == CellVerdict.DIFFERS
+    assert verdict("45/55", (40, 60), revised=True) == CellVerdict.CLOSE
+    assert verdict("46/54", (40, 60), revised=True) == CellVerdict.DIFFERS
 
 
 def test_known_alternatives_replace_the_five_percent():
-    assert verdict("71.2", 71.0, revised=True, nearby=[70.9, 71.2]) == Verdict.CLOSE
-    assert verdict("69.9", 71.0, revised=True, nearby=[70.9, 71.2]) == Verdict.DIFFERS
+    assert verdict("71.2", 71.0, revised=True, nearby=[70.9, 71.2]) == CellVerdict.CLOSE
+    assert verdict("69.9", 71.0, revised=True, nearby=[70.9, 71.2]) == CellVerdict.DIFFERS
 
 
 def test_cells_that_cannot_be_judged():
-    assert verdict("304", 304.0, doubtful=True) == Verdict.UNREADABLE
-    assert verdict("304") == Verdict.NO_DATA
-    assert verdict("304", quoted=["column"]) == Verdict.QUOTED
+    assert verdict("304", 304.0, doubtful=True) == CellVerdict.UNREADABLE
+    assert verdict("304") == CellVerdict.NO_DATA
+    assert verdict("304", quoted=["column"]) == CellVerdict.QUOTED
 
 
 @pytest.mark.parametrize(

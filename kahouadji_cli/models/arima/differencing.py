@@ -23,12 +23,16 @@ def choose_differencing(
     order = Order(season_length=season_length)
     if seasonal_strength(values, season_length) > STRONG_SEASON:
         seasonal = order._replace(seasonal_differences=1)
-        order = seasonal if len(_known(values, seasonal)) > 1 and is_allowed(seasonal) else order
+        order = seasonal if len(_known_differences(values, seasonal)) > 1 and is_allowed(seasonal) else order
     # As in R, the test closes up any gaps. The fit does not.
-    known = _known(values, order)
+    known = _known_differences(values, order)
     while order.differences < _MOST_DIFFERENCES and not is_constant(known, values):
         further = order._replace(differences=order.differences + 1)
-        if kpss(known) <= _KPSS_5_PERCENT or len(_known(values, further)) < 2 or not is_allowed(further):
+        if (
+            kpss(known) <= _KPSS_5_PERCENT
+            or len(_known_differences(values, further)) < 2
+            or not is_allowed(further)
+        ):
             break
         order, known = further, np.diff(known)
     return order
@@ -41,7 +45,7 @@ def difference(values: Floats, order: Order) -> Floats:
     return values
 
 
-def _known(values: Floats, order: Order) -> Floats:
+def _known_differences(values: Floats, order: Order) -> Floats:
     differenced = difference(values, order)
     return differenced[~np.isnan(differenced)]
 
@@ -73,7 +77,7 @@ def seasonal_strength(values: Floats, season_length: int) -> float:
     known = ~np.isnan(values)
     if season_length == 1 or len(values) <= 2 * season_length or is_constant(values[known], values):
         return 0.0
-    filled = values if known.all() else _interpolated(values, season_length)
+    filled = values if known.all() else _interpolate(values, season_length)
     filled = (filled - filled[0]) / np.ptp(filled)
     seasonal, trend = decompose(filled, season_length)
     detrended = (filled - trend)[known]
@@ -83,7 +87,7 @@ def seasonal_strength(values: Floats, season_length: int) -> float:
     return max(0.0, float(1 - (detrended - seasonal[known]).var() / detrended.var()))
 
 
-def _interpolated(values: Floats, season_length: int) -> Floats:
+def _interpolate(values: Floats, season_length: int) -> Floats:
     """Fill each gap from the same season of other years, or failing that from its neighbours."""
     filled = values.copy()
     for part in [*(filled[season::season_length] for season in range(season_length)), filled]:

@@ -18,7 +18,7 @@ from kahouadji_cli.series import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Filtered:
+class KalmanPass:
     """One pass of the Kalman filter. The first two are NaN at the values that differencing uses up."""
 
     predictions: Floats
@@ -35,6 +35,8 @@ class Filtered:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """An ARIMA model fitted to one series, ready to forecast."""
+
     estimate: Estimate
     """Has the log-likelihood, AIC, AICc and BIC."""
     used: tuple[int, ...] = ()
@@ -53,7 +55,7 @@ class Fit:
         variances = self.estimate.variances(self.estimate.sample.to_data_units(self.order))
         return np.sqrt(np.where(variances > 0, variances, np.nan))
 
-    def filter(self, horizon: int = 0, later: Floats | None = None) -> Filtered:
+    def filter(self, horizon: int = 0, later: Floats | None = None) -> KalmanPass:
         """Run over the fitted values, then over any `later` ones with the same coefficients, and forecast."""
         sample, order = self.estimate.sample, self.order
         fitted = len(sample.values)
@@ -72,7 +74,7 @@ class Fit:
         freedom = max(1, sample.count - order.size)
         deviation = math.sqrt(np.nansum(residuals[:fitted] ** 2) / freedom) * sample.unit
         predictions = data[kalman.PREDICTIONS] * sample.unit + sample.level
-        return Filtered(
+        return KalmanPass(
             np.where(started, predictions[:count], np.nan),
             residuals * sample.unit,
             deviation,

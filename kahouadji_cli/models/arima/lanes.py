@@ -50,7 +50,7 @@ def rows_of(buffer: Floats, width: int) -> Rows:
 
 
 def spread(number: float) -> Lanes:
-    """The same number in every lane."""
+    """Lanes that all hold this number."""
     raise TypeError("for compiled code only")
 
 

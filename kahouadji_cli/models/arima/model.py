@@ -59,7 +59,7 @@ class Arima(Model):
         fitted = self.fit(history.with_gaps(), history.season_length, regressors)
         run = fitted.filter(horizon)
         bounds = normal_bounds(run.forecasts, run.standard_errors)
-        return Prediction(run.forecasts, bounds, _described(fitted, list(known)))
+        return Prediction(run.forecasts, bounds, _describe(fitted, list(known)))
 
     def fit(self, values: Floats, season_length: int, regressors: Floats = NO_REGRESSORS) -> Fit:
         """`values` has NaN at its gaps. `regressors` has a row each, over the values and any horizon."""
@@ -81,7 +81,7 @@ class Arima(Model):
         return Order(*self.order, *seasonal, season_length, constant)
 
 
-def _described(fitted: Fit, regressors: list[str]) -> str:
+def _describe(fitted: Fit, regressors: list[str]) -> str:
     order, parts = fitted.order, [str(fitted.order)]
     if fitted.used:
         names = [*(regressors[index] for index in fitted.used), *order.terms[-1:] * order.constant]

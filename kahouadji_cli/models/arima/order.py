@@ -25,7 +25,7 @@ class Order(NamedTuple):
 
     @property
     def differencing(self) -> "Order":
-        """The same differences, and no other term."""
+        """An order with these differences, and no other term."""
         return self._replace(ar=0, ma=0, seasonal_ar=0, seasonal_ma=0, constant=False, regressors=0)
 
     @property

@@ -120,4 +120,5 @@ def _is_sound(found: Estimate) -> bool:
 
 
 def has_clear_roots(found: Estimate) -> bool:
+    """Whether every AR and MA root lies well outside the unit circle (Hyndman and Khandakar, 2008)."""
     return roots_beyond(found.coefficients(), found.order.shape, _LEAST_ROOT)

@@ -56,10 +56,10 @@ def _local_fit(values: Floats, place: int, window: int, linear: bool) -> float:
     count = len(values)
     first = max(0, min(place - window // 2, count - window))
     last = min(first + window, count) - 1
-    reach = max(place - first, last - place) + max(0, window - count) // 2
+    radius = max(place - first, last - place) + max(0, window - count) // 2
     total = centre = square = level = product = 0.0
     for index in range(first, last + 1):
-        distance = abs(index - place) / reach
+        distance = abs(index - place) / radius
         nearness = 1 - distance * distance * distance
         weight, away = nearness * nearness * nearness, index - place
         total, centre, square = total + weight, centre + weight * away, square + weight * away * away

@@ -52,6 +52,8 @@ def mean_by_recency(followers: tuple[int, ...]) -> float:
 
 @dataclass(frozen=True, eq=False)
 class FuzzyFit:
+    """A fuzzy time series model fitted to one series. The tables named are Tinh and Duy's (2017)."""
+
     partition: Partition
     states: Ints
     """The state of each value (Table II). Consecutive pairs are the relationships (Table III)."""

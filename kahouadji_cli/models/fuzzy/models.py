@@ -15,7 +15,7 @@ from kahouadji_cli.models.fuzzy.fits import (
     mean_by_recency,
     mean_of_distinct,
 )
-from kahouadji_cli.models.seasonal import AdjustedModel, Fit
+from kahouadji_cli.models.seasonal import AdjustedFit, AdjustedModel
 from kahouadji_cli.series import Floats
 
 _PAPER = (
@@ -24,7 +24,7 @@ _PAPER = (
 )
 _MOST_INTERVALS = 1_000_000
 _HIGHEST_ORDER = 100
-_Fit = TypeVar("_Fit", bound=Fit)
+_Fit = TypeVar("_Fit", bound=AdjustedFit)
 
 
 @dataclass(frozen=True)

@@ -46,10 +46,8 @@ def search_line(
         # Until a step has decreased enough, the search works on the error less the decrease wanted.
         tilt = wanted_slope if first_stage and error <= best[1] and not decreased else 0.0
         probe = (step, error, slope)
-        step = _next_step(
-            _tilted(best, tilt), _tilted(other, tilt), _tilted(probe, tilt), bracketed, low, high
-        )
-        if _tilted(probe, tilt)[1] > _tilted(best, tilt)[1]:
+        step = _next_step(_tilt(best, tilt), _tilt(other, tilt), _tilt(probe, tilt), bracketed, low, high)
+        if _tilt(probe, tilt)[1] > _tilt(best, tilt)[1]:
             other, bracketed = probe, True
         elif (slope - tilt) * (best[2] - tilt) < 0:
             best, other, bracketed = probe, best, True
@@ -67,7 +65,7 @@ def search_line(
 
 
 @compiled_in_place
-def _tilted(probe: Probe, tilt: float) -> Probe:
+def _tilt(probe: Probe, tilt: float) -> Probe:
     return probe[0], probe[1] - probe[0] * tilt, probe[2] - tilt
 
 

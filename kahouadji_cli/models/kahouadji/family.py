@@ -20,6 +20,8 @@ _NOTHING = History(np.empty(0))
 
 @dataclass(frozen=True)
 class Family(FastPath):
+    """The settings that the 24 models share, and the work that gives all their forecasts at once."""
+
     failure = "its rates or its criterion are undefined, as with zeros, negative values or too short a driver"
 
     power: float | str | tuple[float, ...] | None = setting(
@@ -125,10 +127,10 @@ class Family(FastPath):
     def _choose(self, years: Years, ends: Ints, counts: Ints, peek: Floats | None) -> powers.Choice:
         seasons, exponent = years.seasons, 1 if self.loss == "sae" else 2
         if self.power in ("mean", "latest"):
-            return powers.optimised(years, ends, counts, exponent, mean=self.power == "mean")
+            return powers.optimised_power(years, ends, counts, exponent, mean=self.power == "mean")
         if not self.can_peek() or (seasons == 1 and peek is None):
             power = 1.0 if self.power in (None, "none") else self.power
-            return powers.fixed(years, np.full(seasons, power, dtype=float), ends, counts)
+            return powers.fixed_power(years, np.full(seasons, power, dtype=float), ends, counts)
         if peek is not None:
             peek = np.hstack([peek, np.full((len(peek), seasons), np.nan)])[:, :seasons]
         # The draws depend on the seed alone, never on the series, the origin or the model.
@@ -144,6 +146,6 @@ def _feed_back(years: Years, chosen_powers: Floats, forecasts: Floats) -> None:
     for model in range(MODELS):
         extended = years
         for start in range(seasons, len(forecasts), seasons):
-            extended = extended.extended(forecasts[start - seasons : start, model])
+            extended = extended.with_year(forecasts[start - seasons : start, model])
             year = extended.after_all(chosen_powers[model][np.newaxis])[:, 0, model]
             forecasts[start : start + seasons, model] = year[: len(forecasts) - start]

@@ -36,7 +36,7 @@ class Variants(Flag):
     That is one more candidate, after the 32."""
 
 
-class Reach(NamedTuple):
+class Lookback(NamedTuple):
     """How far back the forecasts look. The arrays are (origins,). It is fastest when the ends rise."""
 
     ends: Ints
@@ -49,11 +49,11 @@ class Reach(NamedTuple):
     """Whether the oldest estimate of the top order lacks a rate, and so repeats the order below."""
 
 
-def balanced(ends: Ints, counts: Ints, plus_one: bool = False) -> Reach:
+def balanced_lookback(ends: Ints, counts: Ints, plus_one: bool = False) -> Lookback:
     """I's definition 5 for histories of `counts` values, or as if they were one longer."""
     # Two values give one rate, and nothing to judge it by.
     lengths = np.where(counts > 2, (counts + plus_one - 1) // 2, 0)
-    return Reach(ends, (counts + plus_one) // 2, lengths, plus_one)
+    return Lookback(ends, (counts + plus_one) // 2, lengths, plus_one)
 
 
 class Sheet(NamedTuple):
@@ -80,13 +80,17 @@ class Sheet(NamedTuple):
 
 
 def forecast_all(
-    values: Floats, drivers: Floats, reach: Reach, average: str = "both", variants: Variants = Variants.NONE
+    values: Floats,
+    drivers: Floats,
+    lookback: Lookback,
+    average: str = "both",
+    variants: Variants = Variants.NONE,
 ) -> Floats:
     """(drivers, origins, 24) forecasts of `values[end]`, NaN where rates or criteria are undefined.
 
     values: (n,), the paper's X. drivers: (drivers, n), each a Y.
     """
-    ends, orders, lengths, plus_one = reach
+    ends, orders, lengths, plus_one = lookback
     short = (lengths > 0) & plus_one
     oldest = ends - orders - lengths - 1 + short
     skipped, size = int(oldest.min()), int(ends.max())

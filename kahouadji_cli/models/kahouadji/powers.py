@@ -22,7 +22,7 @@ class Choice:
     """(origins, 24, seasons)"""
 
 
-def fixed(years: Years, power: Floats, ends: Ints, counts: Ints) -> Choice:
+def fixed_power(years: Years, power: Floats, ends: Ints, counts: Ints) -> Choice:
     forecasts = years.next_year(power[np.newaxis], ends, counts)[:, 0]
     return Choice(forecasts, np.tile(power, (len(ends), MODELS, 1)))
 
@@ -35,7 +35,7 @@ def best_draw(
     Given `peek` (origins, seasons), it takes the best on the year being forecast instead. The first
     year keeps α = 1 either way, as does a year on which no draw can be judged.
     """
-    choice = fixed(years, np.ones(years.seasons), ends, counts)
+    choice = fixed_power(years, np.ones(years.seasons), ends, counts)
     searched = np.flatnonzero(counts > years.fewest)
     if not len(searched):
         return choice
@@ -70,7 +70,7 @@ def _yearly_losses(tried: Floats, rows: Ints, actual: Floats, exponent: int) -> 
     return np.fmin(losses, np.inf, out=losses)
 
 
-def optimised(years: Years, ends: Ints, counts: Ints, exponent: int, mean: bool) -> Choice:
+def optimised_power(years: Years, ends: Ints, counts: Ints, exponent: int, mean: bool) -> Choice:
     """The latest or the mean of the powers that have been best so far (I, definitions 7–10).
 
     Under the n + 1 reading, as in Tables 21 to 29, the first power is chosen like the rest, and every family

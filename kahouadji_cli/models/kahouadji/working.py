@@ -19,6 +19,7 @@ class Working:
 
 
 def show_working(values: Floats, order: int, length: int) -> Working:
+    """Every intermediate figure of one forecast from `values` (n,), as in Kahouadji I, Example 1."""
     size = len(values)
     sheet = kernel.Sheet.blank(size)
     rates, totals, links, estimates, losses = sheet

@@ -10,6 +10,8 @@ from kahouadji_cli.series import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Years:
+    """A series as whole years, from which the 24 models forecast each season on its own."""
+
     values: Floats
     """(years, seasons), the paper's X."""
     driver: Floats
@@ -34,9 +36,9 @@ class Years:
         """(seasons, draws, origins, 24) by `powers` (draws, seasons), from `counts` years before `ends`."""
         driver = self.driver[: ends.max()]
         drivers = kernel.power_mapping(driver, powers) if self.mapped else driver.T[:, np.newaxis]
-        reach, seasons = self._reach(ends, counts), zip(self.values.T, drivers, strict=True)
+        lookback, seasons = self._lookback(ends, counts), zip(self.values.T, drivers, strict=True)
         return np.array(
-            [kernel.forecast_all(*season, reach, self.average, self.variants) for season in seasons]
+            [kernel.forecast_all(*season, lookback, self.average, self.variants) for season in seasons]
         )
 
     def after_all(self, powers: Floats) -> Floats:
@@ -44,19 +46,19 @@ class Years:
         end = np.array([len(self.values)])
         return self.next_year(powers, end, end)[:, :, 0]
 
-    def _reach(self, ends: Ints, counts: Ints) -> kernel.Reach:
+    def _lookback(self, ends: Ints, counts: Ints) -> kernel.Lookback:
         """Balanced, as far as a fixed order or length leaves room."""
-        _, orders, lengths, _ = kernel.balanced(ends, counts, self.plus_one)
+        _, orders, lengths, _ = kernel.balanced_lookback(ends, counts, self.plus_one)
         if self.order is not None:
             orders, lengths = np.full_like(counts, self.order), np.minimum(lengths, counts - 1 - self.order)
         if self.length is not None:
             orders, lengths = np.minimum(orders, counts - 1 - self.length), np.full_like(counts, self.length)
-        return kernel.Reach(ends, orders, lengths, self.plus_one)
+        return kernel.Lookback(ends, orders, lengths, self.plus_one)
 
     def last(self, count: int, end: int) -> "Years":
         return replace(self, values=self.values[end - count : end], driver=self.driver[end - count : end])
 
-    def extended(self, year: Floats) -> "Years":
+    def with_year(self, year: Floats) -> "Years":
         """With a forecast fed back as data. A separate driver is taken to grow as the forecast does."""
         with np.errstate(all="ignore"):
             same = self.driver[-1] == self.values[-1]

@@ -38,8 +38,8 @@ def bounds_about(mean: Floats, values: Floats) -> Bounds:
 def student_bounds(mean: Floats, scale: Floats, freedom: int, level: float) -> tuple[Floats, Floats]:
     from scipy.special import stdtrit
 
-    reach = stdtrit(freedom, 0.5 + level / 200) * scale
-    return mean - reach, mean + reach
+    half_width = stdtrit(freedom, 0.5 + level / 200) * scale
+    return mean - half_width, mean + half_width
 
 
 def _root_mean_squares(mean: Floats, values: Floats) -> Floats:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Picture:
+    """A figure in a report."""
+
     figure: "Figure"
     description: str
     """For those who cannot see it."""
@@ -55,6 +57,8 @@ Item = str | Table | Overview | Picture | Folded
 
 @dataclass(frozen=True)
 class Report:
+    """What a report says, before it is HTML."""
+
     title: str
     verdict: str
     sections: Mapping[str, Sequence[Item]]
@@ -67,10 +71,12 @@ class Report:
 
 
 def picture(figure: "Figure", description: str) -> Picture:
+    """A figure for a report, with the words that stand for it."""
     return Picture(figure, description)
 
 
 def write_report(path: Path, report: Report) -> None:
+    """Write a report as one HTML file, whole or not at all."""
     import jinja2
 
     environment = jinja2.Environment(
@@ -88,7 +94,7 @@ def write_report(path: Path, report: Report) -> None:
         resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
         for name in ("template.html", "style.css", "overview.js")
     )
-    items = list(_unfolded(item for section in report.sections.values() for item in section))
+    items = list(_unfold(item for section in report.sections.values() for item in section))
     anchors = (item.anchor for item in items if isinstance(item, Folded) and item.anchor is not None)
     ids = {anchor: f"part-{number}" for number, anchor in enumerate(anchors, 1)}
     page = environment.from_string(template).render(
@@ -102,10 +108,10 @@ def write_report(path: Path, report: Report) -> None:
     write_text(path, page)
 
 
-def _unfolded(items: Iterable[Item]) -> Iterator[Item]:
+def _unfold(items: Iterable[Item]) -> Iterator[Item]:
     for item in items:
         yield item
-        yield from _unfolded(item.items) if isinstance(item, Folded) else ()
+        yield from _unfold(item.items) if isinstance(item, Folded) else ()
 
 
 def _base64(data: bytes) -> str:
@@ -118,19 +124,19 @@ def plain_facts(provenance: Mapping[str, Any]) -> list[tuple[str, str]]:
     for name, value in provenance.items():
         if name == "options":
             facts += [
-                (key if key == "source" else f"--{key.replace('_', '-')}", _spelt(each))
+                (key if key == "source" else f"--{key.replace('_', '-')}", _spell(each))
                 for key, each in value.items()
             ]
         elif value != [] and name != "format_version":
-            facts.append((name.replace("_", " "), _spelt(value)))
+            facts.append((name.replace("_", " "), _spell(value)))
     return facts
 
 
-def _spelt(value: Any) -> str:
+def _spell(value: Any) -> str:
     if isinstance(value, Mapping):
-        return ", ".join(f"{key} = {_spelt(each)}" for key, each in value.items() if each is not None)
+        return ", ".join(f"{key} = {_spell(each)}" for key, each in value.items() if each is not None)
     if isinstance(value, list | tuple):
-        return "; ".join(map(_spelt, value))
+        return "; ".join(map(_spell, value))
     if callable(value):
         return str(getattr(value, "__name__", "a function"))
     if isinstance(value, bool):

@@ -13,6 +13,7 @@ from kahouadji_cli.reporting.diagnosis.findings import findings
 
 
 def strips(diagnosis: Diagnosis) -> list[Strip]:
+    """The correlograms of a diagnosis, ready to be drawn."""
     return [
         Strip(
             tables.correlogram_title(diagnosis, name),

@@ -6,7 +6,7 @@ import numpy as np
 
 from kahouadji_cli.diagnosis.candidates import Trial
 from kahouadji_cli.diagnosis.identification import Correlogram, Stage
-from kahouadji_cli.diagnosis.procedure import LEVEL, MODEL_COLUMN, Compared, Diagnosis, Period
+from kahouadji_cli.diagnosis.procedure import LEVEL, MODEL_COLUMN, Diagnosis, Period, ScoredCandidate
 from kahouadji_cli.reporting.diagnosis.findings import findings
 from kahouadji_cli.table import Cell, Column, Table, json_cell
 
@@ -86,7 +86,7 @@ def correlogram_records(name: str, correlogram: Correlogram) -> list[Record]:
     return [{"of": name, "lag": lag, **dict(zip(keys, row, strict=True))} for lag, row in enumerate(rows, 1)]
 
 
-def comparison_record(period: Period, row: Compared) -> Record:
+def comparison_record(period: Period, row: ScoredCandidate) -> Record:
     """Nothing is fitted to the validation period, so it has no degrees of freedom or criteria."""
     estimate = row.trial.fit.estimate
     fitted: Record = {"df": row.trial.freedom, "aic": estimate.aic, "sbc": estimate.bic}

@@ -96,6 +96,7 @@ def stationarity_table(diagnosis: Diagnosis) -> Table:
 
 
 def correlogram_title(diagnosis: Diagnosis, name: str) -> str:
+    """What a correlogram is of: the series, its differences or the chosen model's residuals."""
     return (
         f"residuals of {diagnosis.chosen.fit.order}"
         if name == RESIDUALS
@@ -159,6 +160,6 @@ def forecast_table(diagnosis: Diagnosis) -> Table:
 
 
 def _with_decimals(table: Table, decimals: int) -> Table:
-    """The same for every column that has none of its own."""
+    """The table with these decimals in every column that has none of its own."""
     columns = [column if column.decimals else Column(column.name, decimals) for column in table.columns]
     return replace(table, columns=columns)

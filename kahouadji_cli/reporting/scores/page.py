@@ -71,7 +71,7 @@ def models_drawn(board: Scoreboard) -> list[str]:
 def scores_figure(board: Scoreboard, history: Sequence[Series]) -> "Figure":
     """The report's first pictures, as one."""
     drawn, models = board.kept[: plots.MOST_PANELS], models_drawn(board)
-    with plots.styled():
+    with plots.plot_style():
         figure, panels = plots.panels(len(drawn))
     for scores, axes in zip(drawn, panels, strict=True):
         _against_actuals(scores, models, history, axes)

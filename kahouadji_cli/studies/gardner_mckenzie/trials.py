@@ -22,7 +22,7 @@ Errors = Mapping[str, Floats]
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class CompetitionTrial:
     errors: Floats
     fits: Sequence[TrendFit]
 
@@ -55,9 +55,11 @@ def read_indices(path: Path | str, series: Sequence[Any]) -> list[Seasonality]:
     return indices
 
 
-def try_model(model: AdjustedModel[TrendFit], series: Sequence[Any], indices: Sequence[Seasonality]) -> Trial:
+def try_model(
+    model: AdjustedModel[TrendFit], series: Sequence[Any], indices: Sequence[Seasonality]
+) -> CompetitionTrial:
     errors, fits = np.full((len(series), LONGEST_HORIZON), np.nan), []
     for row, each, seasonality in zip(errors, series, indices, strict=True):
         fits.append(model.fit_adjusted(seasonality.remove(np.array(each.x, dtype=float))))
         row[: each.h] = 100 * np.abs(SeasonalFit(fits[-1], seasonality).predict(each.h).mean / each.xx - 1)
-    return Trial(errors, fits)
+    return CompetitionTrial(errors, fits)

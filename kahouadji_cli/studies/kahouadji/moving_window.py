@@ -41,7 +41,7 @@ _WINDOW = "Under n + 1 the window counts the value being forecast, so one value 
 
 
 @dataclass(frozen=True)
-class Settings:
+class WindowSettings:
     targets: int = setting(100, "how many of the last values are forecast, one step ahead")
     window: int = setting(24, "how many values the 24 models are given")
     longest: int = setting(120, "the longest window of the sweep")
@@ -52,7 +52,7 @@ class Settings:
         require_range("window", self.window, _SHORTEST, self.longest)
 
 
-def run(inputs: Inputs, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: WindowSettings) -> Findings:
     series = inputs.only_series()
     require_positive(series, settings.targets + settings.longest + 1)
     run_options = RunOptions(
@@ -108,7 +108,7 @@ def _try(series: Series, baselines: Forecasts, reading: Reading, windows: range,
     # The baselines are told of the seasons; these models are the ones without.
     history, family = History(series.values), reading.family()
     tried = np.array(
-        [family.backtest(history, origins, 1, reading.known(each), None)[:, 0] for each in windows]
+        [family.backtest(history, origins, 1, reading.values_known(each), None)[:, 0] for each in windows]
     )
     errors = tried - series.values[origins, np.newaxis]
     missed = errors[:, scored, K24.index(_SWEPT)]

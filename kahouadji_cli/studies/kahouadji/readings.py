@@ -18,7 +18,7 @@ class Reading(NamedTuple):
     def family(self, power: float | str | None = None) -> Family:
         return Family(power, reading="n+1" if self.plus_one else "n", variants=self.variants)
 
-    def known(self, window: int) -> int:
+    def values_known(self, window: int) -> int:
         """How many values the paper's window δ holds: under n + 1 it counts the one being forecast."""
         return window - self.plus_one
 

@@ -25,7 +25,7 @@ _ESTIMATORS = ("sharp-mean", "sharp-median", "flat-mean", "flat-median")
 
 
 @dataclass(frozen=True)
-class Settings:
+class ExampleSettings:
     values: tuple[float, ...] = setting((), "the history, and last the value to forecast")
 
     def __post_init__(self) -> None:
@@ -33,7 +33,7 @@ class Settings:
             raise InputError("The setting values needs from 4 to 200 numbers above zero. Correct it.")
 
 
-def run(inputs: Inputs, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: ExampleSettings) -> Findings:
     history = np.array(settings.values[:-1])
     size = len(history)
     order, length = size // 2, (size - 1) // 2

@@ -28,14 +28,14 @@ _SIGNS = "Moving-average terms have R's sign, which is the opposite of Box and J
 
 
 @dataclass(frozen=True)
-class Settings:
+class BoxJenkinsSettings:
     horizon: int = setting(24, "how many periods to forecast")
 
     def __post_init__(self) -> None:
         require_range("horizon", self.horizon, 1, 1000)
 
 
-def run(inputs: Inputs, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: BoxJenkinsSettings) -> Findings:
     series = inputs.only_series()
     compared = diagnose(series, models=LAGOS_MODELS)
     preferred = diagnose(series, models=LAGOS_MODELS[:1], horizon=settings.horizon)

@@ -22,7 +22,7 @@ FITTED, FITTED_COUNT = 0.005, 1
 _Place = tuple[str, str, str]
 
 
-def moved(out: Path, reproduction: Reproduction) -> Iterator[str]:
+def changes(out: Path, reproduction: Reproduction) -> Iterator[str]:
     """A line for each cell or claim that is not as stored.
 
     Where the stored results had more data, only the cells that both have are compared.

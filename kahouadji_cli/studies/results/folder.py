@@ -39,7 +39,7 @@ def write_study(out: Path, reproduction: Reproduction) -> None:
     for stem, table in reproduction.computed.items():
         texts |= {f"{stem}.md": pages.table_page(table), f"{stem}.csv": csv_table(pages.for_programs(table))}
     pictures = {f"{drawing.name}.png": drawing for drawing in reproduction.drawings}
-    earlier = _stored(folder / SUMMARY)[1] if (folder / SUMMARY).exists() else []
+    earlier = _read_summary(folder / SUMMARY)[1] if (folder / SUMMARY).exists() else []
     folder.mkdir(parents=True, exist_ok=True)
     # First, so that a run that is cut short leaves a folder that the next run knows for its own.
     record = {
@@ -51,7 +51,7 @@ def write_study(out: Path, reproduction: Reproduction) -> None:
     for name, text in texts.items():
         write_text(_inside(folder, name), text)
     for name, drawing in pictures.items():
-        with plots.styled():
+        with plots.plot_style():
             plots.save(drawing.draw(), _inside(folder, name), _DOTS_PER_INCH)
     for path in list(folder.iterdir()):
         if path.name in earlier and path.name not in texts and path.name not in pictures:
@@ -73,10 +73,10 @@ def stored_summaries(out: Path) -> dict[str, Summary]:
     """The bundled studies in the papers' order, then others by name."""
     found = {path.parent.name: path for path in sorted(out.glob(f"*/{SUMMARY}"))}
     names = dict.fromkeys([*(name for name in BUNDLED if name in found), *found])
-    return {name: _stored(found[name])[0] for name in names}
+    return {name: _read_summary(found[name])[0] for name in names}
 
 
-def _stored(path: Path) -> tuple[Summary, list[str]]:
+def _read_summary(path: Path) -> tuple[Summary, list[str]]:
     """A summary, and the names of the files that were written with it."""
     try:
         document = json.loads(path.read_bytes())

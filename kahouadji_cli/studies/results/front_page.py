@@ -6,7 +6,7 @@ from typing import NamedTuple
 from kahouadji_cli.output.formats import markdown
 from kahouadji_cli.studies.reproduction import Summary
 from kahouadji_cli.studies.results.pages import summary_tables
-from kahouadji_cli.studies.verdicts import Verdict
+from kahouadji_cli.studies.verdicts import CellVerdict
 
 TITLE = "# Published against reproduced"
 _Summaries = Mapping[str, Summary]
@@ -26,8 +26,8 @@ class _Paper(NamedTuple):
 def _share(summary: Summary, reading: str) -> str:
     """Of the legible cells."""
     tally = summary.tallies.get(reading, {})
-    held = tally.get(Verdict.EXACT, 0) + tally.get(Verdict.SPREAD, 0)
-    return f"{held / max(1, held + tally.get(Verdict.CLOSE, 0) + tally.get(Verdict.DIFFERS, 0)):.0%}"
+    held = tally.get(CellVerdict.EXACT, 0) + tally.get(CellVerdict.SPREAD, 0)
+    return f"{held / max(1, held + tally.get(CellVerdict.CLOSE, 0) + tally.get(CellVerdict.DIFFERS, 0)):.0%}"
 
 
 def _enrolment(summaries: _Summaries) -> str:

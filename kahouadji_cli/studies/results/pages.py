@@ -14,24 +14,24 @@ from kahouadji_cli.studies.reproduction import Reproduction, Summary, tallies
 from kahouadji_cli.studies.verdicts import (
     CLOSE,
     SPREAD_LEVEL,
+    CellVerdict,
     Comparison,
     Judged,
-    Verdict,
     decimals_of,
     is_halfway,
 )
 from kahouadji_cli.table import Cell, Column, Table, cell_text, suitable_decimals
 
 PUBLISHED, VERDICT, SPREAD = "published", ": verdict", ": spread"
-_MARKS = dict(zip(Verdict, ("✓", "≈", "≃", "✗", "?", "(quoted)", "(no data)"), strict=True))
+_MARKS = dict(zip(CellVerdict, ("✓", "≈", "≃", "✗", "?", "(quoted)", "(no data)"), strict=True))
 _MEANINGS = {
-    Verdict.EXACT: "exact to the printed digits",
-    Verdict.SPREAD: f"within the spread of the random search, where {SPREAD_LEVEL:.0%} of seeds fall",
-    Verdict.CLOSE: "close, with revised data",
-    Verdict.DIFFERS: "differs",
-    Verdict.UNREADABLE: "unreadable in the source",
-    Verdict.QUOTED: "quoted from other authors, whose methods are not given",
-    Verdict.NO_DATA: "data not available",
+    CellVerdict.EXACT: "exact to the printed digits",
+    CellVerdict.SPREAD: f"within the spread of the random search, where {SPREAD_LEVEL:.0%} of seeds fall",
+    CellVerdict.CLOSE: "close, with revised data",
+    CellVerdict.DIFFERS: "differs",
+    CellVerdict.UNREADABLE: "unreadable in the source",
+    CellVerdict.QUOTED: "quoted from other authors, whose methods are not given",
+    CellVerdict.NO_DATA: "data not available",
 }
 _INITIALS = {"hw": "HW", "ar": "AR", "arima": "ARIMA", "k": "K"}
 
@@ -77,13 +77,15 @@ def table_page(table: Comparison) -> str:
     title = ": ".join(filter(None, [table.printed.label, computed.title]))
     is_stacked = len(computed.readings) > 1
     headings = [computed.stub, *["figure"] * is_stacked, *map(heading, table.columns)]
-    layout = _stacked if is_stacked else _paired
+    layout = _stacked_rows if is_stacked else _paired_rows
     if not is_stacked and _is_a_list_of_texts(table):
         headings, layout = [computed.stub, f"{headings[1]}, {PUBLISHED}", REPRODUCED], _side_by_side
     rows = [line for row in table.rows for line in layout(table, row)]
     used = {cell.verdict for cell in table.judged.values()}
-    legend = "; ".join(f"{_MARKS[verdict]} {_MEANINGS[verdict]}" for verdict in Verdict if verdict in used)
-    key = [f"{'Published → reproduced. ' * (layout is _paired)}{legend}."] if legend else []
+    legend = "; ".join(
+        f"{_MARKS[verdict]} {_MEANINGS[verdict]}" for verdict in CellVerdict if verdict in used
+    )
+    key = [f"{'Published → reproduced. ' * (layout is _paired_rows)}{legend}."] if legend else []
     return markdown([Table(title, list(map(Column, headings)), rows, [*key, *computed.notes])])
 
 
@@ -95,12 +97,14 @@ def _is_a_list_of_texts(table: Comparison) -> bool:
 
 def _side_by_side(table: Comparison, row: str) -> Iterator[list[Cell]]:
     (reading,), (column,) = table.computed.readings, table.columns
-    yield [with_symbol(row), _printed(table, row, column), _ours(table, reading, row, column)]
+    yield [with_symbol(row), _printed_text(table, row, column), _ours(table, reading, row, column)]
 
 
-def _stacked(table: Comparison, row: str) -> Iterator[list[Cell]]:
+def _stacked_rows(table: Comparison, row: str) -> Iterator[list[Cell]]:
     lines = (
-        {PUBLISHED: [_printed(table, row, column) for column in table.columns]} if table.printed.cells else {}
+        {PUBLISHED: [_printed_text(table, row, column) for column in table.columns]}
+        if table.printed.cells
+        else {}
     )
     for reading, runs in table.computed.readings.items():
         if row in runs[0]:
@@ -109,17 +113,17 @@ def _stacked(table: Comparison, row: str) -> Iterator[list[Cell]]:
         yield ["" if index else with_symbol(row), figure, *cells]
 
 
-def _paired(table: Comparison, row: str) -> Iterator[list[Cell]]:
+def _paired_rows(table: Comparison, row: str) -> Iterator[list[Cell]]:
     (reading,) = table.computed.readings
     cells = []
     for column in table.columns:
-        theirs, ours = _printed(table, row, column), _ours(table, reading, row, column)
+        theirs, ours = _printed_text(table, row, column), _ours(table, reading, row, column)
         has_both = theirs and table.judged[reading, row, column].value is not None
         cells.append(f"{theirs} → {ours}" if has_both else f"{theirs} {ours}".strip())
     yield [with_symbol(row), *cells]
 
 
-def _printed(table: Comparison, row: str, column: str) -> str:
+def _printed_text(table: Comparison, row: str, column: str) -> str:
     return with_symbol(table.text(row, column) or "")
 
 
@@ -192,7 +196,7 @@ def _tally_table(summaries: Mapping[str, Summary]) -> Table:
             tally = summary.tallies.get(reading, {})
             part = "the other tables" if reading == REPRODUCED else reading
             label = ": ".join(filter(None, [name, part])) if len(summary.tallies) > 1 else name
-            rows.append([label, sum(tally.values()), *map(tally.get, Verdict)])
+            rows.append([label, sum(tally.values()), *map(tally.get, CellVerdict)])
     notes = [
         f"Exact is to the printed digits. The spread is where {SPREAD_LEVEL:.0%} of the random search's "
         f"seeds fall. Close is within {CLOSE:.0%}, or within what one company can change, and applies only "
@@ -204,5 +208,5 @@ def _tally_table(summaries: Mapping[str, Summary]) -> Table:
             "defined is the method as the paper states it. Hindsight chooses the power on the year being "
             "scored."
         )
-    headings = list(map(Column, ["study" if any(summaries) else "reading", "cells", *Verdict]))
+    headings = list(map(Column, ["study" if any(summaries) else "reading", "cells", *CellVerdict]))
     return Table("How many published cells hold?", headings, rows, notes)

@@ -32,14 +32,14 @@ _IN_SAMPLE = "These are in-sample fits: the rules behind each figure were made f
 
 
 @dataclass(frozen=True)
-class Settings:
+class FuzzySettings:
     intervals: int = setting(7, "how many equal intervals the universe is cut into")
     low: float | None = setting(None, "the universe's lower end, for the in-sample tables")
     high: float | None = setting(None, "its upper end")
     initial: int = setting(10, "the first training length of the rolling origin")
 
 
-def run(inputs: Inputs, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: FuzzySettings) -> Findings:
     series = inputs.only_series()
     require_positive(series, FuzzyFourier.least_adjusted + 1)
     if series.season_length > 1:
@@ -68,7 +68,7 @@ def _rule_tables(series: Series, fit: FuzzyFit) -> list[Computed]:
     def names(*states: int) -> str:
         return " ".join(f"A{state + 1}" for state in states)
 
-    def numbered(column: str, texts: list[str]) -> dict[str, list[Cells]]:
+    def numbered_column(column: str, texts: list[str]) -> dict[str, list[Cells]]:
         return once(grid(range(1, len(texts) + 1), [column], zip(texts)))
 
     states = fit.states.tolist()
@@ -77,8 +77,10 @@ def _rule_tables(series: Series, fit: FuzzyFit) -> list[Computed]:
     groups = [f"{names(*run)} → {names(*followers)}" for run, followers in fit.groups.items()]
     return [
         Computed("fuzzy_states", "The fuzzy set of each value", "year", once(by_year)),
-        Computed("fuzzy_relationships", "The relationships", "number", numbered("relationship", moves)),
-        Computed("fuzzy_groups", "The groups of relationships", "number", numbered("group", groups)),
+        Computed(
+            "fuzzy_relationships", "The relationships", "number", numbered_column("relationship", moves)
+        ),
+        Computed("fuzzy_groups", "The groups of relationships", "number", numbered_column("group", groups)),
     ]
 
 
@@ -96,7 +98,11 @@ def _fit_tables(series: Series, chen: FuzzyFit, fourier: FourierFit) -> list[Com
     corrected, offset = np.append(fourier.fitted, fourier.predict(1).mean), float(fourier.residuals.mean())
     ways = {_TWO_CAUSES: (corrected - offset).round(), _AS_DEFINED: corrected}
     compared = {
-        name: [_compared(series, {"chen": chen.fitted.round(), "fourier": values[:-1]}, name == _TWO_CAUSES)]
+        name: [
+            _comparison_cells(
+                series, {"chen": chen.fitted.round(), "fourier": values[:-1]}, name == _TWO_CAUSES
+            )
+        ]
         for name, values in ways.items()
     }
     by_year = {name: [_by_year(series, weighted | {"fourier": values})] for name, values in ways.items()}
@@ -120,7 +126,7 @@ def _fit_tables(series: Series, chen: FuzzyFit, fourier: FourierFit) -> list[Com
     ]
 
 
-def _compared(series: Series, fits: dict[str, Floats], every_year: bool) -> Cells:
+def _comparison_cells(series: Series, fits: dict[str, Floats], every_year: bool) -> Cells:
     """With `every_year`, each mean is over all the years after the first, fitted or not."""
 
     def mean(losses: Floats) -> float:
@@ -135,7 +141,7 @@ def _compared(series: Series, fits: dict[str, Floats], every_year: bool) -> Cell
     }
 
 
-def _orders_table(inputs: Inputs, series: Series, settings: Settings) -> Computed:
+def _orders_table(inputs: Inputs, series: Series, settings: FuzzySettings) -> Computed:
     """Definition 3, of which the paper gives no table."""
     orders, rows = range(1, min(_HIGHEST_ORDER, settings.initial - 1) + 1), []
     models = [f"fuzzy-weighted(intervals={settings.intervals},order={order})" for order in orders]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kahouadji_cli.studies.kahouadji.moving_window import best_so_far
-from kahouadji_cli.studies.verdicts import Verdict
+from kahouadji_cli.studies.verdicts import CellVerdict
 from tests.studies.running import places, run, value
 
 
@@ -12,7 +12,7 @@ def test_homes_is_close_to_tables_31_to_33():
     found = run("homes", longest=30)
     sums = {(f"sharp{criterion}", measure) for criterion in range(1, 9) for measure in ("sae", "sse")}
     table = found.tables["I-31"]
-    assert sums <= places(table, Verdict.CLOSE, "as defined")
+    assert sums <= places(table, CellVerdict.CLOSE, "as defined")
     assert value(found.tables["window-sweep"], "24", "sae", "n + 1") == pytest.approx(
         value(table, "sharp1", "sae", "n + 1")
     )

@@ -8,7 +8,7 @@ import pytest
 
 from kahouadji_cli.studies.reproduction import reproduce
 from kahouadji_cli.studies.study import find_study
-from kahouadji_cli.studies.verdicts import Verdict
+from kahouadji_cli.studies.verdicts import CellVerdict
 from tests.studies.running import assert_complete, places, rolling, run, value
 
 
@@ -46,10 +46,12 @@ def stand_ins():
 @pytest.mark.parametrize(("number", "cells"), [(1, 24), (11, 48), (21, 48)])
 def test_all_institutions_come_out_whole_with_n_plus_one_and_the_variants(stand_ins, number, cells):
     table = stand_ins.tables[f"I-{number}"]
-    assert len(places(table, Verdict.EXACT, "reconstruction, n + 1, variants")) == cells
-    for row, column in places(table, Verdict.DIFFERS, "reconstruction, n + 1"):
+    assert len(places(table, CellVerdict.EXACT, "reconstruction, n + 1, variants")) == cells
+    for row, column in places(table, CellVerdict.DIFFERS, "reconstruction, n + 1"):
         assert "6" in (row, column) or (row == "3" and column.startswith("natural"))
-    assert all("power" in column for _, column in places(table, Verdict.EXACT, "reconstruction, as defined"))
+    assert all(
+        "power" in column for _, column in places(table, CellVerdict.EXACT, "reconstruction, as defined")
+    )
 
 
 def test_the_digest_differs_by_its_revision_of_2019(stand_ins, root):

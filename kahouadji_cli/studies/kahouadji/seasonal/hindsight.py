@@ -38,7 +38,7 @@ POWER_OF_ONE, NO_MAPPING = "no search: a power of 1", "no search: no mapping"
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class SeasonalTrial:
     """One series."""
 
     baselines: Forecasts
@@ -53,9 +53,9 @@ class Trial:
 
     @property
     def holt_winters(self) -> float:
-        return sae_of(self.shown(AS_DEFINED), "hw")
+        return sae_of(self.first_run(AS_DEFINED), "hw")
 
-    def shown(self, reading: str) -> Scores:
+    def first_run(self, reading: str) -> Scores:
         return self.readings[reading][0]
 
 
@@ -63,11 +63,11 @@ def _median(scores: Scores) -> float:
     return float(np.median(scores.sae[: len(K24)]))
 
 
-def _medians(trials: Sequence[Trial], reading: str) -> Floats:
-    return np.array([_median(trial.shown(reading)) for trial in trials])
+def _medians(trials: Sequence[SeasonalTrial], reading: str) -> Floats:
+    return np.array([_median(trial.first_run(reading)) for trial in trials])
 
 
-def _against_holt_winters(trials: Sequence[Trial], sums: Floats) -> Floats:
+def _against_holt_winters(trials: Sequence[SeasonalTrial], sums: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(sums / np.array([trial.holt_winters for trial in trials]))
 
@@ -76,21 +76,21 @@ def _geometric_mean(ratios: Floats) -> float:
     return float(np.prod(ratios ** (1 / len(ratios))))
 
 
-def _published_medians(trials: Sequence[Trial], inputs: Inputs) -> Floats | None:
+def _published_medians(trials: Sequence[SeasonalTrial], inputs: Inputs) -> Floats | None:
     tables = [inputs.published.get(("seasonal_tables", trial.name)) for trial in trials]
     sums = [list(table.numbers("sae").values()) if table else [] for table in tables]
     return np.array(list(map(np.median, sums))) if all(sums) else None
 
 
-def _share(trials: Sequence[Trial], sums: Floats) -> str:
+def _share(trials: Sequence[SeasonalTrial], sums: Floats) -> str:
     return cell_text(_geometric_mean(_against_holt_winters(trials, sums)), 2)
 
 
-def stochastic_claim(trials: Sequence[Trial]) -> Claim:
+def stochastic_claim(trials: Sequence[SeasonalTrial]) -> Claim:
     holds, cases = {}, []
     for reading in readings.CLAIMED:
-        on_sae = np.array([beat_both(trial.shown(reading.name)) for trial in trials])
-        on_all = on_sae & np.array([outcount_both(trial.shown(reading.name)) for trial in trials])
+        on_sae = np.array([beat_both(trial.first_run(reading.name)) for trial in trials])
+        on_all = on_sae & np.array([outcount_both(trial.first_run(reading.name)) for trial in trials])
         holds[reading] = on_all.ravel()
         cases += [(each.all(axis=1) if len(trials) > 1 else each).sum() for each in (on_sae, on_all)]
     counts = (
@@ -110,7 +110,7 @@ def stochastic_claim(trials: Sequence[Trial]) -> Claim:
     )
 
 
-def gist(trials: Sequence[Trial], inputs: Inputs) -> str:
+def gist(trials: Sequence[SeasonalTrial], inputs: Inputs) -> str:
     defined, plus_one = (_share(trials, _medians(trials, way)) for way in (AS_DEFINED, PLUS_ONE))
     words = (
         f"the median model makes {defined} times Holt–Winters' error as defined, and {plus_one} under n + 1"
@@ -121,7 +121,7 @@ def gist(trials: Sequence[Trial], inputs: Inputs) -> str:
     return f"{words}, where {source} {_share(trials, published)}"
 
 
-def rules_table(trials: Sequence[Trial], inputs: Inputs) -> Computed:
+def rules_table(trials: Sequence[SeasonalTrial], inputs: Inputs) -> Computed:
     """An attempt to get the published sums without hindsight."""
     published = _published_medians(trials, inputs)
     cells: dict[str, dict[str, Value]] = {}
@@ -145,7 +145,7 @@ def rules_table(trials: Sequence[Trial], inputs: Inputs) -> Computed:
     )
 
 
-def drawings(trials: Sequence[Trial], inputs: Inputs) -> list[Drawing]:
+def drawings(trials: Sequence[SeasonalTrial], inputs: Inputs) -> list[Drawing]:
     if len(trials) == 1:
         return [Drawing("forecasts", "Forecasts and their errors", partial(_draw_errors, trials[0]))]
     sums = {way: _medians(trials, way) for way in (AS_DEFINED, PLUS_ONE, HINDSIGHT, BOTH)}
@@ -158,15 +158,17 @@ def drawings(trials: Sequence[Trial], inputs: Inputs) -> list[Drawing]:
     return [Drawing("ratios", "The median model against Holt–Winters", draw), *each]
 
 
-def _draw_errors(trial: Trial) -> "Figure":
+def _draw_errors(trial: SeasonalTrial) -> "Figure":
     model = K24[-1]
     named = {name: trial.baselines.column(name) for name in trial.baselines.models} | {
-        f"{model}, {way}": trial.shown(way).forecasts.column(model) for way in (AS_DEFINED, BOTH)
+        f"{model}, {way}": trial.first_run(way).forecasts.column(model) for way in (AS_DEFINED, BOTH)
     }
     return drawing.forecasts_and_errors(trial.baselines, named, yearly=True)
 
 
-def _draw_ratios(trials: Sequence[Trial], sums: Mapping[str, Floats], published: Floats | None) -> "Figure":
+def _draw_ratios(
+    trials: Sequence[SeasonalTrial], sums: Mapping[str, Floats], published: Floats | None
+) -> "Figure":
     figure, (axes,) = plots.panels(size=(drawing.WIDE[0], 4.2))
     count = len(trials)
     for index, (name, values) in enumerate(sums.items()):

@@ -22,7 +22,7 @@ from kahouadji_cli.studies.inputs import Inputs, require_positive, require_range
 from kahouadji_cli.studies.kahouadji import against_baselines as versus
 from kahouadji_cli.studies.kahouadji import readings
 from kahouadji_cli.studies.kahouadji.seasonal import hindsight, power_search
-from kahouadji_cli.studies.kahouadji.seasonal.hindsight import AS_DEFINED, WAYS, Trial
+from kahouadji_cli.studies.kahouadji.seasonal.hindsight import AS_DEFINED, WAYS, SeasonalTrial
 from kahouadji_cli.table import cell_text
 
 _COLUMNS = ("sae", *versus.COUNTS)
@@ -32,7 +32,7 @@ _MOST_FORECASTS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Settings:
+class SeasonalSettings:
     draws: int = setting(1000, "how many powers the search tries")
     seeds: int = setting(12, "how many seeds measure its spread")
     fixed_powers: bool = setting(False, "also try the three fixed powers of example 6, on one series")
@@ -42,7 +42,7 @@ class Settings:
         require_range("seeds", self.seeds, 3, 1000)
 
 
-def run(inputs: Inputs, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: SeasonalSettings) -> Findings:
     series = [inputs.only_series()] if settings.fixed_powers else inputs.series()
     dataset = Dataset(tuple(_whole_years(each, settings) for each in series))
     plan = make_plan(dataset, RunOptions(",".join(USUAL_BASELINES)))
@@ -59,7 +59,7 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
     return Findings(tables, claims, hindsight.drawings(trials, inputs), hindsight.gist(trials, inputs))
 
 
-def _whole_years(series: Series, settings: Settings) -> Series:
+def _whole_years(series: Series, settings: SeasonalSettings) -> Series:
     """An unfinished last year is left out."""
     seasons, length = series.season_length, len(series.values)
     if seasons == 1:
@@ -75,7 +75,7 @@ def _years(series: Series) -> Floats:
     return series.values.reshape(-1, series.season_length)
 
 
-def _try_series(settings: Settings, job: Job, subject: Subject, mapper: Mapper) -> Trial:
+def _try_series(settings: SeasonalSettings, job: Job, subject: Subject, mapper: Mapper) -> SeasonalTrial:
     years, baselines = _years(subject.series), backtest_series(job, subject, mapper).forecasts
 
     def try_seed(seed: int) -> dict[tuple[str, readings.Reading], Scores]:
@@ -96,13 +96,15 @@ def _try_series(settings: Settings, job: Job, subject: Subject, mapper: Mapper) 
         for reading in readings.CLAIMED:
             plain = power_search.forecast_years(years, np.ones((1, years.shape[1])), reading, mapped)
             runs[0][name, reading] = versus.score_k24(baselines, plain.reshape(-1, len(K24)))
-    return Trial(baselines, {name: [each[key] for each in runs] for name, key in WAYS.items()}, runs[0])
+    return SeasonalTrial(
+        baselines, {name: [each[key] for each in runs] for name, key in WAYS.items()}, runs[0]
+    )
 
 
-def _baselines_table(trials: Sequence[Trial]) -> Computed:
+def _baselines_table(trials: Sequence[SeasonalTrial]) -> Computed:
     cells: dict[str, dict[str, Value]] = {}
     for trial in trials:
-        scores = trial.shown(AS_DEFINED)
+        scores = trial.first_run(AS_DEFINED)
         cells[trial.name] = {f"sae_{name}": versus.sae_of(scores, name) for name in USUAL_BASELINES}
         cells[trial.name]["closest_hw_ar"] = versus.between_baselines(scores, scores.closest)
         cells[trial.name]["yearly_hw_ar"] = versus.between_baselines(scores, scores.yearly)
@@ -110,7 +112,7 @@ def _baselines_table(trials: Sequence[Trial]) -> Computed:
     return Computed("seasonal_baselines", title, "series", once(cells), fitted=list(cells))
 
 
-def _stochastic_table(trial: Trial) -> Computed:
+def _stochastic_table(trial: SeasonalTrial) -> Computed:
     ways = {
         name: [versus.contest_cells(scores, _COLUMNS) for scores in runs]
         for name, runs in trial.readings.items()

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.errors import InputError, unknown
-from kahouadji_cli.models.kahouadji.kernel import balanced, forecast_all
+from kahouadji_cli.models.kahouadji.kernel import balanced_lookback, forecast_all
 from kahouadji_cli.series import Floats, Ints
 from kahouadji_cli.studies.kahouadji.readings import Reading
 
@@ -36,9 +36,9 @@ class Prices:
     ) -> Floats:
         """(drivers, days after the first window, 24)"""
         ends = np.arange(window, self.values.shape[2])
-        reach = balanced(ends, np.full_like(ends, reading.known(window)), reading.plus_one)
+        lookback = balanced_lookback(ends, np.full_like(ends, reading.values_known(window)), reading.plus_one)
         rates_from = np.array([self.series(place, driver) for driver in drivers])
-        return forecast_all(self.series(place, letter), rates_from, reach, variants=reading.variants)
+        return forecast_all(self.series(place, letter), rates_from, lookback, variants=reading.variants)
 
     def within_range(self, place: int, forecasts: Floats) -> Ints:
         """How many of `forecasts` (…, last days, models) lie from the day's low to its high."""

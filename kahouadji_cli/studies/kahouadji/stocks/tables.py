@@ -46,7 +46,7 @@ _Scores = Mapping[Reading, Floats]
 
 
 @dataclass(frozen=True)
-class Settings:
+class StockSettings:
     window: int = setting(92, "how many days each forecast is given; under n + 1, one fewer")
     targets: int = setting(100, "how many of the last days are forecast")
     sample: tuple[str, ...] = setting(
@@ -67,7 +67,7 @@ def closing_scores(prices: Prices, window: int, reading: Reading) -> Ints:
     )
 
 
-def run(inputs: Inputs, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: StockSettings) -> Findings:
     prices, window = read_prices(inputs.source(), settings.window + settings.targets), settings.window
     count, example = len(prices.companies), settings.example or prices.companies[0]
     sample, place = settings.sample or prices.companies[:30], prices.place(example)

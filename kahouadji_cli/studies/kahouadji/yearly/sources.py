@@ -15,30 +15,30 @@ CAUTION = (
 )
 
 
-class Source(NamedTuple):
+class SeriesSource(NamedTuple):
     name: str
     """Empty for the user's own."""
     series: Sequence[Series]
     is_reconstructed: bool = False
 
 
-def read_sources(inputs: Inputs, official: str | None, reconstruction: str | None) -> list[Source]:
+def read_sources(inputs: Inputs, official: str | None, reconstruction: str | None) -> list[SeriesSource]:
     study = inputs.study
     if study.data is not None or official is None:
-        return [Source("", inputs.series())]
+        return [SeriesSource("", inputs.series())]
 
     def read(path: str) -> list[Series]:
         return replace(inputs, study=replace(study, data=study.path.parent / path, series={})).series()
 
-    sources = [Source("Digest", read(official))]
+    sources = [SeriesSource("Digest", read(official))]
     return (
         sources
         if reconstruction is None
-        else [*sources, Source("reconstruction", read(reconstruction), True)]
+        else [*sources, SeriesSource("reconstruction", read(reconstruction), True)]
     )
 
 
-def what_is_lacking(inputs: Inputs, sources: Sequence[Source]) -> str:
+def what_is_lacking(inputs: Inputs, sources: Sequence[SeriesSource]) -> str:
     if not sources[0].name:
         return ""
     stand_ins = "".join(f" and a reconstruction of {len(each.series)}" for each in sources[1:])

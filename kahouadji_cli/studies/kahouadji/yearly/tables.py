@@ -38,11 +38,11 @@ from kahouadji_cli.studies.kahouadji.seasonal.power_search import FIRST_ORIGIN
 from kahouadji_cli.studies.kahouadji.yearly.sources import (
     CAUTION,
     EDITION,
-    Source,
+    SeriesSource,
     read_sources,
     what_is_lacking,
 )
-from kahouadji_cli.studies.kahouadji.yearly.trials import RULES, Trial, forecasts, least, try_series
+from kahouadji_cli.studies.kahouadji.yearly.trials import RULES, YearlyTrial, forecasts, least, try_series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -56,19 +56,19 @@ _PAST_ONLY = (
 
 
 @dataclass(frozen=True)
-class Settings:
+class YearlySettings:
     official: str | None = setting(None, "a file of published series, to stand in when there are no data")
     reconstruction: str | None = setting(None, "a file of reconstructed series, to show beside those")
 
 
 @dataclass(frozen=True, eq=False)
 class _Runs:
-    sources: Sequence[Source]
-    trials: Mapping[tuple[str, Reading], Mapping[str, Trial]]
+    sources: Sequence[SeriesSource]
+    trials: Mapping[tuple[str, Reading], Mapping[str, YearlyTrial]]
     """By source and reading, then by series."""
 
     @property
-    def homes(self) -> dict[str, Source]:
+    def homes(self) -> dict[str, SeriesSource]:
         """For each series, the most trustworthy source that has it."""
         return {series.name: source for source in reversed(self.sources) for series in source.series}
 
@@ -77,7 +77,7 @@ class _Runs:
         return [*own, NOTE, *edition, *(CAUTION for source in self.sources if source.is_reconstructed)]
 
     def each(
-        self, group: str, title: str, stub: str, make: Callable[[Trial], Cells], *notes: str
+        self, group: str, title: str, stub: str, make: Callable[[YearlyTrial], Cells], *notes: str
     ) -> list[Computed]:
         """A table for each series."""
         return [
@@ -92,7 +92,7 @@ class _Runs:
             for name in self.homes
         ]
 
-    def summary(self, group: str, title: str, make: Callable[[Trial], Mapping[str, Value]]) -> Computed:
+    def summary(self, group: str, title: str, make: Callable[[YearlyTrial], Mapping[str, Value]]) -> Computed:
         """A row for each series."""
         readings = {
             _label(*key): [{name: make(trial) for name, trial in found.items()}]
@@ -105,7 +105,7 @@ def _label(source: str, reading: Reading) -> str:
     return ", ".join(filter(None, [source, reading.name]))
 
 
-def run(inputs: Inputs, settings: Settings) -> Findings:
+def run(inputs: Inputs, settings: YearlySettings) -> Findings:
     sources = read_sources(inputs, settings.official, settings.reconstruction)
     trials = {
         (source.name, reading): {series.name: try_series(series, reading) for series in source.series}
@@ -114,7 +114,7 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
     }
     runs = _Runs(sources, trials)
     tables = [
-        *runs.each("yearly_balanced", "SAE by criterion", "family", _balanced),
+        *runs.each("yearly_balanced", "SAE by criterion", "family", _balanced_cells),
         runs.summary("yearly_best", "The best balanced model", _best),
         *runs.each("yearly_best_power", "the best power", "κ", _by_power, _SCORED_DATA),
         runs.summary("yearly_best_powered", "The best power", _best_powered),
@@ -136,7 +136,7 @@ def run(inputs: Inputs, settings: Settings) -> Findings:
     return Findings(tables, [found], drawings, gist, what_is_lacking(inputs, sources))
 
 
-def _balanced(trial: Trial) -> Cells:
+def _balanced_cells(trial: YearlyTrial) -> Cells:
     return grid(FAMILY_SYMBOLS, CRITERIA, trial.balanced.reshape(len(FAMILY_SYMBOLS), -1))
 
 
@@ -147,19 +147,19 @@ def _in_pairs(pair: Mapping[str, Floats]) -> Cells:
     return grid(CRITERIA, columns, values)
 
 
-def _by_power(trial: Trial) -> Cells:
+def _by_power(trial: YearlyTrial) -> Cells:
     return _in_pairs({"power": GRID[trial.by_power.argmin(axis=0), 0], "sae": trial.by_power.min(axis=0)})
 
 
-def _by_rule(trial: Trial) -> Cells:
+def _by_rule(trial: YearlyTrial) -> Cells:
     return _in_pairs(dict(zip(RULES, trial.by_rule, strict=True)))
 
 
-def _best(trial: Trial) -> dict[str, Value]:
+def _best(trial: YearlyTrial) -> dict[str, Value]:
     return {"model": K24[least(trial.balanced)[1]], "sae": float(trial.balanced.min())}
 
 
-def _best_powered(trial: Trial) -> dict[str, Value]:
+def _best_powered(trial: YearlyTrial) -> dict[str, Value]:
     row, model = least(trial.by_power)
     sae, power = float(trial.by_power[row, model]), float(GRID[row, 0])
     fine, fine_sae = trial.refine(model, power)
@@ -168,7 +168,7 @@ def _best_powered(trial: Trial) -> dict[str, Value]:
     return {**_best(trial), **coarse, "change %": trial.change(sae), **refined}
 
 
-def _best_rule(trial: Trial) -> dict[str, Value]:
+def _best_rule(trial: YearlyTrial) -> dict[str, Value]:
     row, model = least(trial.by_rule)
     sae = float(trial.by_rule[row, model])
     found: dict[str, Value] = {"optimised model": K24[model], "rule": RULES[row], "optimised sae": sae}
@@ -205,7 +205,7 @@ def _gaps_table(runs: _Runs, inputs: Inputs, tables: Sequence[Computed]) -> list
 def _claim(runs: _Runs) -> tuple[Claim, str]:
     """And its gist. Reconstructed series are counted beside the verdict, never in it."""
 
-    def trials(reading: Reading, reconstructed: bool) -> list[Trial]:
+    def trials(reading: Reading, reconstructed: bool) -> list[YearlyTrial]:
         homes = runs.homes.items()
         return [
             runs.trials[home.name, reading][name]
@@ -238,7 +238,7 @@ def _claim(runs: _Runs) -> tuple[Claim, str]:
     return claim_under(CLAIMS[0], {reading: gains(reading) for reading in CLAIMED}, evidence), gist
 
 
-def _draw(shown: Sequence[tuple[str, Trial]], powered: bool) -> "Figure":
+def _draw(shown: Sequence[tuple[str, YearlyTrial]], powered: bool) -> "Figure":
     figure, all_axes = plots.panels(len(shown), size=(3.8, 2.5))
     for axes, (title, trial) in zip(all_axes, shown, strict=True):
         series = trial.series

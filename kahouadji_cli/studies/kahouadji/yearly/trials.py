@@ -15,7 +15,7 @@ RULES = ("mean", "latest")
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class YearlyTrial:
     series: Series
     reading: Reading
     balanced: Floats
@@ -52,14 +52,14 @@ def _sae(series: Series, forecasts: Floats) -> Floats:
     return np.asarray(np.abs(forecasts - series.values[FIRST_ORIGIN:, np.newaxis]).sum(axis=-2))
 
 
-def try_series(series: Series, reading: Reading) -> Trial:
+def try_series(series: Series, reading: Reading) -> YearlyTrial:
     require_positive(series, FIRST_ORIGIN + 2)
     history, origins = History(series.values), np.arange(FIRST_ORIGIN, len(series.values))
     balanced = forecasts(series, GRID[-1], VARIED_SIXTH if reading == VARIED else reading)[0]
     by_rule = np.array(
         [reading.family(rule).backtest(history, origins, 1, None, None)[:, 0] for rule in RULES]
     )
-    return Trial(
+    return YearlyTrial(
         series,
         reading,
         *(_sae(series, each) for each in (balanced, forecasts(series, GRID, reading), by_rule)),
