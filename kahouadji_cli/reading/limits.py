@@ -12,6 +12,12 @@ LONGEST_LINE = 5_000_000
 """Of a text file, in bytes."""
 MOST_PERIODS = 100_000
 """From the first period of a file to its last, and so the length of a series."""
+MOST_FILES = 2_000
+"""Of a folder or an archive."""
+MOST_JSON_BYTES = 100_000_000
+"""Parsed, JSON takes about ten times its size."""
+DEEPEST_NESTING = 100
+"""Of JSON, and of a workbook's XML."""
 LONGEST_SEASON = 1_000
 LARGEST_VALUE = 1e100
 """Squares of errors, and their sums, stay finite."""

@@ -24,7 +24,6 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _OTHER_FORMATS = {
     "a PDF": r"%PDF-",
     "HTML or XML": r"<(\?xml|!doctype|html|table)",
-    "JSON": r'(\[\s*)?\{\s*"',
 }
 
 
@@ -34,6 +33,7 @@ def read_delimited(text: str, options: ReadOptions) -> CellGrid:
             raise InputError(f"The file is {name}, not a table. {FORMATS}")
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
+    text = text.replace("_x000D_", "")  # A workbook's line end, as some exporters leave it.
     delimiter = options.delimiter or (declared[1] if declared and declared[1] != '"' else _guess(text))
     refuse_cells(text.count(delimiter) + text.count("\n"))
     try:

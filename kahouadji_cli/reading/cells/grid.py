@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, Cell, Cells, read_cells
 from kahouadji_cli.reading.limits import MOST_CELLS, MOST_COLUMNS
+from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.series import Bools, Ints
+from kahouadji_cli.wording import quoted
 
 _BATCH = 64
 _ALL = slice(None)
@@ -32,6 +34,8 @@ class CellGrid:
     delimiter: str | None = None
     turned: bool = False
     """Whether the rows here are the file's columns."""
+    parts: tuple[tuple[str, int], ...] = ()
+    """Where several files were stacked: each one's name, and what was added to its rows' numbers."""
 
     @cached_property
     def kinds(self) -> NDArray[np.uint8]:
@@ -49,14 +53,19 @@ class CellGrid:
         return self.cells.text(self.codes[row, column])
 
     def place(self, row: int) -> str:
-        return f"{'column' if self.turned else 'row'} {self.row_numbers[row]}"
+        number = self.row_numbers[row]
+        if self.parts and not self.turned:
+            name, start = next((part for part in reversed(self.parts) if part[1] < number), self.parts[0])
+            return f"row {number - start} of {quoted(name)}"
+        return f"{'column' if self.turned else 'row'} {number}"
 
     def column_place(self, column: int) -> str:
         return f"{'row' if self.turned else 'column'} {self.column_numbers[column]}"
 
     def turn(self) -> "CellGrid":
-        return CellGrid(
-            self.cells, self.codes.T, self.column_numbers, self.row_numbers, self.delimiter, not self.turned
+        rows, columns = self.column_numbers, self.row_numbers
+        return replace(
+            self, codes=self.codes.T, row_numbers=rows, column_numbers=columns, turned=not self.turned
         )
 
     def row_texts(self, row: int) -> list[str]:
@@ -122,6 +131,18 @@ class SourceSheet:
 
     def rewritten(self, grid: CellGrid, *notes: str) -> "SourceSheet":
         return replace(self, grid=grid, notes=(*self.notes, *notes))
+
+
+def from_header(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
+    """The sheet from --header-row on, and with `has_header` set if that or its format shows the header."""
+    grid = sheet.grid
+    if not grid.width:
+        raise InputError("The file is empty. It needs a column of periods and a column of values.")
+    if options.header_row:
+        if options.header_row not in grid.row_numbers:
+            raise InputError(f"--header-row is {options.header_row}, but that row is empty. Count from 1.")
+        grid = grid.from_row(options.header_row)
+    return replace(sheet, grid=grid, has_header=bool(options.header_row or grid.row_numbers[0] == 0))
 
 
 def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> CellGrid:

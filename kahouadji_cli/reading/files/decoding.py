@@ -21,7 +21,8 @@ _PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\xfd7zXZ\x00": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
-_DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+ZIP = b"PK\x03\x04"
+DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # The mark of UTF-32 starts with that of UTF-16, so it is tried first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -34,7 +35,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _ESCAPED = re.compile("[\udc80-\udcff]")
 _SAMPLE = 65_536
 _PIECE = 1 << 24
-FORMATS = "Save the table as CSV, .xlsx or Parquet."
+FORMATS = "Save the table as CSV, .xlsx, .ods, JSON or Parquet."
 
 
 def load_bytes(path: Path | None) -> bytes:
@@ -44,11 +45,21 @@ def load_bytes(path: Path | None) -> bytes:
     except OSError as error:
         raise InputError(f"Cannot read {path or 'standard input'}: {error.strerror or error}.") from None
     try:
-        return _unpack(data)
+        return unpack(data)
     except InputError:
         raise
-    except _DAMAGE as error:
-        raise InputError(f"The file is damaged or cut short ({error}). Copy or save it again.") from None
+    except DAMAGE as error:
+        raise damaged(error) from None
+
+
+def damaged(error: Exception) -> InputError:
+    return InputError(f"The file is damaged or cut short ({error}). Copy or save it again.")
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether a zip archive is Excel's or OpenDocument's."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return not {"xl/workbook.xml", "content.xml"}.isdisjoint(archive.namelist())
 
 
 def refuse_size(size: int) -> None:
@@ -94,20 +105,19 @@ def _read_within_limit(stream: IO[bytes]) -> bytes:
     return whole.getvalue()
 
 
-def _unpack(data: bytes) -> bytes:
+def unpack(data: bytes) -> bytes:
+    """The content of a compressed file, or of a zip of one file. A workbook or archive stays whole."""
     for magic, opener in _PACKINGS.items():
         if data.startswith(magic):
             with opener(io.BytesIO(data)) as stream:
                 data = _read_within_limit(stream)
-    if not data.startswith(b"PK\x03\x04"):
+    if not data.startswith(ZIP):
         return data
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         refuse_size(sum(member.file_size for member in archive.infolist()))
         names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
-        if "xl/workbook.xml" in names:
+        if len(names) != 1 or is_workbook(data):
             return data
-        if len(names) != 1:
-            raise InputError(f"The file is an archive of {len(names)} files, not a table. {FORMATS}")
         with archive.open(names[0]) as stream:
             return _read_within_limit(stream)
 

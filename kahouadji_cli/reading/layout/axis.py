@@ -114,6 +114,11 @@ def _search(grid: CellGrid, columns: Sequence[int]) -> tuple[int, tuple[int, ...
         daily = all(kind_of(label) == "date" and not label.seconds for label in best.spelt)
         times = [one.column for one in candidates if daily and one.is_times]
         return _SPELT, (best.column, *times[:1])
+    days = [
+        one.column for one in candidates if one.numbers.size and 1e7 < one.numbers[0] < 1e8 and one.is_named
+    ]
+    if days and (times := [one.column for one in candidates if one.is_times]):
+        return _SPELT, (days[0], times[0])
     years = sorted((one for one in candidates if one.is_years), key=lambda one: not one.is_named)
     seasons = [one for one in candidates if one.is_seasons and one not in years]
     if years and seasons:
@@ -131,7 +136,7 @@ def _year_and_season(
     year: Candidate, seasons: list[Candidate], candidates: list[Candidate]
 ) -> tuple[int, ...]:
     season = max(seasons, key=lambda one: (len(set(one.texts)), not one.numbers.size))
-    days = [one.column for one in candidates if one.name == "day" and one.numbers.size]
+    days = [one.column for one in candidates if one.name == "day" and one.numbers.size and one.is_days]
     months = [one.column for one in seasons if season_letter(one.name) == "M"]
     return (year.column, months[0], days[0]) if days and months else (year.column, season.column)
 

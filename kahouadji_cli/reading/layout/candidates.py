@@ -26,6 +26,7 @@ from kahouadji_cli.series import Floats, Ints
 _ROUND_TIME = re.compile(r"([01]?[0-9]|2[0-4])(:[0-5][05](:00)?( ?[ap]m)?)?", re.IGNORECASE)
 _DURATION = re.compile(r"\b(short|long)\b|[0-9][- ]?(y|mo|day)")
 SAMPLE = 100
+_LEAST_DATE_NUMBER = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,8 @@ class Candidate:
 
     @cached_property
     def is_named(self) -> bool:
+        if self.name == "day" and self.numbers.size and not self.grid.turned:
+            return self._counts_days()
         return any(names.fullmatch(self.name) for names in (PERIOD_NAME, YEAR_NAME, TERM_NAME))
 
     @cached_property
@@ -69,7 +72,9 @@ class Candidate:
     @cached_property
     def spelt(self) -> set[Label]:
         """The distinct labels that are more than a number; none unless most cells are such."""
-        if self.numbers.size or self.is_key or (are_serials(self.texts[1:]) and not self.is_named):
+        # Of bare numbers, only those with a time of day, as in 2024022703, are labels by themselves.
+        numeric = self.numbers.size and not self._are_compact_times()
+        if numeric or self.is_key or (are_serials(self.texts[1:]) and not self.is_named):
             return set()
         labels = [label for text in self.texts if (label := parse_label(text)) and label.kind != "number"]
         if 2 * len(labels) >= len(self.texts):
@@ -151,12 +156,29 @@ class Candidate:
         return 2 * len(seasons) > len(self.texts) and (telling or quarters) and not self.is_key
 
     @cached_property
+    def is_days(self) -> bool:
+        """Whether the numbers are days of the month: some day 1 is among them, or they are all one day."""
+        return bool(
+            self.numbers[-1] <= 31 and (self.numbers[0] == 1 or self.is_orderly or len(self.numbers) <= 4)
+        )
+
+    @cached_property
     def is_times(self) -> bool:
         """Whether these are the hours of a timetable, to go with a column of dates."""
         times = set(self.texts) - {text for text in self.texts if plain(text) == self.name}
         return bool(
             TIME_NAME.fullmatch(self.name) and len(times) > 2 and all(map(_ROUND_TIME.fullmatch, times))
         )
+
+    def _counts_days(self) -> bool:
+        """Whether the numbers under `Day` are days. Beside Evening, they count students."""
+        steps = np.diff(self.numbers)
+        dates = self.numbers[0] > _LEAST_DATE_NUMBER and (steps <= 31).all()
+        return bool(self.is_codes or (self.is_orderly and (self.is_run or dates or len(set(steps)) == 1)))
+
+    def _are_compact_times(self) -> bool:
+        labels = map(parse_label, filter(str.isdigit, self.texts))
+        return bool(self.numbers[0] > 1e9) and all(label and label.kind == "date" for label in labels)
 
     def _has_own_terms(self) -> bool:
         """Under the heading `term`, a few names of any kind are terms, unless they are lengths of loans."""

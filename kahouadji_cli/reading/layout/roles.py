@@ -9,7 +9,7 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, JOINT, NUMBER, TEXT
 from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.layout.axis import Axis
-from kahouadji_cli.reading.layout.candidates import SAMPLE
+from kahouadji_cli.reading.layout.candidates import SAMPLE, Candidate
 from kahouadji_cli.reading.layout.names import find_column
 from kahouadji_cli.reading.layout.rows import no_numbers
 from kahouadji_cli.reading.layout.table import Roles
@@ -24,7 +24,8 @@ from kahouadji_cli.reading.spelling.headings import (
     names_grades,
     season_letter,
 )
-from kahouadji_cli.reading.spelling.labels.label import EXAMPLES
+from kahouadji_cli.reading.spelling.labels.label import EXAMPLES, kind_of
+from kahouadji_cli.reading.spelling.labels.parse import parse_label
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Ints
 from kahouadji_cli.wording import quoted
@@ -163,10 +164,19 @@ def _measures(axis: Axis, rows: Ints, columns: list[int], names: list[str]) -> l
     kept = []
     for column in columns:
         name = plain(names[column])
-        again = season_letter(name) is not None or YEAR_NAME.fullmatch(name) or _CALENDAR_NAME.fullmatch(name)
+        named = season_letter(name) is not None or YEAR_NAME.fullmatch(name) or _CALENDAR_NAME.fullmatch(name)
+        again = _counts_days(axis, rows, column) if name == "day" else named
         if not (again and len(name) > 2 and axis.columns) and not _is_index(axis, rows, column, names):
             kept.append(column)
     return kept or columns
+
+
+def _counts_days(axis: Axis, rows: Ints, column: int) -> bool:
+    """Whether a column headed Day numbers the days of its dates, rather than counting day students."""
+    labels = [parse_label(axis.grid.text(row, at)) for row in rows[:2] for at in axis.columns]
+    dated = any(label and kind_of(label) == "date" for label in labels)
+    days = Candidate(axis.grid, column, rows)
+    return days.is_named or (dated and bool(days.numbers.size) and days.is_days)
 
 
 def _is_index(axis: Axis, rows: Ints, column: int, names: list[str]) -> bool:

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from kahouadji_cli.reading.spelling.labels.words import MONTHS
 from kahouadji_cli.series import Calendar
 
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EPOCH = date(1970, 1, 1).toordinal()
 """Days are counted from here, as numpy counts them."""
@@ -73,6 +73,18 @@ class Months(Calendar):
 
     def season(self, ordinal: int) -> str | None:
         return MONTHS[self.months[ordinal % len(self.months)] - 1]
+
+
+@dataclass(frozen=True)
+class DaysOfMonth(Calendar):
+    """The same two or three days of every month, such as the 1st and the 15th."""
+
+    days: tuple[int, ...]
+    """31 is the last day of any month."""
+
+    def label(self, ordinal: int) -> str:
+        month, index = divmod(ordinal, len(self.days))
+        return Months(tuple(range(1, 13)), self.days[index]).label(month)
 
 
 @dataclass(frozen=True)

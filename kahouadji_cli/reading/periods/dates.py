@@ -8,7 +8,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.layout.table import LabelColumn
-from kahouadji_cli.reading.periods.calendars import DAY, EPOCH
+from kahouadji_cli.reading.periods.calendars import DAY, EPOCH, DaysOfMonth
 from kahouadji_cli.reading.periods.clock import across_clock_changes, evenly
 from kahouadji_cli.reading.periods.closures import open_days, open_hours, trading_days
 from kahouadji_cli.reading.periods.terms import read_months
@@ -75,7 +75,7 @@ def _read_in_order(labels: Sequence[Label], order: str, column: LabelColumn) -> 
 def read_days(days: Ints, seconds: Ints, column: LabelColumn, offsets: Ints | None = None) -> Timeline:
     """`days` count from 1970; `seconds` are the times of day; `offsets` are given if they change."""
     distinct, kind = np.unique(days), column.options.labels
-    moments = days * DAY + seconds
+    moments = _without_drift(days * DAY + seconds)
     if len(np.unique(moments)) > 1.5 * len(distinct):
         zoned = None if offsets is None else across_clock_changes(moments, offsets)
         if zoned and not count_gaps(zoned.ordinals):
@@ -85,6 +85,8 @@ def read_days(days: Ints, seconds: Ints, column: LabelColumn, offsets: Ints | No
     typical = np.median(steps) if steps.size else 1
     if kind == "months" or (kind in (None, "excel-dates") and typical >= 26 and not _in_weeks(distinct)):
         return _by_month(days, column)
+    if kind in (None, "excel-dates") and 9 <= typical <= 17 and (timeline := _within_months(days)):
+        return timeline
     if kind == "days":
         return evenly(days * DAY, DAY)
     if kind == "trading-days":
@@ -95,6 +97,47 @@ def read_days(days: Ints, seconds: Ints, column: LabelColumn, offsets: Ints | No
         usual = int(np.bincount(days % 7).argmax())
         return evenly(((days - usual + 3) // 7 * 7 + usual) * DAY, 7 * DAY)
     return (open_days(days, column) if daily else None) or evenly(days * DAY)
+
+
+def _without_drift(moments: Ints) -> Ints:
+    """Times made by adding 0.0416667 to the cell above stray from the minute by a few seconds."""
+    rounded = (moments + 30) // 60 * 60
+    steps = np.diff(np.unique(moments))
+    return (
+        rounded
+        if steps.size
+        and steps.min() >= 240
+        and np.gcd.reduce(steps) < 60
+        and np.abs(rounded - moments).max() <= 10
+        else moments
+    )
+
+
+def _within_months(days: Ints) -> Timeline | None:
+    """Two or three dates a month, each of which a weekend or a holiday may move. None if they are not."""
+    distinct = np.unique(days)
+    steps = np.diff(distinct)
+    if len(steps) < 3 or np.gcd.reduce(steps) >= 7:
+        return None
+    of_month = np.where(_day_of_month(distinct + 1) == 1, 31, _day_of_month(distinct))
+    if (_day_of_month(distinct) < 31).all() and (of_month == 30).any():
+        of_month = of_month.clip(max=30)
+    counts, usual = np.bincount(of_month), list[int]()
+    for day in np.argsort(-counts, kind="stable").tolist():
+        if counts[day] and all(6 < abs(day - other) < 25 for other in usual):
+            usual.append(day)
+    calendar = DaysOfMonth(tuple(sorted(usual[: 2 if np.median(steps) > 12 else 3])))
+    first, last = (
+        distinct[[0, -1]].astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) + 1970 * 12
+    )
+    ordinals = np.arange((first - 1) * len(calendar.days), (last + 2) * len(calendar.days))
+    due = np.array(list(map(calendar.label, ordinals.tolist())), "datetime64[D]").astype(np.int64)
+    nearest = np.searchsorted((due[1:] + due[:-1]) / 2, days)
+    fits = np.abs(due[nearest] - days).max() <= 4 and len(np.unique(nearest)) == len(distinct)
+    if not fits or len(calendar.days) < 2:
+        return None
+    unit = "half-month" if len(calendar.days) == 2 else "period"
+    return Timeline(calendar, ordinals[nearest], 12 * len(calendar.days), unit)
 
 
 def _day_of_month(days: Ints) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.layout.table import LabelColumn
+from kahouadji_cli.reading.periods.calendars import DAY
 from kahouadji_cli.reading.periods.codes import MOST_TERMS, TERM_HEADING, read_codes
 from kahouadji_cli.reading.periods.dates import read_dates, read_days
 from kahouadji_cli.reading.periods.terms import read_seasons, read_term_codes
@@ -100,6 +101,13 @@ def _excel_dates(numbers: Ints, column: LabelColumn) -> Timeline:
 def _fractions(texts: Sequence[str], column: LabelColumn) -> Timeline:
     """R's times, such as 1949.083, or a year and a season's number, such as 2004.1."""
     times = np.array(list(map(float, texts)))
+    if (
+        int(times.min()) in _EXCEL_DAYS
+        and int(times.max()) in _EXCEL_DAYS
+        and (column.options.labels == "excel-dates" or re.search("date|time|hour", column.heading))
+    ):
+        days, seconds = np.divmod(np.rint((times - _EXCEL_1970) * DAY).astype(np.int64), DAY)
+        return read_days(days, seconds, column)
     if (wrong := (times < FIRST_YEAR) | (times > LAST_YEAR)).any() or np.mean(times % 1 > 0) < 0.3:
         raise unreadable(column.cite(int((wrong & (times % 1 > 0) if wrong.any() else times % 1).argmax())))
     for kind, seasons in (("H", 2), ("T", 3), ("quarter", 4), ("month", 12)):

@@ -11,11 +11,12 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.layout.table import LabelColumn
 from kahouadji_cli.reading.options import as_typed
-from kahouadji_cli.reading.periods.calendars import MONTHS, Months, Yearly
+from kahouadji_cli.reading.periods.calendars import Months, Yearly
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline, count_gaps, full_years
 from kahouadji_cli.reading.spelling.labels.label import Label
 from kahouadji_cli.reading.spelling.labels.parse import parse_season
-from kahouadji_cli.reading.spelling.labels.words import FALL, SUMMER, TERM_NAMES, WINTER
+from kahouadji_cli.reading.spelling.labels.words import FALL, MONTHS, SUMMER, TERM_NAMES, WINTER
+from kahouadji_cli.reading.spelling.languages import months_in_english
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Calendar, Ints
 from kahouadji_cli.wording import listed
@@ -99,7 +100,8 @@ def season_name(kind: str, part: int) -> str:
 
 def _wanted(kind: str, column: LabelColumn) -> list[int]:
     """The seasons of --terms, in the order given."""
-    seasons = [parse_season(term) for term in column.options.terms]
+    english = months_in_english(column.options.terms, named=True) if kind == "month" else {}
+    seasons = [parse_season(english.get(term, term)) for term in column.options.terms]
     for term, season in zip(column.options.terms, seasons, strict=True):
         if season is None or season.kind != kind:
             raise InputError(f"--terms has {term!r}, which is not a season like that of {column.cite(0)}.")
@@ -127,7 +129,9 @@ def _rare(years: Ints, parts: Ints) -> list[int]:
 
 def _seasons_seen(kind: str, years: Ints, parts: Ints, column: LabelColumn) -> list[int]:
     seen: list[int] = np.unique(parts).tolist()
-    if kind == "quarter" and (len(seen) > 1 or len(years) == 1):
+    # Counts at the end of each half year are often labelled Q2 and Q4.
+    halves = seen in ([1, 3], [2, 4]) and len(years) > 3 and not column.sparse
+    if kind == "quarter" and not halves and (len(seen) > 1 or len(years) == 1):
         return [1, 2, 3, 4]
     refuse_rare(
         years,
@@ -245,6 +249,8 @@ def _refuse_days_without_year(labels: Sequence[Label], months: Ints, column: Lab
     """Excel shows a day as 14-Jan, and a month as Jan-14."""
     numbers = np.array([label.year for label in labels])
     as_days = len(labels) > 2 and numbers.max() <= 31 and not column.separate_year
+    # Months that were sorted by their names also come in runs, but the runs are not in the calendar's order.
+    as_days = as_days and np.isin(np.diff(months) % 12, (0, 1, 11)).mean() > 0.8
     if as_days and column.options.labels != "months" and np.mean(np.diff(months) == 0) > 0.5 < np.ptp(months):
         raise InputError(
             f"{column.cite(0)} may be a day without a year, or a month. Write the dates with their year, "

@@ -12,22 +12,29 @@ _ZONES = {
     **{"edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
 }
 _TIME = re.compile(
-    r"(.{6,60}?)[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?"
+    r"(.{6,60}?)[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))? ?([ap]m)? ?"
     rf"(?P<zone>{'|'.join(_ZONES)})? ?"
     r"(?:(?P<sign>[-+])(?P<hours>[0-9]{1,2}):?(?P<minutes>[0-9]{2})?)?"
 )
+_COMPACT = re.compile(
+    r"((?:19|20)[0-9]{2})([-/.]?)([01][0-9])\2([0-3][0-9])"
+    r"[ t_:-]?([0-2][0-9]|[0-9](?=:))h?(?::?([0-5][0-9]))?(?::?([0-5][0-9]))?(z?)"
+)
+"""Such as 2024022703, 20240227T0300 or 2024-02-27 03."""
 
 
 def with_time(text: str) -> Label | None:
+    if compact := _COMPACT.fullmatch(text):
+        text = "{0}-{2}-{3} {4}:{5}:{6}".format(*compact.groups("00")) + compact[8]
     if not (match := _TIME.fullmatch(text)):
         return None
     label = in_digits(match[1].strip()) or with_word(match[1])
-    hour, minute, second = (int(number or 0) for number in match.groups()[1:4])
+    hour, minute, second = int(match[2]), int(match[3]), float(match[4] or 0)
     if match[5]:
         hour = hour % 12 + 12 * (match[5] == "pm")
-    if label is None or label.kind not in ("date", "triple") or hour > 24 or max(minute, second) > 59:
+    if label is None or label.kind not in ("date", "triple") or hour > 24 or max(minute, second) >= 60:
         return None
-    return label._replace(seconds=3600 * hour + 60 * minute + second, offset=_offset(match))
+    return label._replace(seconds=3600 * hour + 60 * minute + round(second), offset=_offset(match))
 
 
 def _offset(match: re.Match[str]) -> int | None:

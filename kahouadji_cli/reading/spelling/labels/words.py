@@ -15,25 +15,14 @@ TERMS = _numbered(
     "summer summ sumr sum smr su sm ss u sommersemester sose été verano",
     "fall fal fa fl f autumn aut au automne otoño",
 )
-MONTH_WORDS = _numbered(
-    "january jan januar janvier janv enero ene",
-    "february feb februar février févr febrero",
-    "march mar märz mär mrz mars marzo",
-    "april apr avril avr abril abr",
-    "may mai mayo",
-    "june jun juni juin junio",
-    "july jul juli juillet juil julio",
-    "august aug août agosto ago",
-    "september sep sept septembre septiembre",
-    "october oct oktober okt octobre octubre",
-    "november nov novembre noviembre",
-    "december dec dezember dez décembre déc diciembre dic",
-)
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_IN_FULL = "january february march april may june july august september october november december"
+MONTH_WORDS = _numbered(*(f"{name} {name[:3]}" for name in _IN_FULL.split())) | {"sept": 9}
 TERM_NAMES = dict(enumerate(("Winter", "Spring", "Summer", "Fall"), WINTER))
 SEASON_WORDS = (*TERMS, *MONTH_WORDS)
 FAMILIES = {
     **dict.fromkeys(("q", "qtr", "qr", "quarter", "quartal", "k"), "quarter"),
-    **dict.fromkeys(("m", "mm", "month", "月"), "month"),
+    **dict.fromkeys(("m", "mm", "month", "月", "월", "tháng"), "month"),
     **dict.fromkeys(("w", "wk", "week", "kw"), "week"),
     **dict.fromkeys(("s", "sem", "semester"), "S"),
     **dict.fromkeys(("t", "term", "trimester", "tri"), "T"),
@@ -46,7 +35,7 @@ _ORDINALS = _numbered("first", "second", "third", "fourth")
 YEAR_WORDS = {"fy", "ay", "sy", "cy", "yr", "year"}
 TERM_WORDS = {"term", "semester", "sem", "quarter", "qtr", "session", "trimester"}
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun"
-_FILLERS = {*YEAR_WORDS, *_WEEKDAYS.split(), "of", "de", "st", "nd", "rd", "th", "x", "年", "日"}
+_FILLERS = {*YEAR_WORDS, *_WEEKDAYS.split(), "of", "de", "st", "nd", "rd", "th", "x", "年", "日", "년", "năm"}
 TOKEN = re.compile(r"[^\W\d_]+|[0-9]+")
 _CHARACTERS = re.compile(r"[\w \-/.,:'()\[\]]{1,60}")
 

@@ -1,0 +1,48 @@
+"""Rows and columns of months in another language, put into English before their layout is looked for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kahouadji_cli.reading.cells.contents import TEXT
+from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
+from kahouadji_cli.reading.spelling.headings import season_letter
+from kahouadji_cli.reading.spelling.languages import months_in_english
+from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.wording import quoted
+
+_LINES, _SAMPLE = 15, 200
+
+
+def translate_months(sheet: SourceSheet) -> SourceSheet:
+    grid, notes = sheet.grid, []
+    for _ in range(2):
+        for line in sorted({*range(min(_LINES, grid.width)), grid.width - 1}):
+            if english := _in_english(grid, line):
+                old = np.array(sorted(english))
+                grid, new = grid.knowing([english[code] for code in old.tolist()])
+                codes = grid.codes.copy()
+                foreign = np.isin(codes[:, line], old)
+                codes[foreign, line] = new[np.searchsorted(old, codes[foreign, line])]
+                grid = replace(grid, codes=codes)
+                notes.append(
+                    f"Read {quoted(grid.cells.text(old[0]))} as {quoted(english[old[0]])}, and so on."
+                )
+        grid = grid.turn()
+    return sheet.rewritten(grid, *notes[:1]) if notes else sheet
+
+
+def _in_english(grid: CellGrid, column: int) -> dict[int, str]:
+    """By the cell's code. A sample decides whether the whole column is worth looking at."""
+    codes = grid.codes[:, column]
+    sample = np.r_[codes[:_SAMPLE], codes[:: max(1, len(codes) // _SAMPLE)]]
+    named = any(season_letter(plain(grid.cells.text(code))) == "M" for code in codes[:_LINES].tolist())
+    for some in (sample, codes):
+        distinct = np.unique(some[grid.cells.kinds[some] == TEXT]).tolist()
+        texts = {code: grid.cells.text(code) for code in distinct}
+        english = months_in_english(
+            (text for text in texts.values() if season_letter(plain(text)) is None), named
+        )
+        if not english:
+            return {}
+    return {code: english[text] for code, text in texts.items() if text in english}
