@@ -86,10 +86,11 @@ def _assign_regressors(dataset: Dataset) -> Dataset:
         own = _by_key(targets, column)
         if len(column) > 1:
             of_totals = _of_totals(dataset, targets, own, label)
-            own, derived = own | of_totals, [*derived, *of_totals.values()]
+            own |= of_totals
+            derived += of_totals.values()
         for name, regressor in own.items():
             names[name][label] = regressor.name
-    return replace(dataset, regressors=(*given, *derived), regressor_names=names)
+    return replace(dataset, regressors=tuple(dict.fromkeys([*given, *derived])), regressor_names=names)
 
 
 def _by_key(targets: Sequence[Series], column: Sequence[Series]) -> dict[str, Series]:
@@ -109,10 +110,10 @@ def _of_totals(
     """A regressor for each total that the file gives none of its own."""
     found = {}
     for total in (one for one in targets if one.name in dataset.structure.totals):
-        if total.name not in own or own[total.name].key != total.key:
-            leaves = dataset.structure.leaves(total.name)
-            if parts := list(dict.fromkeys(own[leaf] for leaf in leaves if leaf in own)):
-                found[total.name] = _combine(parts, f"{label} of {total.name}")
+        parts = list(dict.fromkeys(own[leaf] for leaf in dataset.structure.leaves(total.name) if leaf in own))
+        given = own.get(total.name)
+        if parts and not (given and given.key == total.key and given not in parts):
+            found[total.name] = parts[0] if len(parts) == 1 else _combine(parts, f"{label} of {total.name}")
     return found
 
 

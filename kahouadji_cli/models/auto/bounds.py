@@ -43,3 +43,15 @@ def moved_to(prediction: Prediction, mean: Floats, detail: str, interval_scale: 
         prediction.bounds and _Moved(prediction.bounds, prediction.mean, mean.copy(), interval_scale),
         detail,
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """A weighted mean of several forecasts' bounds."""
+
+    weights: tuple[float, ...]
+    parts: tuple[Bounds, ...]
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        lower, upper = np.tensordot(self.weights, [part(level) for part in self.parts], 1)
+        return lower, upper

@@ -10,6 +10,7 @@ from kahouadji_cli.models.auto.base.average import MOST_SEASONS
 from kahouadji_cli.models.auto.bounds import Symmetric, moved_to
 from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
 from kahouadji_cli.models.auto.grid import Grid
+from kahouadji_cli.models.auto.intermittent.forecast import intermittent_forecast
 from kahouadji_cli.models.auto.parts import ALL_PARTS, Parts
 from kahouadji_cli.models.auto.two_seasons.forecast import (
     MOST_CYCLES,
@@ -31,6 +32,8 @@ _AT_ONCE = 16
 
 def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> Prediction:
     season_length = history.season_length
+    if parts.intermittent and (count := intermittent_forecast(history.with_gaps(), season_length, horizon)):
+        return count
     second = history.second_season or usual_second(season_length)
     if second and not is_enough(history.values, second):
         second = None

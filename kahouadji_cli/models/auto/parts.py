@@ -16,6 +16,12 @@ class Parts:
     classes: bool = True
     """In a file of terms, a class follows its own students until the term in which it is seen to move up."""
 
+    intermittent: bool = True
+    """A series that is mostly zeros is forecast by its expected count."""
+
+    regression: bool = True
+    """Regressors are fitted jointly and across the file, rather than one at a time and series by series."""
+
     @classmethod
     def without(cls, names: Collection[str]) -> "Parts":
         for name in names:

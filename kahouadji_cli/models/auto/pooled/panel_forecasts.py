@@ -14,7 +14,13 @@ from kahouadji_cli.models.auto.pooled.draft import Draft, pooled_draft
 from kahouadji_cli.models.auto.pooled.links import links_of
 from kahouadji_cli.models.auto.pooled.ranges import bounds_by_row
 from kahouadji_cli.models.auto.pooled.reconciliation import reconcile
+from kahouadji_cli.models.auto.pooled.special import (
+    revised_prediction,
+    special_revisions,
+    without_regressor_series,
+)
 from kahouadji_cli.models.auto.regressors import forecast_with_covariates
+from kahouadji_cli.models.auto.revision import Revision
 from kahouadji_cli.models.base import GlobalFit, Panel, Prediction
 from kahouadji_cli.models.bottom_up import describe_sum
 from kahouadji_cli.series import Floats
@@ -46,32 +52,54 @@ class PanelForecasts(GlobalFit):
 
 def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: Parts) -> PanelForecasts:
     """Nothing here depends on which series are wanted, but for leaving out what is not."""
+    panel = without_regressor_series(panel) if parts.regression else panel
     grid = grid_of(panel) if len(panel.pasts) > 1 or panel.known_ahead else None
     if grid is None:
         return PanelForecasts()
     grid = _fill_declared_parts(grid, panel)
     relations, year = relations_in(grid, panel.structure, find), grid.season_length
     steps, wanted = max(grid.unknown + horizon, year), {grid.rows[name]: name for name in panel.wanted}
-    needed = sorted(relations.involved().union(wanted if panel.known_ahead else ()))
+    needed = sorted(relations.involved().union(wanted if panel.known_ahead and not parts.regression else ()))
     lengths = sorted(map(len, panel.pasts.values()))
     is_short = year <= growth.MOST_TERMS and steps <= _MOST_YEARS_AHEAD * year and not panel.second_season
     # The grades of a school share a calendar, whatever their labels.
     may_pool = (
         pool and (panel.dated or relations.schools or names_grades(grid)) and grid.live.sum() >= _LEAST_SERIES
     )
+    is_pooled = bool(may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS)
+    names = grid.names
+    revisions = special_revisions(
+        panel, [names[row] for row in sorted({*needed, *wanted})], horizon, pool, is_pooled, parts
+    )
     forecasts: dict[int, SeriesForecast] = {}
-    if may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS:
-        forecasts = _finished(
-            pooled_draft(grid, relations, steps, parts), grid, panel, relations, needed, horizon, parts
+    if is_pooled or needed:
+        draft = (
+            pooled_draft(grid, relations, steps, parts)
+            if is_pooled
+            else _local_draft(grid, panel, needed, steps, parts)
         )
-    elif needed:
-        forecasts = _finished(
-            _local_draft(grid, panel, needed, steps, parts), grid, panel, relations, needed, horizon, parts
-        )
+        _revise_draft(draft, grid, {row: revisions[names[row]] for row in needed if names[row] in revisions})
+        forecasts = _finished(draft, grid, panel, relations, needed, horizon, parts)
+    settled = forecasts.keys() & set(needed)
     if is_short and lengths[-1] <= MOST_PERIODS and not grid.unknown:
         rest = local_forecasts(grid, wanted.keys() - forecasts.keys(), horizon)
         forecasts = {row: SeriesForecast(prediction) for row, prediction in rest.items()} | forecasts
+    for row, name in wanted.items():
+        if name in revisions or (panel.known_ahead and parts.regression):
+            ordinary = forecasts[row].prediction if row in forecasts else None
+            forecasts[row] = SeriesForecast(
+                revised_prediction(panel, name, ordinary, revisions.get(name), row in settled, horizon, parts)
+            )
     return PanelForecasts({name: forecasts[row] for row, name in wanted.items() if row in forecasts})
+
+
+def _revise_draft(draft: Draft, grid: Grid, revisions: Mapping[int, Revision]) -> None:
+    """Before the totals are made to add up, and before students are carried forward."""
+    live = grid.live
+    for row, revision in revisions.items():
+        if live[row]:
+            mean = draft.means[row, -1, grid.unknown :][: len(revision.prediction.mean)]
+            mean[:], draft.details[row] = revision.mean(mean), revision.method(draft.details[row])
 
 
 def _finished(
@@ -83,7 +111,7 @@ def _finished(
     horizon: int,
     parts: Parts,
 ) -> dict[int, SeriesForecast]:
-    interval_scales = _use_regressors(draft, grid, panel, needed, horizon)
+    interval_scales = _use_regressors(draft, grid, panel, needed, horizon, parts)
     links = links_of(grid, relations, panel.structure, draft.origins, draft.means.shape[2], parts)
     means = draft.with_idle_series(reconcile(grid, relations, links, draft.origins, draft.means))
     details = _described(
@@ -119,7 +147,9 @@ def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int, part
     return Draft(np.array([grid.values.shape[1]]), means, details)
 
 
-def _use_regressors(draft: Draft, grid: Grid, panel: Panel, rows: Sequence[int], horizon: int) -> Floats:
+def _use_regressors(
+    draft: Draft, grid: Grid, panel: Panel, rows: Sequence[int], horizon: int, parts: Parts
+) -> Floats:
     """Moves the draft's forecasts from the real origin, and gives what that does to each series' errors."""
     interval_scales, names, steps = np.ones(len(grid.rows)), grid.names, grid.unknown + horizon
     for row in rows if panel.known_ahead else ():
@@ -127,7 +157,7 @@ def _use_regressors(draft: Draft, grid: Grid, panel: Panel, rows: Sequence[int],
         if names[row] in panel.known_ahead:
             known = panel.known_ahead[names[row]][-steps:]
             mean[-len(known) :] = np.where(np.isnan(known), mean[-len(known) :], known)
-        elif draft.details[row] != CLOSED and not np.isnan(mean).any():
+        elif not parts.regression and draft.details[row] != CLOSED and not np.isnan(mean).any():
             values = grid.values[row, np.argmax(~np.isnan(grid.values[row])) :]
             own = panel.known_ahead_of(names[row])
             if own and (found := forecast_with_covariates(values, own, grid.season_length, steps)):

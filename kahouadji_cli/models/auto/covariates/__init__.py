@@ -1,0 +1,1 @@
+"""Regression on what is known ahead (covariates), with errors that follow the series' recent past."""

@@ -1,0 +1,82 @@
+"""What each regressor does to a series, in words and in the units of both."""
+
+import numpy as np
+
+from kahouadji_cli.models.auto.covariates.design import Design, Regressor, Sample
+from kahouadji_cli.models.auto.covariates.regression import SeriesFit
+from kahouadji_cli.series import Floats
+
+_LOW, _HIGH, _POINTS = 0.03, 0.97, 25
+"""An effect is described at this many points between these quantiles of its regressor."""
+_LEAST_EFFECT = 0.25
+"""An effect is worth stating if, over the regressor's range, it is this many deviations of the forecast."""
+_TURN = 0.15
+"""A curve turns if it comes back by this share of its whole rise or fall."""
+
+
+def describe_effects(design: Design, sample: Sample, fit: SeriesFit, weight: float) -> str:
+    """A sentence for each regressor: its effect in the same period, with the others at their usual values."""
+    best = fit.forms[int(fit.weights.argmax())]
+    noise = np.ptp(best.scale.back(best.centres[0] + np.array([0, best.deviations[0]])))
+    sentences = []
+    for index, regressor in enumerate(design.regressors):
+        points = _points(regressor, sample, index)
+        curve = _curve(regressor, sample, fit, index, points)
+        curve = curve.mean() + weight * (curve - curve.mean())
+        if np.ptp(curve) <= _LEAST_EFFECT * noise:
+            sentences.append(f"So far, {regressor.label} has made little difference")
+        elif regressor.is_switch:
+            sentences.append(f"A period with {regressor.label} is {_change(curve[1] - curve[0], curve[0])}")
+        else:
+            sentences.append(_describe_curve(regressor.label, points, curve))
+    return ". ".join(sentences)
+
+
+def _points(regressor: Regressor, sample: Sample, index: int) -> Floats:
+    if regressor.is_switch:
+        return np.array([0.0, 1])
+    low, high = np.quantile(sample.past[index], (_LOW, _HIGH))
+    if low == high:
+        low, high = sample.regressors[index].min(), sample.regressors[index].max()
+    return np.linspace(low, high, _POINTS)
+
+
+def _curve(regressor: Regressor, sample: Sample, fit: SeriesFit, index: int, points: Floats) -> Floats:
+    """The series at its recent level, for each of the regressor's values."""
+    past, curves = sample.past[index], []
+    for one in fit.forms:
+        columns, seen = (regressor.columns(each, past, one.learnt.form) for each in (points, past))
+        first = one.learnt.layout.lines[index]
+        rest = (one.scale.forward(sample.values) - one.effects[: len(sample.values)])[sample.observed]
+        moves = (columns - seen.mean(axis=0)) @ one.coefficients[first : first + columns.shape[1]]
+        curves.append(one.scale.back(rest[-max(3, len(rest) // 4) :].mean() + moves))
+    return fit.weights @ np.array(curves)
+
+
+def _describe_curve(label: str, points: Floats, curve: Floats) -> str:
+    step = 10.0 ** np.floor(np.log10(np.ptp(points) / 3))
+    for word, turn in (("lowest", int(curve.argmin())), ("highest", int(curve.argmax()))):
+        if np.abs(curve[[0, -1]] - curve[turn]).min() > _TURN * np.ptp(curve):
+            below, above = (
+                (curve[end] - curve[turn]) / abs(points[end] - points[turn]) * step for end in (0, -1)
+            )
+            return (
+                f"The series is {word} where {label} is about {_figure(points[turn])}: on average each "
+                f"{_figure(step)} below that makes it {_change(below)}, "
+                f"and each {_figure(step)} above {_change(above)}"
+            )
+    slope = (curve[-1] - curve[0]) / np.ptp(points)
+    return (
+        f"Between {_figure(points[0])} and {_figure(points[-1])}, each {_figure(step)} more of {label} makes "
+        f"the series {_change(slope * step)}"
+    )
+
+
+def _change(amount: float, level: float = 0) -> str:
+    percent = f" ({amount / level:+.0%})" if level > 0 else ""
+    return f"about {_figure(abs(amount), 2)} {'higher' if amount > 0 else 'lower'}{percent}"
+
+
+def _figure(number: float, digits: int = 3) -> str:
+    rounded = float(f"{number:.{digits}g}")
+    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"

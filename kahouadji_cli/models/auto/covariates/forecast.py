@@ -1,0 +1,184 @@
+"""The forecasts of a panel's series with their regressors, and how far they replace those without."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kahouadji_cli.floor import floored
+from kahouadji_cli.models.auto.bounds import Blend, moved_to
+from kahouadji_cli.models.auto.cleaning import has_closed, interpolated
+from kahouadji_cli.models.auto.covariates.calendar import calendar_blocks, holiday_blocks
+from kahouadji_cli.models.auto.covariates.design import Design, Sample, Scale, describe_regressors
+from kahouadji_cli.models.auto.covariates.effects import describe_effects
+from kahouadji_cli.models.auto.covariates.regression import Regression, SeriesFit, learn_regression
+from kahouadji_cli.models.auto.intermittent.detection import is_intermittent
+from kahouadji_cli.models.auto.revision import Revision
+from kahouadji_cli.models.auto.two_seasons.forecast import usual_second
+from kahouadji_cli.models.base import Bounds, History, Panel, Prediction
+from kahouadji_cli.series import Floats
+from kahouadji_cli.t_distribution import t_multiple
+from kahouadji_cli.wording import listed
+
+_MOST_PERIODS, _LEAST_VALUES = 1500, 3
+"""Four years of days are enough. Two values would fit any line."""
+_MOST_LEARNT_FROM, _LEAST_LEARNT_FROM, _WORK = 200, 20, 60_000
+"""The priors are learnt from a sample of series: `_WORK` over the square of the columns, within these."""
+_TO_REPLACE_POOLED, _TO_STAND_ALONE = 0.3, 0.5
+"""The share of variance that regressors must explain for their forecast to replace one that has learnt from
+the whole file, and for the regression's simple errors to replace the series' own richer models."""
+_MOST_FREEDOM = 8
+"""Real errors have heavier tails than the regression allows for."""
+_NEGLIGIBLE = 0.01
+"""A forecast with less weight than this is not worth the time to make."""
+
+LocalForecast = Callable[[History, int], Prediction]
+
+
+@dataclass(frozen=True, eq=False)
+class _ScaledBounds:
+    """Student's t on the scale of a form."""
+
+    scale: Scale
+    centres: Floats
+    deviations: Floats
+    freedom: int
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        width = t_multiple(self.freedom, level) * self.deviations
+        return self.scale.back(self.centres - width), self.scale.back(self.centres + width)
+
+
+@dataclass(frozen=True, eq=False)
+class _RestoredBounds:
+    """The bounds of a series that had the regressors' effect taken out, with the effect put back."""
+
+    adjusted: Bounds
+    offsets: Floats
+    factors: Floats
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        lower, upper = self.offsets + self.factors * np.array(self.adjusted(level))
+        return lower, upper
+
+
+def covariate_revisions(
+    panel: Panel, names: Sequence[str], horizon: int, local: LocalForecast, pool: bool, is_pooled: bool
+) -> dict[str, Revision]:
+    """For those of `names` that have regressors and enough of a past.
+
+    Series of one measure with the same regressors are fitted together if `pool`, whichever are named.
+    `is_pooled` says that the forecasts without regressors have learnt from the file, and are harder to beat.
+    """
+    groups: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
+    for name in panel.pasts:
+        if labels := panel.known_ahead_of(name):
+            groups[panel.measures[name].name if pool else name, *labels].append(name)
+    wanted, revisions = set(names), {}
+    for group in groups.values():
+        own = {name: sample for name in group if name in wanted and (sample := _sample(panel, name, horizon))}
+        if own and (regression := _learn(panel, group, horizon)):
+            for name, sample in own.items():
+                if _can_revise(panel, name, sample, horizon):
+                    fit = regression.fit(sample)
+                    revisions[name] = _revision(
+                        panel.histories[name], sample, fit, regression, local, is_pooled
+                    )
+    return revisions
+
+
+def _sample(panel: Panel, name: str, horizon: int) -> Sample | None:
+    """None if there is too little to learn from."""
+    known = list(panel.known_ahead_of(name).values())
+    periods = min(len(panel.pasts[name]), _MOST_PERIODS, *(len(each) - horizon for each in known))
+    regressors = np.array([each[-periods - horizon :] for each in known])
+    values = np.where(np.isnan(regressors[:, :periods]).any(axis=0), np.nan, panel.pasts[name][-periods:])
+    seen = values[~np.isnan(values)]
+    if len(seen) < _LEAST_VALUES or not np.ptp(seen):
+        return None
+    return Sample(values, np.array([interpolated(each, 1) for each in regressors]))
+
+
+def _can_revise(panel: Panel, name: str, sample: Sample, horizon: int) -> bool:
+    """Not if the series has closed, or if some regressor is unknown over the whole horizon."""
+    year = panel.season_length
+    if has_closed(sample.values, year) and not is_intermittent(sample.values[np.newaxis], year)[0]:
+        return False
+    return not any(np.isnan(each[-horizon:]).all() for each in panel.known_ahead_of(name).values())
+
+
+def _learn(panel: Panel, group: Sequence[str], horizon: int) -> Regression | None:
+    """From an even sample of the group, in order of content so that no name has a say."""
+    ordered = sorted(group, key=lambda name: panel.pasts[name].tobytes())
+    each = (_sample(panel, name, horizon) for name in ordered[:: -(-len(ordered) // _MOST_LEARNT_FROM)])
+    if not (samples := list(filter(None, each))):
+        return None
+    year = panel.season_length
+    periods = min(max(len(panel.pasts[name]) for name in group), _MOST_PERIODS)
+    ordinals = np.arange(panel.end - periods, panel.end + horizon)
+    second = panel.second_season or usual_second(year)
+    design = Design(
+        describe_regressors(list(panel.known_ahead_of(group[0])), samples),
+        calendar_blocks(ordinals, year, second if second and periods >= second else None, panel.dated),
+        holiday_blocks(ordinals, {}),
+    )
+    width = sum(each.columns.shape[1] for each in (*design.calendar, *design.holidays)) + 1
+    samples = samples[:: -(-len(samples) // max(_WORK // width**2, _LEAST_LEARNT_FROM))]
+    return learn_regression(design, samples, year if 2 * year < periods else 1)
+
+
+def _revision(
+    history: History,
+    sample: Sample,
+    fit: SeriesFit,
+    regression: Regression,
+    local: LocalForecast,
+    is_pooled: bool,
+) -> Revision:
+    is_sparse = not any(one.scale.is_logarithm for one in fit.forms) and np.nanmin(sample.values) == 0
+    labels = listed([each.label for each in regression.design.regressors])
+    strength = min(1, fit.explained / _TO_REPLACE_POOLED)
+    weight = fit.belief * (strength if is_pooled or is_sparse else 1)
+    horizon = sample.regressors.shape[1] - len(sample.values)
+    if weight < _NEGLIGIBLE:
+        return Revision(0, Prediction(np.zeros(horizon)), f"So far, {labels} would not have helped")
+    weight = 1 if weight > 1 - _NEGLIGIBLE else weight
+    found = _regression_forecast(fit)
+    if not is_sparse and (share := fit.explained / _TO_STAND_ALONE) < 1:
+        found = Revision(share, found).apply(_adjusted_forecast(history, sample, fit, local))
+    detail = f"a regression on {labels}, known ahead, and on its own recent past"
+    return Revision(
+        weight,
+        moved_to(found, floored(found.mean, sample.values), detail),
+        describe_effects(regression.design, sample, fit, weight),
+    )
+
+
+def _regression_forecast(fit: SeriesFit) -> Prediction:
+    each = [
+        _ScaledBounds(one.scale, one.centres, one.deviations, round(min(max(one.freedom, 1), _MOST_FREEDOM)))
+        for one in fit.forms
+    ]
+    mean = fit.weights @ [one.scale.back(one.centres) for one in fit.forms]
+    return Prediction(mean, Blend(tuple(fit.weights), tuple(each)))
+
+
+def _adjusted_forecast(history: History, sample: Sample, fit: SeriesFit, local: LocalForecast) -> Prediction:
+    """The series without the regressors' effect is forecast as any other is, and the effect is put back."""
+    periods = len(sample.values)
+    offsets, exponents = np.zeros((2, sample.regressors.shape[1]))
+    for weight, one in zip(fit.weights, fit.forms, strict=True):
+        if one.scale.is_logarithm:
+            exponents += weight * one.effects
+        else:
+            offsets += weight * one.effects * one.scale.unit
+    factors = np.exp(exponents.clip(-50, 50))
+    values = (sample.values - offsets[:periods]) / factors[:periods]
+    found = local(
+        replace(history, values=np.nan_to_num(values), missing=~sample.observed), len(factors) - periods
+    )
+    offsets, factors = offsets[periods:], factors[periods:]
+    return Prediction(
+        offsets + factors * found.mean, found.bounds and _RestoredBounds(found.bounds, offsets, factors)
+    )

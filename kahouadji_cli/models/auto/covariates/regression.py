@@ -1,0 +1,204 @@
+"""All the forms of the regression, learnt from the series of a file and then applied to each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from kahouadji_cli.models.auto.covariates.design import Design, Form, Layout, Sample, Scale, scale_for
+from kahouadji_cli.models.auto.covariates.estimation import (
+    Moments,
+    Posterior,
+    Prior,
+    file_shares,
+    fit_series,
+    learn_prior,
+    matvec,
+    softmax,
+    tempered,
+)
+from kahouadji_cli.models.auto.covariates.kalman import Filtered, filter_table
+from kahouadji_cli.series import Bools, Floats
+
+_DOUBT = 3.0
+"""The log odds against the regressors before any data. It keeps the cost of a useless one low."""
+_SHARE_ODDS = 10
+"""How much likelier a plain share is than each other form. Data reject it quickly where it is false."""
+_GAIN_DOUBT = 20
+"""The file's gain from its regressors counts as this many of a series' own observations."""
+
+
+class _Prepared(NamedTuple):
+    scale: Scale
+    matrix: Floats
+    filtered: Filtered
+    moments: Moments
+    log_jacobian: float
+
+
+class LearntForm(NamedTuple):
+    form: Form
+    layout: Layout
+    prior: Prior
+
+
+@dataclass(frozen=True, eq=False)
+class FormFit:
+    """One form on one series, averaged over the error models. All is on the form's scale."""
+
+    learnt: LearntForm
+    scale: Scale
+    coefficients: Floats
+    effects: Floats
+    """(periods + horizon,) of what is known ahead, against its mean in the past."""
+    centres: Floats
+    """(horizon,)"""
+    deviations: Floats
+    freedom: float
+    evidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesFit:
+    forms: Sequence[FormFit]
+    """Those with regressors."""
+    weights: Floats
+    """Of those forms. They add up to 1."""
+    belief: float
+    """The probability that the regressors matter at all."""
+    explained: float
+    """The share of the one-step errors' variance that they remove."""
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    design: Design
+    forms: Sequence[LearntForm]
+    log_shares: Floats
+    gain: float
+    """What the regressors add to the log likelihood of an observation, on average over the file."""
+    gain_doubt: float
+    """How many of a series' own observations that counts as."""
+
+    def fit(self, sample: Sample) -> SeriesFit:
+        each = [_fit_form(self.design, sample, learnt) for learnt in self.forms]
+        fits = [fit for fit in each if fit]
+        count = sample.observed.sum() - 1.0
+        evidence = np.array([fit.evidence for fit in fits])
+        odds = tempered(evidence, count) + self.log_shares[[fit is not None for fit in each]]
+        used = np.array([fit.learnt.form.has_regressors for fit in fits])
+        weights = softmax(odds[used])
+        gain = (float(_gains(evidence, odds, used)) + self.gain_doubt * self.gain) / (count + self.gain_doubt)
+        return SeriesFit(
+            [fit for fit in fits if fit.learnt.form.has_regressors],
+            weights,
+            float(softmax(odds)[used].sum()),
+            float(-np.expm1(-2 * max(gain, 0))),
+        )
+
+
+def learn_regression(design: Design, samples: Sequence[Sample], lag: int) -> Regression:
+    redundancy = _redundancy(design, samples, lag)
+    forms, evidence = [], []
+    for form in design.forms():
+        each = [_prepare(design, sample, form) for sample in samples]
+        if not (prepared := [one for one in each if one]):
+            continue
+        moments = Moments(*map(np.concatenate, zip(*(one.moments for one in prepared), strict=True)))
+        layout = design.layout(samples[0], form)
+        fixed = None if form.share_of is None else layout.lines[form.share_of]
+        prior = learn_prior(moments, layout, fixed, min(redundancy, len(prepared)))
+        forms.append(LearntForm(form, layout, prior))
+        own = np.full(len(samples), -np.inf)
+        jacobians = [one.log_jacobian for one in prepared]
+        own[[one is not None for one in each]] = _evidence(fit_series(moments, prior)) + jacobians
+        evidence.append(own)
+    counts = np.array([[sample.observed.sum() - 1.0] for sample in samples])
+    used = np.array([learnt.form.has_regressors for learnt in forms])
+    likely = np.array([_SHARE_ODDS if learnt.form.share_of is not None else 1 for learnt in forms])
+    log_prior = np.log(np.where(used, np.exp(-_DOUBT) * likely / likely[used].sum(), 1 / (~used).sum()))
+    table = np.array(evidence).T
+    log_shares = file_shares(tempered(table, counts), log_prior, redundancy)
+    gain = _gains(table, tempered(table, counts) + log_shares, used).sum() / counts.sum()
+    return Regression(design, forms, log_shares, gain, _GAIN_DOUBT * (1 - redundancy / len(samples)))
+
+
+def _gains(evidence: Floats, odds: Floats, used: Bools) -> Floats:
+    """The log likelihood with the regressors less that without. The last axis is the forms."""
+    with_them, without = (
+        np.vecdot(softmax(odds[..., some]), np.nan_to_num(evidence[..., some], neginf=0))
+        for some in (used, ~used)
+    )
+    gains: Floats = with_them - without
+    return gains
+
+
+def _prepare(design: Design, sample: Sample, form: Form) -> _Prepared | None:
+    if (scale := scale_for(sample, form)) is None:
+        return None
+    matrix, observed, periods = design.matrix(sample, form), sample.observed, len(sample.values)
+    table = np.column_stack([matrix[:periods], scale.forward(sample.values)])
+    filtered = filter_table(table, observed, len(matrix) - periods)
+    moments = Moments(
+        (filtered.innovations.mT @ filtered.innovations)[np.newaxis],
+        filtered.log_determinants[np.newaxis],
+        np.array([[observed.sum() - 1.0]]),
+    )
+    return _Prepared(scale, matrix, filtered, moments, scale.log_jacobian(sample.values[observed][1:]))
+
+
+def _evidence(fit: Posterior) -> Floats:
+    """(series,)"""
+    return np.vecdot(fit.weights, fit.evidence)  # type: ignore[no-any-return]
+
+
+def _fit_form(design: Design, sample: Sample, learnt: LearntForm) -> FormFit | None:
+    if (prepared := _prepare(design, sample, learnt.form)) is None:
+        return None
+    fit, periods, filtered = fit_series(prepared.moments, learnt.prior), len(sample.values), prepared.filtered
+    coefficients, covariances, noise, freedom, weights, _ = (each[0] for each in fit)
+    # Only what a column's own past does not foretell moves the forecast.
+    news = prepared.matrix[periods:] - filtered.forecasts[..., :-1]
+    centres = filtered.forecasts[..., -1] + matvec(news, coefficients)
+    variances = noise[:, np.newaxis] * filtered.variances + np.vecdot(news @ covariances, news)
+    centre, coefficient = weights @ centres, weights @ coefficients
+    effects = prepared.matrix @ (coefficient * learnt.layout.is_effect)
+    return FormFit(
+        learnt,
+        prepared.scale,
+        coefficient,
+        effects - effects[:periods][sample.observed].mean(),
+        centre,
+        np.sqrt(weights @ (variances + (centres - centre) ** 2)),
+        float(weights @ freedom),
+        float(_evidence(fit)[0] + prepared.log_jacobian),
+    )
+
+
+def _redundancy(design: Design, samples: Sequence[Sample], lag: int) -> float:
+    """How many series tell as much as one would alone, since they share their surprises and their regressors.
+
+    It is Moulton's (1986) factor, from the mean correlations between the series' changes. Without it, four
+    hundred series that all rose in one year would prove any regressor that rose too.
+    """
+    if len(samples) == 1:
+        return 1
+    periods = max(len(sample.values) for sample in samples)
+    tables = np.full((1 + len(design.regressors), len(samples), periods), np.nan)
+    for index, sample in enumerate(samples):
+        length = len(sample.values)
+        tables[:, index, -length:] = np.vstack([sample.values, sample.regressors[:, :length]])
+    target, *regressors = map(_mean_correlation, tables[..., lag:] - tables[..., :-lag])
+    return 1 + (len(samples) - 1) * target * max(regressors)
+
+
+def _mean_correlation(changes: Floats) -> float:
+    """Between the rows of `changes` (series, periods), which has NaN for gaps."""
+    known = ~np.isnan(changes)
+    changes = np.nan_to_num(changes)
+    sizes = np.sqrt((changes**2).sum(axis=1) / np.maximum(known.sum(axis=1), 1))
+    standard = changes / np.where(sizes > 0, sizes, np.inf)[:, np.newaxis]
+    pairs = known.sum(axis=0) * (known.sum(axis=0) - 1)
+    products = standard.sum(axis=0) ** 2 - (standard**2).sum(axis=0)
+    return float(np.clip(products.sum() / max(pairs.sum(), 1), 0, 1))

@@ -1,0 +1,1 @@
+"""Series that are mostly zeros, whose forecast is the expected count."""

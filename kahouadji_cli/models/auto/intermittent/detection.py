@@ -1,0 +1,66 @@
+"""Which series are intermittent. `values` are (series, periods), with NaN for gaps."""
+
+import numpy as np
+
+from kahouadji_cli.models.auto.grid import MOST_PERIODS
+from kahouadji_cli.series import Bools, Floats
+from kahouadji_cli.structure.grid import MOST_TERMS
+
+_LEAST_PERIODS = 8
+"""With fewer, zeros cannot be told from a late start."""
+_LEAST_ZEROS = 0.25
+"""The usual line between smooth and intermittent demand: about 1.32 periods from one demand to the next."""
+_LEAST_ZEROS_IF_SMALL, _SMALL_COUNT = 0.1, 4
+"""Counts that are mostly no larger than this are too noisy for trends, even with few zeros."""
+_LEAST_ZEROS_IN_TERMS = 0.5
+"""Years and terms have a global model that serves small counts too."""
+_LEAST_DISORDER = 0.5
+"""Zeros that come and go less than half as often as chance would have it follow a pattern."""
+_DEMANDS_MISSED = 8
+"""A series has stopped when its run of zeros has a chance of e to minus this."""
+
+
+def is_intermittent(values: Floats, season_length: int) -> Bools:
+    """(series,): whether zeros are many and fall by chance, unlike those of a closed or a seasonal series."""
+    counts, demands = np.count_nonzero(~np.isnan(values), axis=1), np.count_nonzero(values > 0, axis=1)
+    chances = demands / np.maximum(counts, 1)
+    has_terms = (season_length <= MOST_TERMS) & (counts <= MOST_PERIODS)
+    is_small = is_count(values) & (2 * np.count_nonzero(values > _SMALL_COUNT, axis=1) < demands)
+    is_random, zeros = _disorder(values, chances, season_length) > _LEAST_DISORDER, 1 - chances
+    suits: Bools = np.where(
+        has_terms,
+        is_random & is_small & (zeros >= _LEAST_ZEROS_IN_TERMS),
+        (is_random & (zeros >= _LEAST_ZEROS)) | (is_small & (zeros >= _LEAST_ZEROS_IF_SMALL)),
+    )
+    suits &= (counts >= _LEAST_PERIODS) & (demands > 0) & ~(values < 0).any(axis=1)
+    return suits & ~_has_stopped(values, season_length)
+
+
+def is_count(values: Floats) -> Bools:
+    """(series,): whether every value is a whole number."""
+    return np.asarray(~(np.abs(values - values.round()) > 0).any(axis=1))
+
+
+def _disorder(values: Floats, chances: Floats, season_length: int) -> Floats:
+    """How often demand comes or goes since a period, a cycle or two cycles ago, over chance's rate."""
+    signs, least = np.sign(values), np.full(len(values), np.inf)
+    for lag in {1, season_length, 2 * season_length}:
+        if 2 * lag <= values.shape[1]:
+            changes = np.abs(signs[:, lag:] - signs[:, :-lag])
+            pairs = np.count_nonzero(~np.isnan(changes), axis=1)
+            shares = np.count_nonzero(changes > 0, axis=1) / np.maximum(pairs, 1)
+            least = np.minimum(least, np.where(pairs >= _LEAST_PERIODS // 2, shares, np.inf))
+    disorder: Floats = least / np.maximum(2 * chances * (1 - chances), 1e-12)
+    return disorder
+
+
+def _has_stopped(values: Floats, season_length: int) -> Bools:
+    """Whether the zeros at the end have lasted over a cycle, and far too long for the demand before them."""
+    seen, demands = np.cumsum(~np.isnan(values), axis=1), np.cumsum(values > 0, axis=1)
+    since = seen - np.maximum.accumulate(np.where(values > 0, seen, 0), axis=1)
+    quiet = since[:, -1]
+    longest = np.where(demands < demands[:, -1:], since * (demands > 0), 0).max(axis=1)
+    chances = np.minimum(demands[:, -1] / np.maximum(seen[:, -1] - quiet, 1), 0.99)
+    is_long = -quiet * np.log1p(-chances) > _DEMANDS_MISSED
+    stopped: Bools = is_long & (quiet > np.maximum(longest, season_length))
+    return stopped
