@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ import pandas as pd
 from kahouadji_cli.backtesting.run_options import BACKTEST_ONLY, PAPERS_MODELS, RunOptions
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.output.flat import forecast_columns, series_columns
+from kahouadji_cli.polars_frames import from_polars
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.selection import select
 from kahouadji_cli.reporting.predictions.budget import target_record
@@ -35,8 +36,14 @@ from kahouadji_cli.usecases.requests import (
 )
 from kahouadji_cli.usecases.score import score as run_score
 
-Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
-Models = str | Callable[..., Any] | Sequence[str | Callable[..., Any]]
+
+class _PolarsFrame(Protocol):
+    def lazy(self) -> Any: ...
+
+
+Source = str | os.PathLike[str] | pd.DataFrame | pd.Series | _PolarsFrame
+Models = Any
+"""Names as on the command line, a function, a peer's object, a list of any of those, or a dict by name."""
 _Options = Mapping[str, Any]
 
 _READING = [field.name for field in fields(ReadOptions)]
@@ -57,6 +64,7 @@ def read(source: Source, *, series: str | Sequence[str] = (), **reading: Any) ->
     other functions, names come back as text; with `integer_ids=True`, whole numbers come back as integers.
     """
     _check_names(reading, [])
+    source = from_polars(source)
     dataset = read_dataset(_request("read", source, reading))
     frame = _frame((series_columns(each) for each in select(dataset, _texts(series))), reading)
     return _like_source(frame, source, dataset)
@@ -72,11 +80,13 @@ def backtest(
 ) -> pd.DataFrame:
     """A rolling-origin backtest, as `unique_id, ds, cutoff, y` and then a column a model.
 
-    `models` holds names, as on the command line, or functions of (history, horizon). `options` are those of
-    `forecast backtest` that choose the data, the protocol and the models' settings, such as `horizon=1`,
-    and the files to write as well: `plot`, `report` and `workbook`, with their `title`.
+    `models` holds names as on the command line, functions, and objects of statsforecast, sktime or
+    mlforecast; a dict gives functions and objects other names. `options` are those of `forecast backtest`
+    that choose the data, the protocol and the models' settings, such as `horizon=1`, and the files to write
+    as well: `plot`, `report` and `workbook`, with their `title`.
     """
     _check_names(options, [*_CHOICES, *_RUN_PATHS])
+    source = from_polars(source)
     request = _request("backtest", source, {"models": models} | options)
     run_options, machines = (
         _choices(models, options),
@@ -109,6 +119,7 @@ def predict(
         options, [*(name for name in _CHOICES if name not in BACKTEST_ONLY), *_RUN_PATHS, *_SCENARIO]
     )
     options |= {"level": level} | {name: _equations(options.get(name)) for name in _SCENARIO}
+    source = from_polars(source)
     request = _request("predict", source, {"models": models} | options)
     result = run_predict(
         request,
@@ -136,6 +147,7 @@ def score(
     `significance` adds the tests' columns. For predictions, `misses` gives a row a forecast instead.
     """
     _check_names(reading, ["structure", "sums", *_FILES])
+    forecasts, history = from_polars(forecasts), from_polars(history)
     saved = Saved(history=history, structure=reading.get("structure"), sums=_texts(reading.get("sums")))
     result = run_score(
         _request("score", forecasts, reading), saved, EvaluationOptions(against, significance=significance)

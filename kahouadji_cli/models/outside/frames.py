@@ -11,6 +11,7 @@ from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.outside.batch import Batch
 from kahouadji_cli.models.outside.periods import period_index
+from kahouadji_cli.polars_frames import from_polars
 from kahouadji_cli.series import Floats
 
 ROW_ID = ["unique_id", "ds"]
@@ -94,8 +95,7 @@ def answers_by_series(returned: Any, future: pd.DataFrame, horizon: int) -> dict
 
 
 def _as_table(returned: Any) -> pd.DataFrame:
-    if type(returned).__module__.startswith("polars.dataframe"):
-        returned = pd.DataFrame(returned.to_dict(as_series=False))
+    returned = from_polars(returned)
     if not isinstance(returned, pd.DataFrame):
         raise FitError(f"it returned a {type(returned).__name__}, not future with a column y")
     indexed = [name for name in ROW_ID if name in returned.index.names and name not in returned.columns]
