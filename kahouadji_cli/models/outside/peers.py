@@ -34,6 +34,8 @@ class _Peer(BatchModel):
     settings: Mapping[str, Any]
     has_regressors: bool
     has_intervals: bool
+    season_parameters: tuple[str, ...]
+    """Those of a class that the user has left for the data's season length."""
 
     @property
     def takes_regressors(self) -> bool:  # type: ignore[override]
@@ -43,8 +45,9 @@ class _Peer(BatchModel):
     def always_bounded(self) -> bool:  # type: ignore[override]
         return self.has_intervals
 
-    def clone(self) -> Any:
-        return _clone(self.code.load(), self.settings)
+    def clone(self, batch: Batch) -> Any:
+        seasons = dict.fromkeys(self.season_parameters, batch.season_length)
+        return _clone(self.code.load(), {**seasons, **self.settings})
 
     def levels(self, batch: Batch) -> list[float]:
         """As whole numbers where they are, since the peers name their columns by them."""
@@ -78,7 +81,7 @@ class Statsforecast(_LocalPeer):
         if regressors:
             table = np.column_stack(list(regressors.values()))
             named |= {"X": table[: len(values)], "X_future": table[len(values) :]}
-        found = self.clone().forecast(y=values, h=batch.horizon, **named)
+        found = self.clone(batch).forecast(y=values, h=batch.horizon, **named)
         return with_bounds(
             found["mean"], {each: (found[f"lo-{each}"], found[f"hi-{each}"]) for each in levels}
         )
@@ -99,7 +102,7 @@ class Sktime(_LocalPeer):
         table = pd.DataFrame(dict(regressors), index=index, copy=True)
         past, future = (table.iloc[: len(values)], table.iloc[len(values) :]) if regressors else (None, None)
         steps = list(range(1, batch.horizon + 1))
-        fitted = self.clone().fit(pd.Series(values, index[: len(values)], name="y"), X=past, fh=steps)
+        fitted = self.clone(batch).fit(pd.Series(values, index[: len(values)], name="y"), X=past, fh=steps)
         bounds = {
             level: tuple(fitted.predict_interval(X=future, coverage=level / 100).to_numpy().T)
             for level in self.levels(batch)
@@ -123,7 +126,7 @@ class Mlforecast(_Peer):
         from kahouadji_cli.models.outside.frames import ROW_ID, history_and_future
         from kahouadji_cli.models.outside.periods import at_frequency
 
-        forecaster, levels = self.clone(), self.levels(batch)
+        forecaster, levels = self.clone(batch), self.levels(batch)
         forecaster.models = {self.member: forecaster.models[self.member]}
         history, future = history_and_future(batch, filled=True)
         regressors = list(
@@ -187,8 +190,10 @@ def peer_models(code: Code, name: str, texts: Mapping[str, str]) -> dict[str, Ba
     given = code.load()
     library = library_of(given)
     settings = typed_keywords(name, texts, _settings_known(given, texts) if texts else {})
+    parameters = inspect.signature(given).parameters if inspect.isclass(given) else {}
+    seasons = tuple(each for each in ("season_length", "sp") if each in parameters and each not in settings)
     try:
-        sample = _clone(given, settings)
+        sample = _clone(given, dict.fromkeys(seasons, 2) | settings)
     except Exception as error:
         stop_if_machine_fault(error, f"Making the model {name}")
         raise InputError(
@@ -197,15 +202,21 @@ def peer_models(code: Code, name: str, texts: Mapping[str, str]) -> dict[str, Ba
     if library == "sktime":
         tags = sample.get_tags()
         has_regressors = tags.get("capability:exogenous", not tags.get("ignores-exogeneous-X"))
-        return {code.label: Sktime(code, settings, has_regressors, bool(tags.get("capability:pred_int")))}
+        return {
+            code.label: Sktime(code, settings, has_regressors, bool(tags.get("capability:pred_int")), seasons)
+        }
     is_conformal = getattr(sample, "prediction_intervals", None) is not None
     if library == "statsforecast":
         has_intervals = is_conformal or any(each.__name__ in _WITH_INTERVALS for each in type(sample).__mro__)
-        return {code.label: Statsforecast(code, settings, getattr(sample, "uses_exog", False), has_intervals)}
+        return {
+            code.label: Statsforecast(
+                code, settings, getattr(sample, "uses_exog", False), has_intervals, seasons
+            )
+        }
     brackets = code.label.removeprefix(name)
     return {
         member + brackets if len(sample.models) > 1 else code.label: Mlforecast(
-            code, settings, True, is_conformal, member
+            code, settings, True, is_conformal, (), member
         )
         for member in sample.models
     }

@@ -59,6 +59,11 @@ def test_statsforecast_with_its_own_intervals(sales):
     )
 
 
+def test_a_class_is_given_the_season_length(sales):
+    table = kahouadji_cli.backtest(sales, [peer("statsforecast.models").SeasonalNaive, "snaive"], **PROTOCOL)
+    assert table.SeasonalNaive.equals(table.snaive)
+
+
 def test_a_model_without_intervals_gets_them_from_its_errors(sales):
     model = peer("statsforecast.models").WindowAverage(3)
     table = kahouadji_cli.predict(sales.drop(columns="price"), model, horizon=1, level=80)
