@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from kahouadji_cli.backtesting.history import GlobalFits, Subject, panel_before
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.models.base import GlobalFit, Panel
+from kahouadji_cli.models.base import GlobalFit, Model, Panel
 from kahouadji_cli.series import Dataset, Ints
 
 Origins = Callable[[Subject], Ints]
@@ -27,13 +28,15 @@ def forecast_from(subjects: Sequence[Subject], origins: Origins) -> Wanted:
 
 def wanted_by_model(job: Job, subjects: Sequence[Subject], predicting: bool) -> dict[str, Wanted]:
     """Where each global model is fitted."""
-    names = [name for name, model in job.models.items() if model.is_global()]
-    if not names:
-        return {}
-    usual = forecast_from(subjects, job.prediction_origins if predicting else job.backtest_origins)
-    on_record = () if predicting else job.models_on_record
-    longer = forecast_from(subjects, job.origins_on_record) if on_record else usual
-    return {name: longer if name in on_record else usual for name in names}
+    wanted = cache(partial(forecast_from, subjects))
+
+    def origins(name: str, model: Model) -> Origins:
+        if not predicting:
+            return job.origins_for_best if name in job.models_for_best else job.backtest_origins
+        needs_past_errors = job.levels and not model.always_bounded
+        return job.record_origins if needs_past_errors else job.prediction_origins
+
+    return {name: wanted(origins(name, model)) for name, model in job.models.items() if model.is_global()}
 
 
 def panel_at(job: Job, dataset: Dataset, end: int, wanted: Sequence[str]) -> Panel:
@@ -45,8 +48,8 @@ def panel_at(job: Job, dataset: Dataset, end: int, wanted: Sequence[str]) -> Pan
 def _shares_counter(dataset: Dataset) -> bool:
     """Series that each count their own periods, as a competition's do, all start at 1 and end anywhere."""
     targets = [each for each in dataset.series if not each.measure.known_ahead]
-    (first, *others), lengths = {each.start for each in targets}, {len(each.values) for each in targets}
-    return bool(others) or first > 1 or len(lengths) == 1
+    starts, lengths = {each.start for each in targets}, {len(each.values) for each in targets}
+    return starts not in ({0}, {1}) or len(lengths) == 1
 
 
 def fit_global(job: Job, dataset: Dataset, wanted: Wanted) -> GlobalFits:

@@ -95,7 +95,7 @@ def finished(
     failures: Counter[tuple[str, str]] = Counter()
     fallback: list[str] = []
     task = _Task(predict_series if predicting else backtest_series, finish, store, not scheduler)
-    origins = plan.job.prediction_origins if predicting else plan.job.origins_on_record
+    origins = plan.job.record_origins if predicting else plan.job.origins_for_best
     with (
         sharing_the_compiling(plan.job, usable_cores(jobs, scheduler)),
         notice.probing(plan, [subject for subject in plan.subjects if subject not in kept]),

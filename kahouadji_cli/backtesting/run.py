@@ -35,7 +35,7 @@ class Job:
         return self.listed if self.combinations else list(self.models)
 
     @property
-    def models_on_record(self) -> dict[str, Model]:
+    def models_for_best(self) -> dict[str, Model]:
         """Those that a `best` chooses among, by their errors at earlier origins."""
         needed = needing_record(self.combinations)
         return {name: model for name, model in self.models.items() if name in needed}
@@ -51,18 +51,15 @@ class Job:
     def backtest_origins(self, subject: Subject) -> Ints:
         return self.protocol.origins(len(subject.series.values))
 
-    def origins_on_record(self, subject: Subject) -> Ints:
+    def origins_for_best(self, subject: Subject) -> Ints:
         """The origins of a backtest, after up to 40 of those that --origins leaves out."""
         scored = self.backtest_origins(subject)
         earlier = np.arange(self.protocol.initial, scored[0], self.protocol.step)[-ORIGINS_REMEMBERED:]
         return np.append(earlier, scored)
 
     def prediction_origins(self, subject: Subject) -> Ints:
-        """The end of the data, after any origins that a record, `best` or a global model's intervals need."""
-        needs_errors = self.models_on_record or (
-            self.levels and any(each.is_global() and not each.always_bounded for each in self.models.values())
-        )
-        return self.record_origins(subject)[0 if subject.wants_record or needs_errors else -1 :]
+        """The end of the data, after the origins of the track record if it is shown or `best` needs it."""
+        return self.record_origins(subject)[0 if subject.wants_record or self.models_for_best else -1 :]
 
     def record_origins(self, subject: Subject) -> Ints:
         """Whole steps back from the end of the data, which is the last of them."""
@@ -97,7 +94,7 @@ def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome
 
 def _unscored_results(job: Job, subject: Subject, scored: int, mapper: Mapper) -> Results | None:
     """So that `best` has a record at the first of the --origins."""
-    if not (models := job.models_on_record) or not len(origins := job.origins_on_record(subject)[:-scored]):
+    if not (models := job.models_for_best) or not len(origins := job.origins_for_best(subject)[:-scored]):
         return None
     return Results(list(models), origins, fit_all(subject, models, origins, job.protocol, mapper))
 

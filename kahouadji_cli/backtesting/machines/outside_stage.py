@@ -25,6 +25,7 @@ from kahouadji_cli.backtesting.resuming.inputs import Inputs
 from kahouadji_cli.backtesting.resuming.store import Blocks, Store
 from kahouadji_cli.backtesting.watching import watching_files
 from kahouadji_cli.models.base import GlobalFit, Model, Panel
+from kahouadji_cli.models.outside.batch import BatchModel
 
 _log = logging.getLogger(__name__)
 
@@ -80,6 +81,7 @@ def outside_fits(
     fits: dict[tuple[str, int], GlobalFit] = {}
     if not models:
         return fits
+    panel_for = _panels(plan, {name: by_model[name] for name in models})
     ends = sorted({end for name in models for end in by_model[name]})
     took, columns = notice.pace(len(ends), is_spread=False, is_all=False), list(plan.job.models)
     with ExitStack() as stack:
@@ -89,7 +91,7 @@ def outside_fits(
         expected = sum(len(names) for name in models for names in by_model[name].values())
         calls = _Calls(expected, jobs, scheduler, stack)
         for end in ends:
-            started, panel = time.perf_counter(), cache(partial(panel_at, plan.job, plan.dataset, end, ()))
+            started, panel = time.perf_counter(), cache(partial(panel_for, end))
             for name in (name for name in models if end in by_model[name]):
                 fit = partial(_fit, models[name], panel, by_model[name][end], plan.job.protocol.horizon)
                 record = f"answers-{columns.index(name)}-{end}"
@@ -98,6 +100,24 @@ def outside_fits(
     for finding in dict.fromkeys(each for name in models for each in fits[name, ends[-1]].findings()):
         _log.info(finding)
     return fits
+
+
+def _panels(plan: Plan, by_model: Mapping[str, Wanted]) -> Callable[[int], Panel]:
+    """Where no model looks across series, only those that are needed at an origin are cut."""
+    job, dataset = plan.job, plan.dataset
+    # A total that is summed from its parts wraps its model.
+    inner = [getattr(job.models[name], "inner", job.models[name]) for name in by_model]
+    if not all(isinstance(model, BatchModel) and model.is_independent() for model in inner):
+        return lambda end: panel_at(job, dataset, end, ())
+    subjects = {subject.series.name: subject for subject in plan.subjects}
+
+    def panel_for(end: int) -> Panel:
+        needed = [subjects[name] for wanted in by_model.values() for name in wanted.get(end, ())]
+        series = dict.fromkeys(one for each in needed for one in (each.series, *each.related.values()))
+        regressors = dict.fromkeys(one for each in needed for one in each.regressors)
+        return panel_at(job, replace(dataset, series=tuple(series), regressors=tuple(regressors)), end, ())
+
+    return panel_for
 
 
 def _fit(
