@@ -1,7 +1,7 @@
 """Series, their calendar, and how they relate to one another."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -36,6 +36,11 @@ class Counter(Calendar):
 
 Key = Mapping[str, str]
 """From key column to value, in the file's order. A total lacks the columns that it is a total over."""
+COLUMN_KEY = "column"
+"""The key whose values are the titles of the columns of values."""
+UNNAMED_KEY = "group"
+JOINT = " / "
+"""What stands between the values of the keys in a name."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,9 @@ class Series:
     """The ordinals of the rows that are in the file without a number, also before the first value and after
     the last. Any other gap is an absent row. None for a series that was not read from a file."""
 
+    parts: tuple["Series", ...] = ()
+    """Of a total that was summed over gaps, the series summed: it is summed again at each origin."""
+
     def label(self, position: int) -> str:
         """The label of `values[position]`, or of a future period."""
         return self.calendar.label(self.start + position)
@@ -112,6 +120,8 @@ class Structure:
     """A total has one for each of its breakdowns."""
     flows: tuple[Flow, ...] = ()
     """At most one a series."""
+    stated: tuple[Sum, ...] = ()
+    """What the file's own totals would be the sums of. Each is among `sums` only while the values agree."""
 
     def __bool__(self) -> bool:
         return bool(self.sums or self.flows)
@@ -136,9 +146,14 @@ class Structure:
 
     def leaves(self, name: str) -> tuple[str, ...]:
         """The series, none of them a total, that add up to `name` by first breakdowns."""
-        if name not in self.totals:
-            return (name,)
-        return tuple(leaf for part in self.totals[name] for leaf in self.leaves(part))
+        return self.leaves_of((name,))
+
+    def leaves_of(self, names: Iterable[str]) -> tuple[str, ...]:
+        """The leaves of each in turn."""
+        found: list[str] = []
+        for name in names:
+            found += self.leaves_of(self.totals[name]) if name in self.totals else (name,)
+        return tuple(found)
 
     def needed_by(self, name: str) -> tuple[str, ...]:
         """Every other series that `name` is a sum of or is fed by, directly or not."""

@@ -13,7 +13,7 @@ from kahouadji_cli.models.settings import settings_of
 
 READING = (
     "period sheet encoding delimiter decimal missing header-row layout label-column key-column value-column "
-    "keep-totals labels date-order terms year-type aggregate student-column add-total"
+    "keep-totals labels date-order terms year-type aggregate student-column add-total subtotals absent"
 )
 RUNNING = (
     "series models horizon window power reading draws seed loss driver structure sum continues reconcile "
@@ -28,7 +28,7 @@ OPTIONS = {
     "level forecasts fits plot resume",
     "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume derive target resume",
     "audit": f"{READING} {RUNNING} initial step origins hindsight",
-    "score": f"{READING} {SCORING} series models history config structure sum",
+    "score": f"{READING} {SCORING} series models history config structure sum regressor continues",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
     "plot config",
     "reproduce": "list out data check allow-code jobs",
@@ -104,7 +104,11 @@ def test_names_and_parameters():
 def test_keyword_options():
     reading = READING.replace("-column", "-columns").replace("-", "_").replace("nt_columns", "nt_column")
     running = "series horizon window level power draws seed loss driver structure sums continues reconcile"
-    unset = dict.fromkeys(f"{reading} {running}".split()) | {"keep_totals": False, "add_total": False}
+    unset = dict.fromkeys(f"{reading} {running}".split()) | {
+        "keep_totals": False,
+        "add_total": False,
+        "subtotals": False,
+    }
     assert len(kahouadji_cli.backtest("alabama", "naive", initial=20, step=1, hindsight=False, **unset)) == 2
     assert list(kahouadji_cli.predict("alabama", "naive", **unset)) == ["unique_id", "ds", "naive"]
     assert list(kahouadji_cli.read("alabama")) == ["unique_id", "ds", "y"]

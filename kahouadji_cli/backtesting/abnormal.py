@@ -12,6 +12,7 @@ from kahouadji_cli.models.auto.cleaning import interpolated
 from kahouadji_cli.models.auto.shocks import shocks, unusual_changes
 from kahouadji_cli.reading.saved.labels import find_period
 from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.structure.checks import without_stated
 from kahouadji_cli.wording import listed, quoted
 
 _YEARS_BEYOND = 10
@@ -28,10 +29,13 @@ def set_aside(dataset: Dataset, stretches: Sequence[str]) -> Dataset:
     if len(kept) < len(dataset.series):
         emptied = sorted({each.name for each in dataset.series} - {each.name for each in kept})
         linked = {name for flow in dataset.structure.flows for name in (flow.series, flow.feeder)}
-        if not kept or (dataset.structure.members | linked).intersection(emptied):
+        structure = without_stated(dataset.structure, emptied)
+        if not kept or (structure.members | linked).intersection(emptied):
             raise InputError(f"--abnormal leaves no value of {listed(emptied)}. Mark fewer periods.")
         dataset = replace(
-            dataset, notes=(*dataset.notes, f"Left out, as wholly abnormal: {listed(emptied)}.")
+            dataset,
+            structure=structure,
+            notes=(*dataset.notes, f"Left out, as wholly abnormal: {listed(emptied)}."),
         )
     named = listed([_spelt(span, dataset.series[0]) for span in spans])
     note = f"Abnormal, so neither learnt from nor scored: {named}."

@@ -105,8 +105,11 @@ def _run_shared(path: FastPath, subject: Subject, origins: Ints, protocol: Proto
     peek = targets(subject, origins, protocol.horizon) if protocol.hindsight else None
     latest = subject.history(origins[-1])
     # A gap in the first year is filled from a later year, which the earliest origins must not see.
+    # So is the past of a total over gaps revised by later years.
     alone = 0
-    while alone < len(origins) - 1 and not _is_settled(subject.history(origins[alone]), latest):
+    while alone < len(origins) - 1 and (
+        subject.series.parts or not _is_settled(subject.history(origins[alone]), latest)
+    ):
         alone += 1
     parts = [slice(index, index + 1) for index in range(alone)] + [slice(alone, None)]
     return np.concatenate(

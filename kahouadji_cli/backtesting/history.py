@@ -8,6 +8,8 @@ import numpy as np
 from kahouadji_cli.models.base import GlobalFit, History, Panel
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Dataset, Floats, Ints, Key, Measure, RegressorNames, Series, Structure
+from kahouadji_cli.structure.checks import structure_at
+from kahouadji_cli.structure.totals import idle_parts, past_of
 
 GlobalFits = Mapping[tuple[str, int], GlobalFit]
 """By model, and by the ordinal of the first period forecast."""
@@ -26,12 +28,21 @@ class Subject:
     """Whether a prediction must come with the models' track record."""
     regressor_names: RegressorNames = field(default_factory=dict)
     """Of the series and of those related to it."""
+    unreported: frozenset[int] = frozenset()
+    """The ordinals at which the whole file has no value, where a part's gap is no sign that it has closed."""
 
     def history(self, origin: int, window: int | None = None) -> History:
         """Copies of the first `origin` observations, so that no array leads back to later ones."""
         end = self.series.start + origin
-        related = _histories(self.related.values(), end, window, self.structure)
-        return _history(self.series, end, window, related, self.structure)
+        group = {name: each for name, each in self.related.items() if each.start < end}
+        structure = structure_at(self.structure, group | {self.series.name: self.series}, end)
+        related = {name: _history(each, end, window, {}, structure) for name, each in group.items()}
+        history = _history(self.series, end, window, related, structure)
+        if structure.sums and any(each.missing is not None for each in (history, *related.values())):
+            idle = idle_parts(group | {history.name: self.series}, structure, end, self.unreported)
+            related = {name: replace(each, idle=idle.get(name)) for name, each in related.items()}
+            history = replace(history, related=related, idle=idle.get(history.name))
+        return history
 
     def with_global_fit(self, history: History, model: str, origin: int) -> History:
         """That history as a model that learns across series is given it."""
@@ -82,16 +93,17 @@ def panel_before(
     """`end` is the ordinal of the first period that is not known."""
     # The regressors of single keys would outnumber the series to forecast, and are only in `known_ahead`.
     begun = [one for one in dataset.series if one.start < end and not (one.measure.known_ahead and one.key)]
-    cut = {each.name: padded(each.values, end - each.start).copy() for each in begun}
+    cut = {each.name: past_of(each, end) for each in begun}
+    structure = structure_at(dataset.structure, {each.name: each for each in dataset.series}, end)
     pasts = {name: values[-window:] for name, values in cut.items()} if window else cut
     first = dataset.series[0]
     keys, measures = {each.name: each.key for each in begun}, {each.name: each.measure for each in begun}
-    histories = _Histories(cut, keys, measures, first, end, window, dataset.structure)
+    histories = _Histories(cut, keys, measures, first, end, window, structure)
     return Panel(
         histories,
         wanted,
         first.season_length,
-        dataset.structure,
+        structure,
         dataset.dated,
         pasts,
         _known_ahead(dataset.regressors, end, horizon),
@@ -119,7 +131,7 @@ class _Histories(Mapping[str, History]):
     ) -> None:
         self._pasts, self._end, self._window, self._structure = pasts, end, window, structure
         self._keys, self._measures = keys, measures
-        self._like = replace(like, values=np.empty(0), abnormal={}, blank=None)
+        self._like = replace(like, values=np.empty(0), abnormal={}, blank=None, parts=())
         self._made: dict[str, History] = {}
 
     def __getitem__(self, name: str) -> History:
@@ -143,16 +155,10 @@ class _Histories(Mapping[str, History]):
         return len(self._pasts)
 
 
-def _histories(
-    group: Iterable[Series], end: int, window: int | None, structure: Structure
-) -> dict[str, History]:
-    return {each.name: _history(each, end, window, {}, structure) for each in group if each.start < end}
-
-
 def _history(
     series: Series, end: int, window: int | None, related: Mapping[str, History], structure: Structure
 ) -> History:
-    values = padded(series.values, end - series.start)
+    values = past_of(series, end)
     missing = np.isnan(values)
     if missing.any():
         values = fill_gaps(values, series.season_length)

@@ -8,6 +8,12 @@ import numpy as np
 
 from kahouadji_cli.backtesting.abnormal import set_aside
 from kahouadji_cli.backtesting.fitting import targets
+from kahouadji_cli.backtesting.hierarchy import (
+    Reconciling,
+    declared_only,
+    reconcile_models,
+    unreported_periods,
+)
 from kahouadji_cli.backtesting.history import Subject, panel_before
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
 from kahouadji_cli.backtesting.regressors import (
@@ -18,14 +24,15 @@ from kahouadji_cli.backtesting.regressors import (
     with_regressors,
 )
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.backtesting.run_options import EARLIER_AUTOS, RECONCILIATIONS, RunOptions
+from kahouadji_cli.backtesting.run_options import EARLIER_AUTOS, RunOptions
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models import registry
 from kahouadji_cli.models.base import Model
 from kahouadji_cli.models.lineup import Lineup, make_lineup
 from kahouadji_cli.names import is_k24
+from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.selection import find_series
-from kahouadji_cli.reading.structure import with_declarations
+from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.series import Dataset, Series, Structure
 from kahouadji_cli.structure.finding.relations import describe_found
 
@@ -60,15 +67,17 @@ class Plan:
         return self.found or self.dataset.structure
 
 
-def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = False) -> Plan:
+def make_plan(
+    dataset: Dataset, run_options: RunOptions, predicting: bool = False, reading: ReadOptions = DEFAULTS
+) -> Plan:
+    """`reading` says which totals to add to the dataset, and what its absent rows stand for."""
     lineup = make_lineup(run_options.models, _k24_settings(run_options))
     models = lineup.models
     _check_k24_options(run_options, lineup)
     models |= _in_place_of_auto(run_options, models)
     if run_options.regressors:
         dataset = mark_regressors(dataset, run_options.regressors)
-    if run_options.structure or run_options.sums or run_options.continues:
-        dataset = with_declarations(dataset, run_options.structure, run_options.sums, run_options.continues)
+    dataset = with_structure(dataset, reading, run_options.structure, run_options.sums, run_options.continues)
     whole = dataset if run_options.abnormal else None
     if run_options.abnormal:
         dataset = set_aside(dataset, run_options.abnormal)
@@ -86,20 +95,11 @@ def make_plan(dataset: Dataset, run_options: RunOptions, predicting: bool = Fals
         origins=run_options.origins,
     )
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
-    job = Job(
-        _reconciled(models, dataset, run_options),
-        protocol,
-        _levels(run_options.level),
-        lineup.combinations,
-        lineup.columns,
-    )
-    if (
-        predicting
-        and dataset.structure.sums
-        and run_options.reconcile is None
-        and not all(model.uses_structure for model in job.models.values())
-    ):
-        _log.info("Each total is forecast on its own; --reconcile bottom-up makes it the sum of its parts.")
+    wants_total = reading.add_total and not (reading.subtotals or run_options.hindsight)
+    has_declared = bool(run_options.structure or run_options.sums or wants_total)
+    asked = Reconciling(run_options.reconcile, has_declared, run_options.hindsight)
+    models, dataset = reconcile_models(models, dataset, asked, predicting)
+    job = Job(models, protocol, _levels(run_options.level), lineup.combinations, lineup.columns)
     subjects = _subjects(dataset, chosen, job, drivers)
     return _with_found(_without_short(Plan(dataset, job, subjects, (), whole=whole), predicting))
 
@@ -109,10 +109,14 @@ def _subjects(
 ) -> list[Subject]:
     by_name = {series.name: series for series in dataset.series}
     consults = any(model.uses_structure and not model.finds_structure for model in job.models.values())
-    structure = dataset.structure if consults else Structure()
+    structure = declared_only(dataset.structure) if consults else Structure()
+    unreported = unreported_periods(dataset) if structure.sums else frozenset()
     subjects = [
         Subject(
-            series, drivers | {name: by_name[name] for name in structure.needed_by(series.name)}, structure
+            series,
+            drivers | {name: by_name[name] for name in structure.needed_by(series.name)},
+            structure,
+            unreported=unreported,
         )
         for series in chosen
     ]
@@ -196,25 +200,6 @@ def _levels(levels: Sequence[float]) -> tuple[float, ...]:
         if not 1 <= level < 100:
             raise InputError(f"--level is {level:g}. Give percentages from 1 to below 100, such as 80,95.")
     return tuple(sorted({float(level) for level in levels}))
-
-
-def _reconciled(models: dict[str, Model], dataset: Dataset, run_options: RunOptions) -> dict[str, Model]:
-    """Sums that the user declares bind every model. A bundled set's do not, so its tables are the papers'."""
-    if run_options.reconcile not in (None, *RECONCILIATIONS):
-        raise unknown("--reconcile method", str(run_options.reconcile), RECONCILIATIONS)
-    if run_options.reconcile == "bottom-up" and not dataset.structure.sums:
-        raise InputError("--reconcile bottom-up needs totals. Declare them with --sum or --structure.")
-    wanted = run_options.reconcile == "bottom-up" or (
-        run_options.reconcile is None and (run_options.structure or run_options.sums)
-    )
-    if not wanted or not dataset.structure.sums:
-        return models
-    if run_options.hindsight:
-        raise InputError("Totals cannot be summed from their parts with --hindsight. Add --reconcile none.")
-    from kahouadji_cli.models.bottom_up import BottomUp
-
-    _log.info("Each total is forecast as the sum of its parts; --reconcile none forecasts it on its own.")
-    return {name: model if model.uses_structure else BottomUp(model) for name, model in models.items()}
 
 
 def _without_short(plan: Plan, predicting: bool) -> Plan:

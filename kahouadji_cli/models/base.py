@@ -50,6 +50,8 @@ class History:
     calendar: Calendar = field(default_factory=Counter)
     end: int = 0
     """The calendar's ordinal of the first period to forecast."""
+    idle: Bools | None = None
+    """Of a part of a total, (season_length,): the periods of the year ahead in which it adds nothing."""
 
     def with_gaps(self) -> Floats:
         """The values with NaN where they are missing, for a model that can carry gaps itself."""

@@ -81,12 +81,14 @@ class BottomUp(Model):
         # A part that has not begun by the origin adds nothing.
         for leaf in filter(known.__contains__, history.structure.leaves(history.name)):
             part = replace(known[leaf], related=known, global_fit=history.global_fit)
+            if part.idle is not None and part.idle.all():
+                continue
             is_short = len(part.values) < self.least_history(part.season_length)
             result = "a part of the total is too short" if is_short else attempt(self, part, horizon)
             if isinstance(result, str):
                 failed[leaf] = result
                 result = Prediction(repeat_last_season(part.values, part.season_length, horizon))
-            total += result.mean
+            total += floor_at_zero(part, result.mean)
         named = f"; failed, so naive: {', '.join(failed)}" if failed else ""
         return Prediction(
             total, detail=describe_sum(history) + named, failure=next(iter(failed.values()), "")
@@ -94,7 +96,12 @@ class BottomUp(Model):
 
 
 def floor_at_zero(history: History, mean: Floats) -> Floats:
-    """No part that has never been negative is forecast so. Done after summing, this would spoil the sum."""
+    """No part that has never been negative is forecast so, and one that is closed or out of season is zero.
+
+    Done after summing, this would spoil the sum.
+    """
+    if history.idle is not None:
+        mean = np.where(np.resize(history.idle, len(mean)), 0, mean)
     return np.where(np.isfinite(mean), np.maximum(mean, 0), mean) if history.values.min() >= 0 else mean
 
 

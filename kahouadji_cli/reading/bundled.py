@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from kahouadji_cli.reading.structure import with_declarations
+from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.resources import bundled
 from kahouadji_cli.series import Dataset
 
@@ -27,7 +27,7 @@ class BundledData:
         names = {series.name for series in dataset.series}
         if not declared.exists() or names != set(self._columns()):
             return dataset
-        dataset = with_declarations(dataset, declared)
+        dataset = with_structure(dataset, path=declared)
         by_name = {series.name: series for series in dataset.series}
         return replace(
             dataset,

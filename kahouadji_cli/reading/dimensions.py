@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from kahouadji_cli.reading.cells.contents import JOINT, levels_of
+from kahouadji_cli.reading.cells.contents import levels_of
+from kahouadji_cli.series import JOINT
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ CHOICES = {
         "quarters",
     ),
     "aggregate": ("count", "sum", "mean", "distinct"),
+    "absent": ("zero", "missing"),
     "year_type": ("calendar", "starting", "ending"),
 }
 _SPELLINGS = {
@@ -108,7 +109,13 @@ class ReadOptions:
     student_column: str | None = option(
         None, "From a row per student and term, make New, Continuing, Returning and Total by this id.", "NAME"
     )
-    add_total: bool = option(False, "Add a series, Total, over all the others.")
+    add_total: bool = option(False, "Add a series, Total, over all the others of each additive measure.")
+    subtotals: bool = option(False, "Add the total and every subtotal over the key columns.")
+    absent: str | None = option(
+        None,
+        "What a row that is not in the file stands for. By default the file's own totals decide.",
+        choices=CHOICES["absent"],
+    )
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -134,7 +141,7 @@ class ReadOptions:
     def _check_file_settings(self) -> None:
         if not isinstance(self.sheet, str | int | None):
             raise InputError(f"--sheet must be a name or a number, not {self.sheet!r}.")
-        for name in ("keep_totals", "add_total"):
+        for name in ("keep_totals", "add_total", "subtotals"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
         mark = self.delimiter

@@ -13,11 +13,17 @@ from kahouadji_cli.reading.layout.read import read_table
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.series.read import read_dataset
+from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.reading.students.counts import read_students
 from kahouadji_cli.series import Dataset
 
 
 def read_source(source: Source, options: ReadOptions = DEFAULTS, covariates: Sequence[str] = ()) -> Dataset:
+    """The series of `read_series`, with the totals that the file holds or the options ask for."""
+    return with_structure(read_series(source, options, covariates), options)
+
+
+def read_series(source: Source, options: ReadOptions = DEFAULTS, covariates: Sequence[str] = ()) -> Dataset:
     """Every series of a path, of `-` for standard input, of a bundled name, or of a pandas object.
 
     `covariates` name columns that are known ahead: each is read, yes/no answers too, as a measure of its own.

@@ -8,27 +8,31 @@ from pathlib import Path
 
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.files.decoding import decode, load_bytes
-from kahouadji_cli.series import Dataset, Flow, Structure, Sum
-from kahouadji_cli.structure.declarations import declare
+from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
+from kahouadji_cli.series import Dataset, Flow
+from kahouadji_cli.structure.building import TotalOptions, build_structure
+from kahouadji_cli.structure.declarations import Declarations
 
 _LAG = re.compile(r"([1-9][0-9]{0,3}) *(y|years?)?", re.IGNORECASE)
-_Sums = list[tuple[str, list[str]]]
+_Sums = list[tuple[str, str | Sequence[str]]]
 _Continues = list[tuple[str, str]]
 
 
-def with_declarations(
+def with_structure(
     dataset: Dataset,
+    options: ReadOptions = DEFAULTS,
     path: str | Path | None = None,
     sums: Sequence[str] | Mapping[str, Sequence[str]] = (),
     continues: Sequence[str] | Mapping[str, str] = (),
 ) -> Dataset:
-    """The dataset with the structure of a TOML file, and of dicts or texts such as `total=a+b`."""
+    """The dataset with its totals and its structure. Regressors must have been marked.
+
+    Sums and flows are declared in the TOML file at `path`, and by dicts or texts such as `total=a+b`.
+    """
     filed_sums, filed_continues = _read_file(Path(path)) if path is not None else ([], [])
-    declared = Structure(
-        tuple(Sum(total, tuple(parts)) for total, parts in filed_sums + _given_sums(sums)),
-        tuple(_flow(*pair, dataset) for pair in filed_continues + _given_continues(continues)),
-    )
-    return declare(dataset, declared)
+    flows = [_flow(*pair, dataset) for pair in filed_continues + _given_continues(continues)]
+    wanted = TotalOptions(options.add_total, options.subtotals, options.absent)
+    return build_structure(dataset, wanted, Declarations(filed_sums + _given_sums(sums), flows))
 
 
 def _read_file(path: Path) -> tuple[_Sums, _Continues]:
@@ -53,9 +57,8 @@ def _read_file(path: Path) -> tuple[_Sums, _Continues]:
 
 def _given_sums(sums: Sequence[str] | Mapping[str, Sequence[str]]) -> _Sums:
     if not isinstance(sums, Mapping):
-        pairs = (_split(text, "--sum", "total=a+b") for text in sums)
-        return [(total, [part.strip() for part in parts.split("+")]) for total, parts in pairs]
-    found = []
+        return [_split(text, "--sum", "total=a+b") for text in sums]
+    found: _Sums = []
     for total, parts in sums.items():
         names = list(map(str, parts)) if isinstance(parts, Iterable) and not isinstance(parts, str) else []
         if not names:

@@ -1,11 +1,11 @@
 """The past of a panel as one table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.series import Bools, Floats, Ints, Series
 
 MOST_TERMS = 6
 """With more periods a year, a series is long enough to speak for itself, and one period's growth is noise."""
@@ -43,3 +43,12 @@ def at(values: Floats, positions: Ints) -> Floats:
     """The columns of (series, periods) at those positions, with NaN for any outside."""
     inside = (positions >= 0) & (positions < values.shape[1])
     return np.where(inside, values.take(positions, axis=1, mode="clip"), np.nan)
+
+
+def aligned(group: Sequence[Series], start: int, end: int) -> Floats:
+    """(series, periods) from the ordinal `start` to before `end`, with NaN outside each series."""
+    table = np.full((len(group), max(0, end - start)), np.nan)
+    for row, series in zip(table, group, strict=True):
+        values = series.values[max(0, start - series.start) : max(0, end - series.start)]
+        row[max(0, series.start - start) :][: len(values)] = values
+    return table

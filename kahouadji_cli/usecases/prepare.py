@@ -10,7 +10,7 @@ from kahouadji_cli.models.lineup import listed
 from kahouadji_cli.models.model_list import file_entry, single_entries
 from kahouadji_cli.output.files import check_outputs
 from kahouadji_cli.reading.selection import fingerprint
-from kahouadji_cli.reading.source import read_source
+from kahouadji_cli.reading.source import read_series, read_source
 from kahouadji_cli.resources import bundled
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.usecases.requests import Request
@@ -34,8 +34,10 @@ def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predi
     texts = [each for each in listed(run_options.models) if isinstance(each, str)]
     model_files = [file.path for file in map(file_entry, single_entries(",".join(texts))) if file]
     check_paths(request, run_options.structure, *model_files, *other_inputs)
-    dataset = read_dataset(request)
-    plan = make_plan(dataset, run_options, predicting)
+    dataset = read_series(request.source, request.reading, run_options.regressors)
+    for note in dataset.notes:
+        _log.info(note)
+    plan = make_plan(dataset, run_options, predicting, request.reading)
     for note in plan.dataset.notes[len(dataset.notes) :]:
         _log.info(note)
     if not predicting:

@@ -119,6 +119,12 @@ class Saved:
     sums: Sequence[str] | Mapping[str, Sequence[str]] = option(
         (), "Or one such total; repeatable.", "TOTAL=A+B", flag="--sum"
     )
+    regressors: Sequence[str] = option(
+        (), "A regressor in --history, which is in no total; repeatable.", "NAME", flag="--regressor"
+    )
+    continues: Sequence[str] | Mapping[str, str] = option(
+        (), "A flow with a lag, whose feeder is in no total; repeatable.", "A=B@N"
+    )
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from kahouadji_cli.backtesting.history import last_years, naive_scales
+from kahouadji_cli.backtesting.regressors import mark_regressors
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.saved.forecasts import read_forecasts
 from kahouadji_cli.reading.selection import resolve_name
-from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reading.structure import with_declarations
+from kahouadji_cli.reading.source import read_series
+from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.requests import Saved
 from kahouadji_cli.wording import listed
@@ -26,7 +27,13 @@ def read_backtest(source: Any, reading: ReadOptions) -> tuple[list[Forecasts], t
 
 
 def _is_for_history(reading: ReadOptions) -> bool:
-    return bool(reading.aggregate or reading.student_column or reading.add_total)
+    return bool(
+        reading.aggregate
+        or reading.student_column
+        or reading.add_total
+        or reading.subtotals
+        or reading.absent
+    )
 
 
 def load_forecasts(
@@ -51,10 +58,8 @@ def load_forecasts(
             [],
             [*notes, "MASE needs the training data, so it is undefined. Give them with --history."],
         )
-    dataset = read_source(
-        saved.history, reading if _is_for_history(reading) else ReadOptions(period=reading.period)
-    )
-    known = {each.name: each for each in with_declared_sums(dataset, saved).series}
+    dataset = read_history(saved, reading if _is_for_history(reading) else ReadOptions(period=reading.period))
+    known = {each.name: each for each in dataset.series}
     only = next(iter(known.values())) if len(known) == len(by_name) == 1 else None
     for table in tables if only is None else ():
         if table.name not in known:
@@ -65,10 +70,10 @@ def load_forecasts(
     return list(map(_with_past, tables, history)), history, notes
 
 
-def with_declared_sums(history: Dataset, saved: Saved) -> Dataset:
-    if not (saved.structure or saved.sums):
-        return history
-    return with_declarations(history, saved.structure, saved.sums)
+def read_history(saved: Saved, reading: ReadOptions) -> Dataset:
+    """The series of --history, with the totals that a run with the same options had."""
+    history = mark_regressors(read_series(saved.history, reading, saved.regressors), saved.regressors)
+    return with_structure(history, reading, saved.structure, saved.sums, saved.continues)
 
 
 def only_models(table: Forecasts, names: Sequence[str]) -> Forecasts:

@@ -13,12 +13,11 @@ from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.saved.labels import find_periods
 from kahouadji_cli.reading.saved.predictions import SavedPredictions, SavedSeries
 from kahouadji_cli.reading.selection import resolve_name
-from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reading.structure import with_declarations
+from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.requests import Saved
-from kahouadji_cli.usecases.saved_forecasts import only_models, with_declared_sums
+from kahouadji_cli.usecases.saved_forecasts import only_models, read_history
 from kahouadji_cli.wording import counted, listed, quoted
 
 
@@ -38,7 +37,7 @@ def match_predictions(predictions: SavedPredictions, saved: Saved, reading: Read
         raise InputError(
             "These are predictions, with no actual values. Name a file that has them with --history."
         )
-    history = _with_sums(read_source(saved.history, reading), saved, predictions)
+    history = _with_sums(read_history(saved, reading), saved, predictions)
     by_name = {each.name: each for each in predictions.series}
     wanted = [
         by_name[name] for name in dict.fromkeys(resolve_name(name, list(by_name)) for name in saved.series)
@@ -70,7 +69,7 @@ def match_predictions(predictions: SavedPredictions, saved: Saved, reading: Read
 def _with_sums(history: Dataset, saved: Saved, predictions: SavedPredictions) -> Dataset:
     """A total that the file lacks is added as declared, or if its forecast is the sum of the others."""
     if saved.structure or saved.sums:
-        return with_declared_sums(history, saved)
+        return history
     known = _counterparts(predictions, history)
     absent = [each for each in predictions.series if each.name not in known]
     parts = [each for each in predictions.series if each.name in known]
@@ -81,7 +80,7 @@ def _with_sums(history: Dataset, saved: Saved, predictions: SavedPredictions) ->
     ):
         return history
     sums = {absent[0].name: [known[each.name].name for each in parts]}
-    return with_declarations(history, sums=sums)
+    return with_structure(history, sums=sums)
 
 
 def _counterparts(predictions: SavedPredictions, history: Dataset) -> dict[str, Series]:

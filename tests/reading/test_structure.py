@@ -5,8 +5,9 @@ import pytest
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.bundled import catalogue
+from kahouadji_cli.reading.options import DEFAULTS
 from kahouadji_cli.reading.source import read_source
-from kahouadji_cli.reading.structure import with_declarations
+from kahouadji_cli.reading.structure import with_structure
 
 TABLE = "year,a,b,both\n2004,1,,\n2005,2,20,22\n2006,3,30,34\n2007,,40,\n2008,5,50,55"
 
@@ -42,16 +43,16 @@ def test_a_file_and_options_together(read, contents, tmp_path):
     path.write_text('[sums]\ntotal = ["a", "B"]\n', encoding="utf-8-sig")
     dataset = read(TABLE)
     # 3 + 30 = 34 can come of rounding.
-    dataset = with_declarations(dataset, path, ["both = a + b"], ["a=total"])
+    dataset = with_structure(dataset, DEFAULTS, path, ["both = a + b"], ["a=total"])
     assert (dataset.structure.totals, {flow.series: flow.feeder for flow in dataset.structure.flows}) == (
         {"total": ("a", "b"), "both": ("a", "b")},
         {"a": "total"},
     )
-    assert contents(dataset)["total"] == ("2005", [22, 33, None, 55])
+    assert contents(dataset)["total"] == ("2004", [1, 22, 33, None, 55])
 
 
 def test_aliases():
-    structure = with_declarations(read_source("neiu"), sums=["mixed=X2+x6"]).structure
+    structure = with_structure(read_source("neiu"), sums=["mixed=X2+x6"]).structure
     assert structure.totals["mixed"] == ("ug_continuing", "grad_new")
 
 
@@ -76,4 +77,4 @@ def test_refusals(read, tmp_path, toml, sums, continues, message):
     path = tmp_path / "structure.toml"
     path.write_text(toml)
     with pytest.raises(InputError, match=message):
-        with_declarations(read(TABLE), path, sums, continues)
+        with_structure(read(TABLE), DEFAULTS, path, sums, continues)

@@ -22,6 +22,9 @@ class Parts:
     regression: bool = True
     """Regressors are fitted jointly and across the file, rather than one at a time and series by series."""
 
+    own_totals: bool = True
+    """A total that the file's keys name is held to its parts, even if rounded, and shows which gaps are 0."""
+
     @classmethod
     def without(cls, names: Collection[str]) -> "Parts":
         for name in names:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from kahouadji_cli.names import unguard_text
 from kahouadji_cli.reading.spelling.numerals import read_batch, read_number
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Floats
+from kahouadji_cli.series import JOINT, Floats
 
 Cell = str | float
 """Text as it was written, or a number that a workbook or a frame held as one."""
@@ -22,7 +22,6 @@ _MISSING = re.compile(
     r"\(?(#?n[./]?a\.?|n\.?d\.?|-?nan|nat|null|none|missing|not available|<na>|\\n|#n/v|#nv|[-:.?*†‡]+)\)?"
 )
 _BATCH = 50_000
-JOINT = " / "
 
 
 class Nested(str):

@@ -8,7 +8,6 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
-from kahouadji_cli.reading.cells.contents import JOINT as JOINT
 from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.layout.axis import Axis
@@ -17,6 +16,7 @@ from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import REMARK_NAME
 from kahouadji_cli.reading.spelling.labels.label import unreadable
 from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.series import JOINT
 from kahouadji_cli.wording import quoted
 
 _UNIT = re.compile(r"|[(\[].*[)\]]|units?|-+|[ymdq/.-]{4,}")

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import EMPTY, JOINT, NUMBER, TEXT
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT
 from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.layout.axis import Axis
 from kahouadji_cli.reading.layout.candidates import SAMPLE, Candidate
@@ -27,7 +27,7 @@ from kahouadji_cli.reading.spelling.headings import (
 from kahouadji_cli.reading.spelling.labels.label import EXAMPLES, kind_of
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Ints
+from kahouadji_cli.series import JOINT, Ints
 from kahouadji_cli.wording import quoted
 
 _INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")

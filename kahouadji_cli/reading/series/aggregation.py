@@ -16,11 +16,11 @@ from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.assembly import Observations, assemble, refuse_span
 from kahouadji_cli.reading.series.keys import Groups, KeyColumn
-from kahouadji_cli.reading.series.totals import TOTAL_NAME, refuse_second_total
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import is_id_name
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Dataset, Floats, Ints, Structure, Sum
+from kahouadji_cli.series import Dataset, Floats, Ints
+from kahouadji_cli.structure.keys import name_texts, subtotals
 from kahouadji_cli.wording import counted, listed, quoted
 
 _BLANK = "(blank)"
@@ -52,23 +52,19 @@ def aggregate(
     keys, groups = records.keys, series_names(records.keys) or [""]
     refuse_span((len(groups) + 1) * length * len(records.titles))
     cube = _summarise(how, records.groups, periods, records.values, (len(groups), length))
-    if options.add_total:
-        if len(groups) == 1:
-            raise InputError("--add-total needs several series. Give --key-column, or drop the option.")
-        refuse_second_total(groups)
-        groups = [*groups, TOTAL_NAME]
-        keys = [replace(key, texts=[*key.texts, "" if at else TOTAL_NAME]) for at, key in enumerate(keys)]
-        cube = np.concatenate(
-            [cube, _summarise(how, np.zeros_like(periods), periods, records.values, (1, length))]
-        )
+    is_additive = how != "mean" and not (how == "distinct" and _overlap(records, periods, length))
+    if (options.add_total or options.subtotals) and not is_additive and len(groups) > 1:
+        keys, totals = _totals_of_rows(how, records, periods, options.subtotals)
+        cube = np.concatenate([cube, totals])
+    _drop_false_zeros(cube, records, periods, options.absent, covariates)
     titles = Dimension("", records.titles, in_header=True, in_name=len(records.titles) > 1 or not keys)
     dimensions = cross(keys, [titles])
     names = series_names(dimensions)
     dataset = assemble(
         Observations(
             timeline,
-            np.tile(first + np.arange(length), len(groups)),
-            np.repeat(np.arange(len(groups)), length),
+            np.tile(first + np.arange(length), len(cube)),
+            np.repeat(np.arange(len(cube)), length),
             names,
             dimensions,
             cube.reshape(-1, len(records.titles)),
@@ -76,20 +72,48 @@ def aggregate(
             covariates=covariates,
         )
     )
-    sums = (
-        _sums(cube, names, {series.name for series in dataset.series})
-        if options.add_total and how != "mean"
-        else {}
-    )
-    if how == "mean" or (how == "distinct" and _overlap(records, periods, length)):
+    if not is_additive:
         series = (replace(one, measure=replace(one.measure, additive=False)) for one in dataset.series)
         dataset = replace(dataset, series=tuple(series))
-    notes = _notes(table, timeline, records, how)
-    return replace(
-        dataset,
-        notes=(*dataset.notes, *notes),
-        structure=Structure(tuple(Sum(*each) for each in sums.items())),
-    )
+    notes = _notes(table, timeline, records, how, options.absent)
+    return replace(dataset, notes=(*dataset.notes, *notes))
+
+
+def _totals_of_rows(
+    how: str, records: _Records, periods: Ints, every_level: bool
+) -> tuple[list[Dimension], Floats]:
+    """The keys with totals appended, and the totals' values, which means and overlapping counts must take
+    from the rows themselves: a student in two colleges is one student in all."""
+    columns = [str(at) for at in range(len(records.keys))]
+    texts = zip(*(key.texts for key in records.keys), strict=True)
+    leaves = {str(group): dict(zip(columns, own, strict=True)) for group, own in enumerate(texts)}
+    wanted, length = subtotals(leaves, None if every_level else [()]), int(periods.max()) + 1
+    refuse_span((len(leaves) + len(wanted)) * length * len(records.titles))
+    totals = []
+    for each in wanted:
+        rows = np.isin(records.groups, list(map(int, each.leaves)))
+        totals.append(_summarise(how, 0 * periods[rows], periods[rows], records.values[rows], (1, length)))
+    added = zip(*name_texts([each.key for each in wanted], columns), strict=True)
+    keys = [replace(key, texts=[*key.texts, *own]) for key, own in zip(records.keys, added, strict=True)]
+    return keys, np.concatenate(totals)
+
+
+def _drop_false_zeros(
+    cube: Floats, records: _Records, periods: Ints, absent: str | None, covariates: Sequence[str]
+) -> None:
+    """In place. A last row that holds only next term's admits does not say that the others have none."""
+    known = set(map(plain, covariates))
+    is_known = np.zeros(len(series_names(records.keys)) or 1, dtype=bool)
+    for key in records.keys if known else ():
+        is_known |= [plain(text) in known for text in key.texts]
+    for at, column in enumerate(records.values.T):
+        last = periods[~np.isnan(column) & ~is_known[records.groups]].max(initial=-1)
+        cube[np.flatnonzero(~np.pad(is_known, (0, len(cube) - len(is_known)))), last + 1 :, at] = np.nan
+    has_rows = np.zeros((len(is_known), cube.shape[1]), dtype=bool)
+    has_rows[records.groups, periods] = True
+    if absent == "missing":
+        cube[: len(is_known)][~has_rows] = np.nan
+        cube[:, ~has_rows.any(axis=0)] = np.nan
 
 
 def _summarise(how: str, groups: Ints, periods: Ints, values: Floats, shape: tuple[int, int]) -> Floats:
@@ -118,19 +142,6 @@ def _overlap(records: _Records, periods: Ints, length: int) -> bool:
     )
     in_all = _summarise("distinct", np.zeros_like(periods), periods, records.values, (1, length))
     return bool(np.nansum(by_group) > np.nansum(in_all))
-
-
-def _sums(cube: Floats, names: list[str], read: set[str]) -> dict[str, tuple[str, ...]]:
-    """The totals that are sums of the others. A student in two colleges is one student in all."""
-    width = cube.shape[2]
-    adds_up = np.isclose(np.nansum(cube[:-1], axis=0), np.nan_to_num(cube[-1]), rtol=1e-12, atol=0).all(
-        axis=0
-    )
-    return {
-        total: tuple(name for name in names[at:-width:width] if name in read)
-        for at, total in enumerate(names[-width:])
-        if adds_up[at] and total in read
-    }
 
 
 def _records(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Records:
@@ -219,7 +230,9 @@ def _in_order(key: KeyColumn) -> KeyColumn:
     return KeyColumn(key.column, numbers, [usual[text] for text in folded])
 
 
-def _notes(table: InputTable, timeline: Timeline, records: _Records, how: str) -> list[str]:
+def _notes(
+    table: InputTable, timeline: Timeline, records: _Records, how: str, absent: str | None
+) -> list[str]:
     columns = listed(records.titles, quoted)
     done = {
         "count": "Counted" if records.titles == ["count"] else f"Counted {columns} in",
@@ -239,6 +252,6 @@ def _notes(table: InputTable, timeline: Timeline, records: _Records, how: str) -
     if lacking := int(np.isnan(records.values).any(axis=1).sum()):
         notes.append(f"Left out {counted(lacking, 'row')} without a value.")
     span = np.arange(records.ordinals.min(), records.ordinals.max() + 1)
-    if how != "mean" and (absent := np.setdiff1d(span, records.ordinals).tolist()):
-        notes.append(f"There is no row at all for {listed(absent, timeline.calendar.label)}, which counts 0.")
+    if how != "mean" and absent != "missing" and (empty := np.setdiff1d(span, records.ordinals).tolist()):
+        notes.append(f"There is no row at all for {listed(empty, timeline.calendar.label)}, which counts 0.")
     return notes

@@ -12,11 +12,7 @@ from kahouadji_cli.reading.series.measures import measure_from_words, separate_m
 from kahouadji_cli.reading.series.own_totals import without_totals
 from kahouadji_cli.reading.spelling.measures import MEASURE_HEADING, PLAIN_HEADING
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Series
-
-COLUMN_KEY = "column"
-"""The key whose values are the titles of the columns of values."""
-UNNAMED_KEY = "group"
+from kahouadji_cli.series import COLUMN_KEY, UNNAMED_KEY, Series
 
 
 def identify(

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from kahouadji_cli.reading.cells.contents import JOINT
 from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.spelling.measures import (
     MEASURE_HEADING,
@@ -18,7 +17,7 @@ from kahouadji_cli.reading.spelling.measures import (
 )
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.reading.spelling.totals import is_total
-from kahouadji_cli.series import Measure
+from kahouadji_cli.series import JOINT, Measure
 
 _FEW_TEXTS = 30
 """Among more names than these, one Price or Index is a place rather than a measure."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import EMPTY, JOINT
+from kahouadji_cli.reading.cells.contents import EMPTY
 from kahouadji_cli.reading.dimensions import Dimension, cross, series_names
 from kahouadji_cli.reading.layout.advice import aggregate_advice
 from kahouadji_cli.reading.layout.table import InputTable, SeasonCells
@@ -18,12 +18,11 @@ from kahouadji_cli.reading.series.assembly import Observations, assemble
 from kahouadji_cli.reading.series.covariates import find_covariates, read_covariate
 from kahouadji_cli.reading.series.identifiers import across_renamings, find_identifiers
 from kahouadji_cli.reading.series.keys import Groups, find_groups, group_by, grouping_columns
-from kahouadji_cli.reading.series.totals import with_total
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import TOTAL
 from kahouadji_cli.reading.spelling.measures import VALUE_HEADING
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Dataset, Floats
+from kahouadji_cli.series import JOINT, Dataset, Floats
 from kahouadji_cli.wording import listed, quoted
 
 _UNNAMED_SERIES = "value"
@@ -45,8 +44,7 @@ def read_dataset(
     _refuse_repeats(table, observations)
     dataset = assemble(observations)
     unused = [] if options.value_columns else _unused(table, observations.used)
-    dataset = replace(dataset, notes=(*dataset.notes, *unused, *observations.notes, *table.notes))
-    return with_total(dataset, observations) if options.add_total else dataset
+    return replace(dataset, notes=(*dataset.notes, *unused, *observations.notes, *table.notes))
 
 
 def _without_skipped(table: InputTable, timeline: Timeline) -> InputTable:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kahouadji_cli.series import Key
 from kahouadji_cli.structure.grid import Grid, lagged
 
 _ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth|eleventh|twelfth"
@@ -55,6 +56,12 @@ def find_grades(grid: Grid) -> list[dict[int, int]]:
             taken.update(below)
             schools.append(below)
     return schools
+
+
+def grade_of(key: Key) -> int | None:
+    """The rank of the grade or class that a key names: K is 0, and Freshman 9. None if it names none."""
+    grades = (_grade(match) for text in reversed(list(key.values())) for match in _GRADE.finditer(text))
+    return next((grade for grade in grades if grade <= _HIGHEST), None)
 
 
 def names_grades(grid: Grid) -> bool:

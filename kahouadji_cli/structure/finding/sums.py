@@ -1,7 +1,7 @@
 """Which series are exactly the sums of others. Only the values are looked at."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from kahouadji_cli.series import Floats, Ints
 from kahouadji_cli.structure.grid import MOST_TERMS, Grid
 from kahouadji_cli.structure.matrix import RowSum
 
-_MOST_PERIODS = 48
+MOST_PERIODS = 48
 _LARGEST_FOR_PAIRS, _LARGEST_FOR_ANY_SUM = 600, 120
 """Among how many of the largest series such sums are sought. A total of all the rest is always found."""
 _ROUNDING = 1e-9
@@ -19,7 +19,7 @@ _BITS_TO_SPARE = 10
 
 def find_sums(grid: Grid) -> list[RowSum]:
     """None follows from the others. A missing part counts as zero, so parts may begin and end."""
-    recent = grid.values[:, -_MOST_PERIODS:]
+    recent = grid.values[:, -MOST_PERIODS:]
     values = np.nan_to_num(recent)
     sizes = np.abs(values).sum(axis=1)
     rows = np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
@@ -32,14 +32,17 @@ def find_sums(grid: Grid) -> list[RowSum]:
     if is_long or grid.season_length <= MOST_TERMS:
         guesses += _by_least_squares(recent, rows[-_LARGEST_FOR_ANY_SUM:])
     live = grid.live
-    return _independent(
-        [
-            each
-            for each in guesses
-            if live[each.total]
-            and _holds(each, recent)
-            and _is_beyond_chance(each, recent, grid.season_length)
-        ]
+    return independent(
+        sorted(
+            [
+                each
+                for each in guesses
+                if live[each.total]
+                and _holds(each, recent)
+                and _is_beyond_chance(each, recent, grid.season_length)
+            ],
+            key=lambda each: len(each.parts),
+        )
     )
 
 
@@ -99,11 +102,11 @@ def _is_beyond_chance(guess: RowSum, recent: Floats, season_length: int) -> bool
     return bool(np.nansum(np.log2(1 + moves / unit)) >= math.log2(rivals) + _BITS_TO_SPARE)
 
 
-def _independent(sums: list[RowSum]) -> list[RowSum]:
-    """Those with the fewest parts are preferred."""
+def independent(sums: Sequence[RowSum]) -> list[RowSum]:
+    """The sums that do not follow from earlier ones."""
     involved = sorted({row for each in sums for row in (each.total, *each.parts)})
     basis, kept = np.empty((0, len(involved))), []
-    for each in sorted(sums, key=lambda each: len(each.parts)):
+    for each in sums:
         rest = np.isin(involved, each.parts) - np.equal(involved, each.total).astype(float)
         rest -= basis.T @ (basis @ rest)
         if (length := np.linalg.norm(rest)) > 1e-6:

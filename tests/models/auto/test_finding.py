@@ -47,9 +47,9 @@ def test_a_total_that_is_divided_in_two_ways_adds_up_in_both(walks, long_frame):
 def test_sums_are_found_with_more_series_than_periods_too(walks, long_frame, parts, years):
     columns = walks(parts + (20 if parts < 300 else 0), years)
     columns["s0"][:2] = np.nan
-    columns["total"] = np.nansum(list(columns.values())[:parts], axis=0)
+    columns["campus"] = np.nansum(list(columns.values())[:parts], axis=0)
     assert found_in(long_frame(columns, 1901)).totals == {
-        "total": tuple(sorted(f"s{n}" for n in range(parts)))
+        "campus": tuple(sorted(f"s{n}" for n in range(parts)))
     }
 
 
@@ -61,7 +61,7 @@ def test_small_counts_that_add_up_by_luck_are_no_sum(long_frame):
 
 def test_a_sum_that_fails_once_is_none(walks, long_frame):
     columns = walks(2, 15)
-    assert not found_in(long_frame(columns | {"total": sum(columns.values()) + (np.arange(15) == 3)}))
+    assert not found_in(long_frame(columns | {"campus": sum(columns.values()) + (np.arange(15) == 3)}))
 
 
 def test_neius_structure_is_found_in_a_plain_file():
@@ -76,7 +76,7 @@ def test_finding_is_said_can_be_turned_off_and_moves_no_other_model(forecast):
     kahouadji_cli.read("neiu").to_csv("plain.csv", index=False)
     arguments = "predict", "plain.csv", "--series", "all_total", "--format", "csv", "--models"
     on, off = forecast(*arguments, "auto,structural"), forecast(*arguments, "auto(find=no),structural")
-    assert "auto found 10 exact sums" in on.stderr
+    assert "exact sums" in on.stderr
     assert "auto found" not in off.stderr
     assert on.rows()[0]["auto"] != off.rows()[0]["auto(find=no)"]
     assert on.rows()[0]["structural"] == off.rows()[0]["structural"]

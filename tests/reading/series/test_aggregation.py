@@ -28,8 +28,8 @@ Exported by the registry
         ("count", (), [3, 1, 0], [1, 0, 1], [4, 2, 1], True),
         ("count", "hours", [3, 0, 0], [1, 0, 1], [4, 1, 1], True),
         ("distinct", "student_id", [2, 1, 0], [1, 0, 1], [2, 2, 1], False),
-        ("sum", "hours", [12, None, 0], [3, 0, 2], [15, 1, 2], True),
-        ("sum", (), [12, None, 0], [3, 0, 2], [15, 1, 2], True),
+        ("sum", "hours", [12, None, 0], [3, 0, 2], [15, None, 2], True),
+        ("sum", (), [12, None, 0], [3, 0, 2], [15, None, 2], True),
         ("mean", "hours", [4], [3, None, 2], [3.75, 1, 2], False),
     ],
 )
@@ -97,7 +97,7 @@ def test_other_tables(read, contents, text, options, expected):
             {"Total": [1, 7, None, 11]},
             {"Total": ("a", "b")},
         ),
-        ("year,a,b|2004,1,5|2005,2,|2006,3,", {"Total": [6, 2, 3]}, {}),
+        ("year,a,b|2004,1,5|2005,2,|2006,3,", {"Total": [6, 2, 3]}, {"Total": ("a", "b")}),
         (
             "k,year,a,b|x,2004,1,2|x,2005,3,4|z,2004,5,6|z,2005,7,8",
             {"Total / a": [6, 10], "Total / b": [8, 12]},
@@ -114,7 +114,6 @@ def test_a_total_of_series(read, contents, text, totals, sums):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("year,a,total|2004,1,1|2005,2,2", {"add_total": True}, "'total' is a total already"),
         ("year,a|2004,1|2005,2", {"add_total": True}, "several series"),
         (REGISTER, {"aggregate": "count", "add_total": True}, "--key-column"),
         (REGISTER, {"aggregate": "distinct"}, "--value-column"),

@@ -1,7 +1,7 @@
 """The panel stage of `auto`: own forecasts, pooled, linked and added up."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.auto.pooled.draft import Draft, pooled_draft
 from kahouadji_cli.models.auto.pooled.links import links_of
 from kahouadji_cli.models.auto.pooled.ranges import bounds_by_row
-from kahouadji_cli.models.auto.pooled.reconciliation import reconcile
+from kahouadji_cli.models.auto.pooled.reconciliation import reconcile, relate
 from kahouadji_cli.models.auto.pooled.special import (
     revised_prediction,
     special_revisions,
@@ -25,7 +25,7 @@ from kahouadji_cli.models.base import GlobalFit, Panel, Prediction
 from kahouadji_cli.models.bottom_up import describe_sum
 from kahouadji_cli.series import Floats
 from kahouadji_cli.structure.finding.grades import names_grades
-from kahouadji_cli.structure.finding.relations import Relations, relations_in
+from kahouadji_cli.structure.finding.relations import Relations
 
 _LEAST_SERIES = 5
 _MOST_YEARS_AHEAD = 12
@@ -56,8 +56,8 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
     grid = grid_of(panel) if len(panel.pasts) > 1 or panel.known_ahead else None
     if grid is None:
         return PanelForecasts()
-    grid = _fill_declared_parts(grid, panel)
-    relations, year = relations_in(grid, panel.structure, find), grid.season_length
+    grid, relations = relate(grid, panel, find, parts)
+    year = grid.season_length
     steps, wanted = max(grid.unknown + horizon, year), {grid.rows[name]: name for name in panel.wanted}
     needed = sorted(relations.involved().union(wanted if panel.known_ahead and not parts.regression else ()))
     lengths = sorted(map(len, panel.pasts.values()))
@@ -125,16 +125,6 @@ def _finished(
         return SeriesForecast(Prediction(means[row], bounds(row), details[row]), float(interval_scales[row]))
 
     return {row: forecasts(row) for row in np.flatnonzero(np.isfinite(means.sum(axis=1))).tolist()}
-
-
-def _fill_declared_parts(grid: Grid, panel: Panel) -> Grid:
-    """A declared total needs all its parts, so one whose latest values are missing takes earlier ones."""
-    values, live = grid.values.copy(), grid.live
-    for name in panel.structure.members & grid.rows.keys():
-        if not live[row := grid.rows[name]]:
-            filled = panel.histories[name].values[: -grid.unknown or None][-values.shape[1] :]
-            values[row, values.shape[1] - len(filled) :] = filled
-    return replace(grid, values=values)
 
 
 def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int, parts: Parts) -> Draft:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import EMPTY, JOINT, NUMBER, TEXT, Nested
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT, Nested
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import Axis, find_axis
 from kahouadji_cli.reading.layout.rows import skipped_note
@@ -16,6 +16,7 @@ from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import TOTAL
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
 from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.series import JOINT
 from kahouadji_cli.wording import listed, quoted
 
 _MOST_ROWS = 20_000
