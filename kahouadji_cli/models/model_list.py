@@ -12,7 +12,7 @@ MOST_IN_GRID = 500
 COMBINATIONS = ("mean", "median", "best")
 _COMBINATION = re.compile(rf"({'|'.join(COMBINATIONS)})\s*\((.*)\)", re.IGNORECASE | re.DOTALL)
 _FILE = re.compile(r"(.*?\.py)(?::(.*))?", re.DOTALL)
-_TOKEN = re.compile(r"""(?<=[=|,(\[])\s*(?:'[^']*'|"[^"]*")|.""", re.DOTALL)
+_TOKEN = re.compile(r"""(?<![^=|,(\[])\s*(?:'[^']*'|"[^"]*")|.""", re.DOTALL)
 """A quoted value, or one character. An apostrophe inside a word, as in a folder's name, opens no quote."""
 _NAMED = re.compile(r"\s*[A-Za-z_]\w*\s*=")
 

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,3 +83,15 @@ def test_the_option_is_suggested_until_it_is_given(forecast, dipped, inputs):
     assert "look abnormal" not in forecast("predict", dipped, "--abnormal", DIP).stderr
     assert '--abnormal "2020-04..2020-08"' in forecast("predict", inputs / "cases/old-shock.csv").stderr
     assert "look abnormal" not in forecast("predict", "airline").stderr
+
+
+@pytest.mark.parametrize("row", [0, 4])
+def test_the_hash_covers_the_values_that_are_set_aside(row, forecast, write_series):
+    def data_hash(value):
+        write_series({"a": [value if at == row else 10 + at for at in range(15)]})
+        options = ("--abnormal", "Fall 2004", "--abnormal", "Spring 2006", "--format", "json")
+        return json.loads(forecast("backtest", "data.csv", "--models", "naive", *options).stdout)[
+            "data_sha256"
+        ]
+
+    assert data_hash(1) == data_hash(1) != data_hash(2)

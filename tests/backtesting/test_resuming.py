@@ -4,10 +4,15 @@ import os
 import pickle
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
+import kahouadji_cli
+from kahouadji_cli import batch_model
 from kahouadji_cli.backtesting.resuming import store
 from kahouadji_cli.backtesting.resuming.records import decode
 from kahouadji_cli.models.outside.loading import FileCode
@@ -37,6 +42,7 @@ def together(histories, horizon):
 KILLED = "from kahouadji_cli.backtesting.resuming import store; store._SECONDS_A_BLOCK = 0\n" + (
     "from kahouadji_cli.__main__ import main; main()"
 )
+SETTINGS = {"weight": 1}
 VALUES = [5, 3, 1, 6, 3, 2, 7, 5, 2, 9, 5, 3, 9, 7, 3, 11, 8, 4]
 RUN = ("data.csv", "--models", "mine.py:last,arima", "--jobs", "1", "--format", "json", "--level", "80")
 
@@ -135,3 +141,93 @@ def test_a_record_builds_nothing_foreign(foreign):
 def test_a_folder_that_cannot_be_is_refused(forecast, calls):
     assert "is a file" in forecast("backtest", *RUN, "--resume", "data.csv", status=2).stderr
     assert "writable folder" in forecast("backtest", *RUN, "--resume", "data.csv/work", status=2).stderr
+
+
+def closure(weight):
+    return lambda history, horizon: [weight * history[-1]] * horizon
+
+
+def weighted(history, horizon, weight=1):
+    return [weight * history[-1] * SETTINGS["weight"]] * horizon
+
+
+class Weighted:
+    def __init__(self, weight):
+        self.weights = pd.Series([weight])
+
+    def __call__(self, history, horizon):
+        return [self.weights.iloc[0] * history[-1]] * horizon
+
+
+def with_global(weight):
+    SETTINGS["weight"] = weight
+    return weighted
+
+
+def with_own_code(weight):
+    return eval(f"lambda history, horizon: [{weight} * history[-1]] * horizon", {})
+
+
+def batched(weight):
+    return batch_model(
+        lambda histories, horizon: {name: [weight * each[-1]] for name, each in histories.items()}
+    )
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        closure,
+        lambda weight: partial(weighted, weight=weight),
+        Weighted,
+        lambda weight: Weighted(weight).__call__,
+        lambda weight: partial(
+            np.vectorize(lambda value, horizon: weight * value[-1], signature="(n),()->()")
+        ),
+        with_global,
+        with_own_code,
+        batched,
+    ],
+)
+def test_a_function_is_known_by_what_it_holds(make, tmp_path, caplog, monkeypatch):
+    monkeypatch.setitem(SETTINGS, "weight", 1)
+    caplog.set_level("INFO", "kahouadji_cli")
+    for weight, is_resumed in (1, False), (2, False), (1, True):
+        caplog.clear()
+        table = kahouadji_cli.backtest("alabama", [{"f": make(weight)}, "naive"], resume=tmp_path, jobs=1)
+        assert table.f.equals(weight * table.naive) and ("Resuming" in caplog.text) == is_resumed
+
+
+def test_code_that_cannot_be_told_apart_is_run_again(tmp_path, caplog):
+    for weight in (1, 2):
+        weights = (each for each in [weight] * 99)
+        model = partial(lambda history, horizon, weights: [next(weights) * history[-1]], weights=weights)
+        table = kahouadji_cli.backtest("alabama", [{"f": model}, "naive"], resume=tmp_path, jobs=1)
+        assert table.f.equals(weight * table.naive)
+    assert caplog.text.count("so all the work is redone: f holds something") == 2
+
+
+@pytest.mark.parametrize("when", ["WEIGHT = read()\ndef weight(): return WEIGHT", "weight = read"])
+def test_a_file_that_the_model_reads_is_an_input(when, forecast):
+    Path("mine.py").write_text(
+        f"def read(): return float(open('weight.txt').read())\n{when}\n"
+        "def f(history, horizon): return [weight()] * horizon"
+    )
+    for weight, is_resumed in ("1", False), ("2", False), ("2", True):
+        Path("weight.txt").write_text(weight)
+        result = forecast(
+            "predict", "alabama", "--models", "mine.py:f", "--resume", "work", "--format", "csv"
+        )
+        assert result.rows()[0]["f"] == weight and ("Resuming" in result.stderr) == is_resumed
+
+
+def test_a_variable_that_the_model_reads_as_it_runs_is_named_when_it_changes(forecast, calls, monkeypatch):
+    assert "DIES_AT" not in forecast("backtest", *RUN, "--resume", "work").stderr
+    monkeypatch.setenv("DIES_AT", "999")
+    assert "variable DIES_AT, which your code reads" in forecast("backtest", *RUN, "--resume", "work").stderr
+
+
+def test_a_prediction_reuses_nothing_of_a_backtest(forecast):
+    run = ("alabama", "--models", "naive", "--level", "80", "--format", "json")
+    forecast("backtest", *run, "--resume", "work")
+    assert forecast("predict", *run, "--resume", "work").stdout == forecast("predict", *run).stdout

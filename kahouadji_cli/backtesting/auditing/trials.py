@@ -112,7 +112,11 @@ def _run_each(
     (alteration,) = alterations
     fits, opened = {}, {}
     if alteration == "throughout":
-        dataset = _altered_dataset(dataset, _first_period(dataset), job)
+        # No value shrinks, so that any one of them that is kept lies far beyond the model's own noise.
+        false = _altered_dataset(dataset, _first_period(dataset), job)
+        dataset = replace(
+            false, series=tuple(replace(each, values=each.values * 1e6) for each in false.series)
+        )
 
     def note(model: str, file: Path, is_write: bool) -> None:
         if source and model not in opened and file.is_file() and filecmp.cmp(file, source, shallow=False):

@@ -116,6 +116,20 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_digits(start_cluster, mode
     assert sorted(worker.poll() is None for worker in workers) == [False, True]
 
 
+def test_a_worker_remembers_nothing_of_an_earlier_run(start_cluster, tmp_path, monkeypatch):
+    (tmp_path / "hoarding.py").write_text(
+        "seen = []\ndef hoards(history, horizon):\n    seen.append(len(history))\n    return [max(seen)]"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    address, _ = start_cluster(
+        1, PYTHONPATH=os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+    )
+    models = [f"{tmp_path}/hoarding.py:hoards", {"imported": __import__("hoarding").hoards}]
+    for _ in range(2):
+        table = kahouadji_cli.backtest("alabama", models, initial=18, scheduler=address)
+        assert table.hoards.tolist() == table.imported.tolist() == [18, 19, 20, 21]
+
+
 def test_a_cluster_keeps_its_work_here_and_stops_on_a_machines_fault(start_cluster, forecast, monkeypatch):
     monkeypatch.setattr(panel_stage, "_LARGE_PANEL", 0)
     Path("needy.py").write_text("def needy(history, horizon):\n    import no_such_library\n")
