@@ -2,10 +2,16 @@
 
 from kahouadji_cli.errors import InputError
 
+MOST_VALUES = 200_000_000
+"""Cells of numbers in a tidy table, and periods summed over its series. They take up to 4 GB to read."""
+MOST_SERIES = 1_000_000
+"""Of a tidy table."""
+MOST_TIDY_BYTES = 10_000_000_000
+"""Of a tidy CSV or Parquet file, unpacked. It is read a block at a time."""
 MOST_BYTES = 500_000_000
-"""Of a file, and again of what it unpacks to."""
+"""Of any other file, and again of what it unpacks to."""
 MOST_CELLS = 50_000_000
-"""Rows times columns of a table, and periods summed over its series."""
+"""Rows times columns of any other table, and periods summed over its series."""
 MOST_COLUMNS = 120_000
 """Enough for a series of MOST_PERIODS across the top, with its keys."""
 LONGEST_LINE = 5_000_000
@@ -21,6 +27,10 @@ DEEPEST_NESTING = 100
 LONGEST_SEASON = 1_000
 LARGEST_VALUE = 1e100
 """Squares of errors, and their sums, stay finite."""
+
+
+class OversizeError(InputError):
+    """The source is past a limit on its size."""
 
 
 def too_many_periods() -> InputError:

@@ -8,8 +8,11 @@ from pathlib import Path
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.bundled import BundledData, catalogue
 from kahouadji_cli.reading.cells.read import Source, read_sheet
+from kahouadji_cli.reading.columnar.batches import UntidyError
+from kahouadji_cli.reading.columnar.read import read_columnar
 from kahouadji_cli.reading.competitions import COMPETITION_DATA, CompetitionData
 from kahouadji_cli.reading.layout.read import read_table
+from kahouadji_cli.reading.limits import OversizeError
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.series.read import read_dataset
@@ -33,15 +36,30 @@ def read_series(source: Source, options: ReadOptions = DEFAULTS, covariates: Seq
         if replace(options, period=None) != DEFAULTS:
             raise InputError(f"{entry.name} is not read from a file. Drop the options for reading one.")
         return entry.read(options.seasons[0])
-    sheet = read_sheet(entry.path if entry else source, options)
+    if entry:
+        return entry.complete(read_general(entry.path, options, covariates))
+    try:
+        return read_columnar(source, options, covariates) or read_general(source, options, covariates)
+    except UntidyError as untidy:
+        reason = str(untidy)
+    try:
+        return read_general(source, options, covariates)
+    except OversizeError as refusal:
+        raise InputError(
+            f"{refusal} A tidy table may be larger, but this is not read as one. {reason}"
+        ) from None
+
+
+def read_general(source: Source, options: ReadOptions = DEFAULTS, covariates: Sequence[str] = ()) -> Dataset:
+    """The path that takes any format and layout, and holds a Python object for each distinct cell."""
+    sheet = read_sheet(source, options)
     try:
         if options.student_column:
             return read_students(sheet, options)
         table = read_table(sheet, options)
-        dataset = read_dataset(table, read_timeline(table.labels), options, covariates)
+        return read_dataset(table, read_timeline(table.labels), options, covariates)
     except InputError as refusal:
         raise InputError(f"{refusal} {sheet.warning}".rstrip()) from None
-    return entry.complete(dataset) if entry else dataset
 
 
 def named_sources() -> dict[str, BundledData | CompetitionData]:

@@ -43,16 +43,11 @@ def read_frame(frame: Any, options: ReadOptions) -> CellGrid:
     refuse_cells(frame.size)
     if frame.shape[1] > MOST_COLUMNS:
         raise too_many_columns()
-    index = frame.index
-    counts_rows = index.name is None and index.equals(pd.RangeIndex(len(index)))
-    columns: list[tuple[object, Any]] = []
-    if not counts_rows:
-        columns += [(name, index.get_level_values(level)) for level, name in enumerate(index.names)]
-    columns += frame.items()
+    columns = named_columns(frame)
     raw: list[Cell] = ["", "NaN"]
     codes = np.empty((len(frame) + 1, len(columns)), np.int32)
     for position, (name, column) in enumerate(columns):
-        numbers, distinct = _factorize(column)
+        numbers, distinct = factorize(column)
         codes[0, position] = len(raw)
         codes[1:, position] = np.where(numbers < 0, int(column.dtype.kind == "f"), numbers + len(raw) + 1)
         raw += [
@@ -62,7 +57,18 @@ def read_frame(frame: Any, options: ReadOptions) -> CellGrid:
     return grid_of_codes(raw, codes, options.missing, first=0)
 
 
-def _factorize(column: Any) -> tuple[np.ndarray, list[Cell]]:
+def named_columns(frame: Any) -> list[tuple[object, Any]]:
+    """A frame's columns with their names, after the levels of its index unless that only counts the rows."""
+    import pandas as pd
+
+    index = frame.index
+    counts_rows = index.name is None and index.equals(pd.RangeIndex(len(index)))
+    levels = [] if counts_rows else enumerate(index.names)
+    return [*((name, index.get_level_values(level)) for level, name in levels), *frame.items()]
+
+
+def factorize(column: Any) -> tuple[np.ndarray, list[Cell]]:
+    """Each row's position among a column's distinct cells, -1 where it has none; and those cells."""
     try:
         numbers, distinct = column.factorize()
     except (TypeError, NotImplementedError):

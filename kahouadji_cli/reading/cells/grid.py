@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, Cell, Cells, read_cells
-from kahouadji_cli.reading.limits import MOST_CELLS, MOST_COLUMNS
+from kahouadji_cli.reading.limits import MOST_CELLS, MOST_COLUMNS, OversizeError
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.series import Bools, Ints
 from kahouadji_cli.wording import quoted
@@ -145,7 +145,7 @@ def from_header(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     return replace(sheet, grid=grid, has_header=bool(options.header_row or grid.row_numbers[0] == 0))
 
 
-def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> CellGrid:
+def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str], first: int = 1) -> CellGrid:
     """Keeps a code a cell instead of the rows, so a name that occurs a million times is stored once."""
     known: dict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
     flat, widths = array("i"), array("i")
@@ -163,7 +163,7 @@ def grid_of_rows(rows: Iterable[Sequence[Cell]], missing: Sequence[str]) -> Cell
     codes[np.arange(width) < np.asarray(widths)[:, None]] = flat
     raw = list(known)
     known.clear()
-    return grid_of_codes(raw, codes, missing)
+    return grid_of_codes(raw, codes, missing, first)
 
 
 def grid_of_codes(
@@ -190,4 +190,4 @@ def too_many_columns() -> InputError:
 
 def refuse_cells(cells: int) -> None:
     if cells > MOST_CELLS:
-        raise InputError(f"The table has more than the limit of {MOST_CELLS:,} cells. Split it by series.")
+        raise OversizeError(f"The table has more than the limit of {MOST_CELLS:,} cells. Split it by series.")

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.limits import LONGEST_LINE, MOST_BYTES
+from kahouadji_cli.reading.limits import LONGEST_LINE, MOST_BYTES, OversizeError
 
-_PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\x00": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
@@ -64,7 +64,7 @@ def is_workbook(data: bytes) -> bool:
 
 def refuse_size(size: int) -> None:
     if size > MOST_BYTES:
-        raise InputError(
+        raise OversizeError(
             f"The file holds more than the limit of {MOST_BYTES // 10**6} MB, packed or unpacked. "
             "Split it by series."
         )
@@ -107,7 +107,7 @@ def _read_within_limit(stream: IO[bytes]) -> bytes:
 
 def unpack(data: bytes) -> bytes:
     """The content of a compressed file, or of a zip of one file. A workbook or archive stays whole."""
-    for magic, opener in _PACKINGS.items():
+    for magic, opener in PACKINGS.items():
         if data.startswith(magic):
             with opener(io.BytesIO(data)) as stream:
                 data = _read_within_limit(stream)

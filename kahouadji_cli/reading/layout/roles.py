@@ -30,7 +30,7 @@ from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import JOINT, Ints
 from kahouadji_cli.wording import quoted
 
-_INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")
+INDEX_NAME = re.compile(r"|#|x|index|idx|id|row|no\.?|nr\.?|rownames|row[ _]?(id|number)")
 _SHARE_NAME = re.compile(r"\(?(%|per ?cent(age)?|pct|share)\.?( of .*)?\)?(\.[0-9]+)?")
 _COUNT_NAME = re.compile(r"n|#|no\.?|number|count|head ?count")
 _CALENDAR_NAME = re.compile(r"day|weekday|time|strm|code|(term|period)[ _]?(code|id)")
@@ -180,7 +180,7 @@ def _counts_days(axis: Axis, rows: Ints, column: int) -> bool:
 
 
 def _is_index(axis: Axis, rows: Ints, column: int, names: list[str]) -> bool:
-    if column not in (0, axis.grid.width - 1) or not _INDEX_NAME.fullmatch(plain(names[column])):
+    if column not in (0, axis.grid.width - 1) or not INDEX_NAME.fullmatch(plain(names[column])):
         return False
     values = axis.grid.cells.point[axis.grid.codes[rows, column]]
     if not (np.abs(values) < 1e15).all() or (values % 1).any():

@@ -1,7 +1,7 @@
 """From observations in any order to series, and the note that says what was read."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.limits import MOST_CELLS
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.identity import identify
-from kahouadji_cli.series import Dataset, Floats, Ints, Series
+from kahouadji_cli.series import Bools, Dataset, Floats, Ints, Series
 from kahouadji_cli.wording import counted, listed, quoted
 
 
@@ -39,7 +39,11 @@ class Observations:
     """The positions, among `names`, of the series whose values are written as 12.5%."""
 
 
-def assemble(observations: Observations) -> Dataset:
+Split = Callable[[Observations], Iterable[tuple[int, Series]]]
+"""Makes the series that have a value, each with its position among the names."""
+
+
+def split_series(observations: Observations) -> Iterator[tuple[int, Series]]:
     """No group may have a period twice."""
     timeline, width = observations.timeline, observations.values.shape[1]
     kept = np.flatnonzero(observations.ordinals != SKIPPED)
@@ -47,15 +51,32 @@ def assemble(observations: Observations) -> Dataset:
     by_group = np.split(order, np.flatnonzero(np.diff(observations.groups[order])) + 1)
     ends = np.array([observations.ordinals[rows[[0, -1]]] for rows in by_group])
     refuse_span(int(np.diff(ends).sum() + len(ends)) * width)
-    series, positions = [], []
-    for rows in by_group:
-        ordinals, first = observations.ordinals[rows], observations.groups[rows[0]] * width
-        for position, values in enumerate(observations.values[rows].T, first):
-            present = ~np.isnan(values)
-            if present.any():
-                one = _series(observations.names[position], ordinals[present], values[present], timeline)
-                series.append(replace(one, blank=ordinals[~present]))
-                positions.append(position)
+    for rows, (first, last) in zip(by_group, ends.tolist(), strict=True):
+        places = observations.ordinals[rows] - first
+        values, has_row = np.full((width, last - first + 1), np.nan), np.bincount(places) > 0
+        values[:, places] = observations.values[rows].T
+        for position, own in enumerate(values, int(observations.groups[rows[0]]) * width):
+            if series := series_on(observations.names[position], own, has_row, first, timeline):
+                yield position, series
+
+
+def series_on(name: str, values: Floats, has_row: Bools, first: int, timeline: Timeline) -> Series | None:
+    """From (periods,) values, NaN where missing, of which the first has the ordinal `first`."""
+    is_missing = np.isnan(values)
+    start, stop = int(is_missing.argmin()), len(values) - int(is_missing[::-1].argmin())
+    if is_missing[start]:
+        return None
+    blank = (is_missing & has_row).nonzero()[0] + first
+    length, calendar = timeline.season_length, timeline.calendar
+    return Series(
+        name, values[start:stop], length, calendar, first + start, timeline.second_season, blank=blank
+    )
+
+
+def assemble(observations: Observations, split: Split = split_series) -> Dataset:
+    """The series with their keys and measures, and the notes on them."""
+    timeline, found = observations.timeline, dict(split(observations))
+    series, positions = list(found.values()), list(found)
     if not series:
         raise InputError("The columns chosen hold no number. Choose others with --value-column.")
     read = {one.name for one in series}
@@ -66,7 +87,7 @@ def assemble(observations: Observations) -> Dataset:
     series = identify(series, dimensions, observations.covariates, in_percent)
     empty = [name for name in observations.names if name not in read]
     notes = [f"Skipped, as they have no values: {listed(empty, quoted)}."] if empty else []
-    if thin := [one.name for one in series if np.isnan(one.values).mean() > 0.5]:
+    if thin := [one.name for one in series if 2 * np.count_nonzero(np.isnan(one.values)) > len(one.values)]:
         notes.append(
             f"Most {timeline.unit}s have no value in {listed(thin, quoted)}. "
             "A series of longer periods needs a file of its own."
@@ -93,10 +114,3 @@ def _summary(series: list[Series], unit: str) -> str:
         f"Read {len(series):,} series ({names}): {counted(last - first + 1, unit)}, {calendar.label(first)} "
         f"to {calendar.label(last)}, season length {length}{second}."
     )
-
-
-def _series(name: str, ordinals: Ints, values: Floats, timeline: Timeline) -> Series:
-    start = int(ordinals[0])
-    filled = np.full(int(ordinals[-1]) - start + 1, np.nan)
-    filled[ordinals - start] = values
-    return Series(name, filled, timeline.season_length, timeline.calendar, start, timeline.second_season)

@@ -14,7 +14,7 @@ from kahouadji_cli.reading.numbering import first_repeat
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.aggregation import aggregate
-from kahouadji_cli.reading.series.assembly import Observations, assemble
+from kahouadji_cli.reading.series.assembly import Observations, Split, assemble, split_series
 from kahouadji_cli.reading.series.covariates import find_covariates, read_covariate
 from kahouadji_cli.reading.series.identifiers import across_renamings, find_identifiers
 from kahouadji_cli.reading.series.keys import Groups, find_groups, group_by, grouping_columns
@@ -29,9 +29,16 @@ _UNNAMED_SERIES = "value"
 
 
 def read_dataset(
-    table: InputTable, timeline: Timeline, options: ReadOptions, covariates: Sequence[str] = ()
+    table: InputTable,
+    timeline: Timeline,
+    options: ReadOptions,
+    covariates: Sequence[str] = (),
+    split: Split = split_series,
 ) -> Dataset:
-    """`covariates` name columns that are known ahead. They are read even if they would be skipped."""
+    """`covariates` name columns that are known ahead. They are read even if they would be skipped.
+
+    The columnar path gives an excerpt as the `table`, and a `split` that makes the series of all the rows.
+    """
     table = _without_skipped(table, timeline)
     if options.aggregate:
         dataset = aggregate(table, timeline, options, covariates)
@@ -42,7 +49,7 @@ def read_dataset(
         observations = _from_columns(table, timeline, options, covariates)
     observations = replace(observations, covariates=covariates)
     _refuse_repeats(table, observations)
-    dataset = assemble(observations)
+    dataset = assemble(observations, split)
     unused = [] if options.value_columns else _unused(table, observations.used)
     return replace(dataset, notes=(*dataset.notes, *unused, *observations.notes, *table.notes))
 

@@ -146,7 +146,7 @@ def _settle(block: _Block, position: int, either: Bools, known: bool | None, pro
         return known
     in_commas = block.grid.delimiter == ","
     unmarked = np.abs(block.point[block.point == block.comma]) if block.alike else point[point == comma]
-    thousands = _look_like_thousands(np.maximum(point, comma)[either], unmarked)
+    thousands = look_like_thousands(np.maximum(point, comma)[either], unmarked)
     if in_commas and not has_comma and not known:
         # The point is the rule here, unless everything about the column says thousands.
         return None if thousands and not proof and either.sum() > 2 and unmarked.max() < 1000 else False
@@ -163,7 +163,7 @@ def _settle(block: _Block, position: int, either: Bools, known: bool | None, pro
     return None if block.grid.delimiter == ";" else False
 
 
-def _look_like_thousands(as_thousands: Floats, unmarked: Floats) -> bool:
+def look_like_thousands(as_thousands: Floats, unmarked: Floats) -> bool:
     """2.582 beside 853 and 601 is nearer to them as 2582 than as 2.582."""
     if not unmarked.size or (unmarked % 1).any() or (typical := np.median(unmarked)) < 100:
         return False

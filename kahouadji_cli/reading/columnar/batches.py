@@ -1,0 +1,95 @@
+"""What the columnar path reads from any source: its first rows, and then all of them in batches."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kahouadji_cli.reading import limits
+from kahouadji_cli.reading.cells.contents import Cell
+from kahouadji_cli.reading.cells.grid import SourceSheet
+from kahouadji_cli.series import Floats
+
+CELLS_PER_BATCH = 3_000_000
+CELLS_IN_HEAD = 20_000
+
+_SECONDS_BETWEEN_LINES = 3
+_MARGIN = 1.5
+"""How far past the limit an estimate of a table's size must be, to refuse it before its end."""
+_log = logging.getLogger(__name__)
+
+
+class UntidyError(Exception):
+    """The table needs the general path. The message says why, for when it is too large for that path."""
+
+
+class CodedColumn(NamedTuple):
+    """A column of keys or labels."""
+
+    codes: NDArray[np.integer]
+    """(rows,) positions in `cells`; negative where there is no cell."""
+    cells: Sequence[Cell]
+
+
+class RowBatch(NamedTuple):
+    """Consecutive rows of a table."""
+
+    coded: list[CodedColumn]
+    numbers: Floats
+    """(rows, columns) NaN where missing."""
+    share_read: float
+    """Of the whole source, by the end of this batch."""
+
+
+class ColumnKinds(NamedTuple):
+    """Positions among a source's columns, from 0."""
+
+    coded: list[int]
+    numeric: list[int]
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnSource:
+    """A table whose first row holds the names of its columns."""
+
+    head: SourceSheet
+    """The header and the first rows, as the general path reads them."""
+    may_be_numeric: Sequence[bool]
+    """For each column, false if its type says that it holds no numbers."""
+    batches: Callable[[ColumnKinds], Iterator[RowBatch]]
+
+
+def rows_in_head(width: int) -> int:
+    """Enough to show the layout, and few enough to cost nothing."""
+    return min(max(CELLS_IN_HEAD // max(width, 1), 16), 1_000)
+
+
+def checked_batches(source: ColumnSource, kinds: ColumnKinds) -> Iterator[RowBatch]:
+    """The source's batches, within the limits. A long read says how far it has come."""
+    values, last_said = 0, time.monotonic()
+    for batch in source.batches(kinds):
+        values += batch.numbers.size
+        refuse_values(max(values, values / batch.share_read / _MARGIN))
+        if not batch.numbers.size:
+            continue
+        extremes = np.fmin.reduce(batch.numbers, axis=None), np.fmax.reduce(batch.numbers, axis=None)
+        if max(np.abs(extremes)) > limits.LARGEST_VALUE:
+            raise UntidyError(f"A value is past the limit of {limits.LARGEST_VALUE:g}.")
+        if any(column.codes.min() < 0 for column in batch.coded):
+            raise UntidyError("A key or a label is missing.")
+        if time.monotonic() - last_said > _SECONDS_BETWEEN_LINES and batch.share_read < 1:
+            _log.info("Reading: %d%% done.", 100 * batch.share_read)
+            last_said = time.monotonic()
+        yield batch
+
+
+def refuse_values(count: float) -> None:
+    """Refuse more cells of numbers, or more periods in all the series, than the columnar path holds."""
+    if count > limits.MOST_VALUES:
+        raise limits.OversizeError(
+            f"The table has more than the limit of {limits.MOST_VALUES:,} values. Split it by series."
+        )
