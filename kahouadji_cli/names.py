@@ -10,6 +10,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff
 # also drop quotes and spaces from the front of that cell.
 _FORMULA = r"""(?='*(?:"*[=+\-@]|[ "]*=))"""
 _UNGUARDED = re.compile(rf"^(?='*[\t\r])|(?<![^;\t\r\n]){_FORMULA}")
+_SIGN = re.compile(r"[=+\-@\t\r]")
 _GUARD = re.compile(rf"^'(?='*[\t\r])|(?<![^;\t\r\n])'{_FORMULA}")
 
 
@@ -43,7 +44,7 @@ def printable(text: str) -> str:
 
 def guard_text(text: str) -> str:
     """Put an apostrophe before each part of a CSV cell that a spreadsheet could run as a formula."""
-    return _UNGUARDED.sub("'", text)
+    return _UNGUARDED.sub("'", text) if _SIGN.search(text) else text
 
 
 def unguard_text(text: str) -> str:

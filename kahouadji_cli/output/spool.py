@@ -4,6 +4,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import IO, Any, NamedTuple
 
 from kahouadji_cli.output import formats
@@ -18,7 +19,12 @@ class Rows(NamedTuple):
 def render_rows(table: Table, format: str) -> Rows:
     if format == "json":
         return Rows("", formats.json_rows(table))
-    return Rows(formats.csv_lines([[column.name for column in table.columns]]), formats.csv_lines(table.rows))
+    return Rows(_header(*(column.name for column in table.columns)), formats.csv_lines(table.rows))
+
+
+@lru_cache(maxsize=8)
+def _header(*names: str) -> str:
+    return formats.csv_lines([names])
 
 
 class Spool:

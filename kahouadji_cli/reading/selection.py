@@ -58,4 +58,5 @@ def forecasts_fingerprint(tables: Sequence[Forecasts]) -> str:
 
 def _bytes(values: ArrayLike) -> bytes:
     """The same on every platform: NaN has many bit patterns."""
-    return bytes(np.nan_to_num(np.asarray(values, dtype="<f8"), nan=np.inf).tobytes())
+    numbers = np.asarray(values, dtype="<f8")
+    return bytes((numbers if np.isfinite(numbers).all() else np.nan_to_num(numbers, nan=np.inf)).tobytes())

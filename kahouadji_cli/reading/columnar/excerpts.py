@@ -86,7 +86,7 @@ def value_columns(table: InputTable, observations: Observations) -> list[int]:
 
 def doubt_thousands(values: Floats, table: InputTable) -> None:
     """Among 853 and 601, the general path asks what the text 2.582 means. An excerpt holds only its value."""
-    if table.labels.options.decimal or not table.grid.delimiter or not 100 <= np.nanmax(values) < 1000:
+    if table.labels.options.decimal or not table.grid.delimiter or not 100 <= np.fmax.reduce(values) < 1000:
         return
     sizes = np.abs(values[~np.isnan(values)])
     is_whole = sizes == np.floor(sizes)

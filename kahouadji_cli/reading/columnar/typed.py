@@ -54,18 +54,18 @@ def parquet_source(path: Path) -> ColumnSource:
 
 def frame_batch(columns: Sequence[Any], kinds: ColumnKinds, share_read: float) -> RowBatch:
     """From pandas' columns or index levels."""
-    numbers = np.empty((len(kinds.numeric), len(columns[0])))
-    for row, at in zip(numbers, kinds.numeric, strict=True):
-        row[:] = columns[at].to_numpy(float, na_value=np.nan)
-    return RowBatch([CodedColumn(*factorize(columns[at])) for at in kinds.coded], numbers.T, share_read)
+    numbers = np.empty((len(columns[0]), len(kinds.numeric)))
+    for target, at in zip(numbers.T, kinds.numeric, strict=True):
+        target[:] = columns[at].to_numpy(float, na_value=np.nan)
+    return RowBatch([CodedColumn(*factorize(columns[at])) for at in kinds.coded], numbers, share_read)
 
 
 def arrow_batch(batch: Any, kinds: ColumnKinds, share_read: float) -> RowBatch:
     """From pyarrow's RecordBatch."""
-    numbers = np.empty((len(kinds.numeric), batch.num_rows))
-    for row, at in zip(numbers, kinds.numeric, strict=True):
-        _copy(batch.column(at), row, np.nan)
-    return RowBatch([_arrow_codes(batch.column(at)) for at in kinds.coded], numbers.T, share_read)
+    numbers = np.empty((batch.num_rows, len(kinds.numeric)))
+    for target, at in zip(numbers.T, kinds.numeric, strict=True):
+        _copy(batch.column(at), target, np.nan)
+    return RowBatch([_arrow_codes(batch.column(at)) for at in kinds.coded], numbers, share_read)
 
 
 def _typed_source(head: CellGrid, is_numeric: list[bool], batches: Any) -> ColumnSource:

@@ -138,10 +138,10 @@ def _split(
     )
     refuse_values(len(wanted) * (int(np.ptp(ordinals)) + 1))
     lines = [row for block in matrix.blocks for row in block] if table.grid.turned else None
-    calendar = _Placing(ordinals, observations.timeline)
+    placing = _Placing(periods, ordinals, observations.timeline)
     for at, line in enumerate(wanted.tolist()):
         cells = lines[line] if lines else np.concatenate([block[:, line] for block in matrix.blocks])
-        if series := calendar.series(observations.names[at], cells[periods]):
+        if series := placing.series(observations.names[at], cells):
             doubt_thousands(series.values, table)
             yield at, series
 
@@ -149,15 +149,19 @@ def _split(
 class _Placing:
     """Puts a line of cells in the order of their periods."""
 
-    def __init__(self, ordinals: Ints, timeline: Timeline) -> None:
+    def __init__(self, periods: Ints, ordinals: Ints, timeline: Timeline) -> None:
+        """The cells at the positions `periods` have these `ordinals`."""
         self._first, self._timeline = int(ordinals.min()), timeline
-        self._places = ordinals - self._first
+        self._periods, self._places = periods, ordinals - self._first
+        self._is_in_order = np.array_equal(self._places, periods) and periods[-1] == len(periods) - 1
         self._has_cell = np.bincount(self._places) > 0
         self._blanks: dict[bytes, Ints] = {}
 
     def series(self, name: str, cells: Floats) -> Series | None:
-        values = np.full(len(self._has_cell), np.nan)
-        values[self._places] = cells
+        values = cells[: len(self._periods)]
+        if not self._is_in_order:
+            values = np.full(len(self._has_cell), np.nan)
+            values[self._places] = cells[self._periods]
         series = series_on(name, values, self._has_cell, self._first, self._timeline)
         if series is None or series.blank is None or not len(series.blank):
             return series
