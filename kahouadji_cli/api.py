@@ -97,6 +97,8 @@ def backtest(
     )
     frame = _frame(map(forecast_columns, result.forecasts), options)
     frame.attrs["failures"] = {table.name: table.failures for table in result.forecasts}
+    if run_options.timing:
+        frame.attrs["seconds"] = {table.name: table.seconds for table in result.forecasts}
     return _like_source(frame, source, result.dataset)
 
 

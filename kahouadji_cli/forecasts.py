@@ -36,6 +36,8 @@ class Forecasts:
     key: Key = field(default_factory=dict)
     squared_scale: Floats | None = None
     """(rows,) RMSSE's denominator at each cutoff, before its root is taken. None as for `scale`."""
+    seconds: Mapping[str, float] | None = None
+    """What each model took on this series, a combination's members included. None without --timing."""
 
     @property
     def levels(self) -> list[float]:

@@ -25,7 +25,7 @@ SCORING = (
 )
 OPTIONS = {
     "backtest": f"{READING} {RUNNING} {SCORING} initial step origins hindsight "
-    "level forecasts fits plot resume",
+    "timing level forecasts fits plot resume",
     "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume derive target resume",
     "audit": f"{READING} {RUNNING} initial step origins hindsight",
     "score": f"{READING} {SCORING} series models history config structure sum regressor continues",

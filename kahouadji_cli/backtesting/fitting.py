@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from kahouadji_cli.backtesting.history import Subject, padded
 from kahouadji_cli.backtesting.protocol import Protocol
+from kahouadji_cli.backtesting.timing import timed
 from kahouadji_cli.models.attempt import attempt, is_finite
 from kahouadji_cli.models.base import Bounds, FastPath, History, Model, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
@@ -27,6 +29,8 @@ class Fits:
     details: dict[tuple[int, str], str] = field(default_factory=dict)
     causes: dict[tuple[int, str], str] = field(default_factory=dict)
     """Why a fit failed."""
+    seconds: dict[str, float] = field(default_factory=dict)
+    """By model, over all the origins. Siblings share their fast path's equally."""
 
     @property
     def failures(self) -> Counter[tuple[str, str]]:
@@ -35,38 +39,51 @@ class Fits:
 
 
 def fit_all(
-    subject: Subject, models: Mapping[str, Model], origins: Ints, protocol: Protocol, mapper: Mapper = map
+    subject: Subject,
+    models: Mapping[str, Model],
+    origins: Ints,
+    protocol: Protocol,
+    mapper: Mapper = map,
+    timing: bool = False,
 ) -> Fits:
+    """Every model's forecasts from each origin, given as a number of observations."""
     fits = Fits(np.full((len(origins), protocol.horizon, len(models)), np.nan))
     paths = {name: found for name, model in models.items() if (found := model.fast_path())}
+    siblings = Counter(path for path, _ in paths.values())
     shared = {
-        path: _run_shared(path, subject, origins, protocol) for path in {path for path, _ in paths.values()}
+        path: timed(partial(_run_shared, path, subject, origins, protocol), type(path), timing)
+        for path in siblings
     }
     separate = {name: model for name, model in models.items() if name not in paths}
+    # Outside code has had its regressors in the panel stage.
+    needs_regressors = subject.regressors and any(
+        model.takes_regressors and not model.is_outside_code() for model in separate.values()
+    )
 
-    def fit_separately(origin: int) -> dict[str, Prediction | str]:
+    def fit_separately(origin: int) -> dict[str, tuple[Prediction | str, float]]:
         history = subject.history(origin, protocol.window)
-        informed = (
-            subject.with_regressors(history, origin, protocol.horizon) if subject.regressors else history
+        with_regressors = (
+            subject.with_regressors(history, origin, protocol.horizon) if needs_regressors else history
         )
-        return {
-            name: attempt(
-                model,
-                subject.with_global_fit(informed if model.takes_regressors else history, name, origin),
-                protocol.horizon,
+        found = {}
+        for name, model in separate.items():
+            given = subject.with_global_fit(
+                with_regressors if model.takes_regressors else history, name, origin
             )
-            for name, model in separate.items()
-        }
+            found[name] = timed(partial(attempt, model, given, protocol.horizon), name, timing)
+        return found
 
     results = list(mapper(fit_separately, origins.tolist())) if separate else []
     for column, name in enumerate(models):
         if name in paths:
             path, sibling = paths[name]
-            fits.means[:, :, column] = shared[path][:, :, sibling]
+            fits.means[:, :, column] = shared[path][0][:, :, sibling]
+            fits.seconds[name] = shared[path][1] / siblings[path]
             failed = np.flatnonzero(~is_finite(fits.means[:, :, column]).all(axis=1))
             causes = dict.fromkeys(failed.tolist(), path.failure)
         else:
-            causes = _record(fits, column, name, [result[name] for result in results])
+            causes = _record(fits, column, name, [result[name][0] for result in results])
+            fits.seconds[name] = sum(result[name][1] for result in results)
         for index, cause in causes.items():
             history = subject.history(origins[index], protocol.window)
             fits.means[index, :, column] = repeat_last_season(
@@ -106,12 +123,12 @@ def _run_shared(path: FastPath, subject: Subject, origins: Ints, protocol: Proto
     latest = subject.history(origins[-1])
     # A gap in the first year is filled from a later year, which the earliest origins must not see.
     # So is the past of a total over gaps revised by later years.
-    alone = 0
-    while alone < len(origins) - 1 and (
-        subject.series.parts or not _is_settled(subject.history(origins[alone]), latest)
+    unsettled = 0
+    while unsettled < len(origins) - 1 and (
+        subject.series.parts or not _is_settled(subject.history(origins[unsettled]), latest)
     ):
-        alone += 1
-    parts = [slice(index, index + 1) for index in range(alone)] + [slice(alone, None)]
+        unsettled += 1
+    parts = [slice(index, index + 1) for index in range(unsettled)] + [slice(unsettled, None)]
     return np.concatenate(
         [
             path.backtest(

@@ -24,6 +24,8 @@ class Subject:
     structure: Structure = field(default_factory=Structure)
     global_fits: GlobalFits = field(default_factory=dict)
     regressors: Sequence[Series] = ()
+    global_seconds: Mapping[str, float] = field(default_factory=dict)
+    """With --timing: this series' share of the seconds that each model's global fits took."""
     wants_record: bool = True
     """Whether a prediction must come with the models' track record."""
     regressor_names: RegressorNames = field(default_factory=dict)

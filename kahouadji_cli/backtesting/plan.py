@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.backtesting.abnormal import set_aside
+from kahouadji_cli.backtesting.choosing import choose_models
 from kahouadji_cli.backtesting.fitting import targets
 from kahouadji_cli.backtesting.hierarchy import (
     Reconciling,
@@ -24,12 +25,8 @@ from kahouadji_cli.backtesting.regressors import (
     with_regressors,
 )
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.backtesting.run_options import EARLIER_AUTOS, RunOptions
-from kahouadji_cli.errors import InputError, unknown
-from kahouadji_cli.models import registry
-from kahouadji_cli.models.base import Model
-from kahouadji_cli.models.lineup import Lineup, make_lineup
-from kahouadji_cli.names import is_k24
+from kahouadji_cli.backtesting.run_options import RunOptions
+from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.selection import find_series
 from kahouadji_cli.reading.structure import with_structure
@@ -71,10 +68,8 @@ def make_plan(
     dataset: Dataset, run_options: RunOptions, predicting: bool = False, reading: ReadOptions = DEFAULTS
 ) -> Plan:
     """`reading` says which totals to add to the dataset, and what its absent rows stand for."""
-    lineup = make_lineup(run_options.models, _k24_settings(run_options))
+    lineup = choose_models(run_options.model_choice())
     models = lineup.models
-    _check_k24_options(run_options, lineup)
-    models |= _in_place_of_auto(run_options, models)
     if run_options.regressors:
         dataset = mark_regressors(dataset, run_options.regressors)
     dataset = with_structure(dataset, reading, run_options.structure, run_options.sums, run_options.continues)
@@ -99,7 +94,9 @@ def make_plan(
     has_declared = bool(run_options.structure or run_options.sums or wants_total)
     asked = Reconciling(run_options.reconcile, has_declared, run_options.hindsight)
     models, dataset = reconcile_models(models, dataset, asked, predicting)
-    job = Job(models, protocol, _levels(run_options.level), lineup.combinations, lineup.columns)
+    job = Job(
+        models, protocol, _levels(run_options.level), lineup.combinations, lineup.columns, run_options.timing
+    )
     subjects = _subjects(dataset, chosen, job, drivers)
     return _with_found(_without_short(Plan(dataset, job, subjects, (), whole=whole), predicting))
 
@@ -150,49 +147,6 @@ def _with_found(plan: Plan) -> Plan:
         "--models 'auto(find=no)' turns this off."
     )
     return replace(plan, dataset=replace(dataset, notes=(*dataset.notes, note)), found=found)
-
-
-def _in_place_of_auto(run_options: RunOptions, models: Mapping[str, Model]) -> dict[str, Model]:
-    if run_options.auto is None:
-        return {}
-    if (earlier := str(run_options.auto)) not in EARLIER_AUTOS:
-        raise unknown("--auto model", earlier, EARLIER_AUTOS)
-    if earlier == "structural":
-        return {"auto": registry.build(earlier)[earlier]} if "auto" in models else {}
-    from kahouadji_cli.models.auto.model import Auto
-
-    return {name: model.as_in_version_0_2() for name, model in models.items() if isinstance(model, Auto)}
-
-
-def _k24_settings(run_options: RunOptions) -> dict[str, str]:
-    given = {
-        name: getattr(run_options, name) for name in ("power", "reading", "draws", "seed", "loss", "driver")
-    }
-    return {
-        name: ",".join(map(str, np.atleast_1d(value))) for name, value in given.items() if value is not None
-    }
-
-
-def _check_k24_options(run_options: RunOptions, lineup: Lineup) -> None:
-    models = lineup.models
-    paths = [path[0] for name, model in models.items() if is_k24(name) and (path := model.fast_path())]
-    for option in ("power", "reading", "driver", "loss", "hindsight"):
-        if (
-            not paths
-            and getattr(run_options, option) is not None
-            and getattr(run_options, option) is not False
-        ):
-            raise InputError(
-                f"--{option} is for the 24 models, and none of them is in --models. Add k24, or drop it."
-            )
-    if run_options.hindsight and any(
-        map(is_k24, (name for each in lineup.combinations.values() for name in each.members))
-    ):
-        raise InputError("The 24 models cannot be combined with --hindsight. Drop it.")
-    if run_options.hindsight and not all(path.can_peek() for path in paths):
-        raise InputError(
-            "--hindsight chooses the power itself, so it contradicts the power given. Drop one of them."
-        )
 
 
 def _levels(levels: Sequence[float]) -> tuple[float, ...]:

@@ -28,6 +28,7 @@ class Job:
     combinations: Mapping[str, Combination] = field(default_factory=dict)
     listed: Sequence[str] = ()
     """The user's list, where there are combinations."""
+    timing: bool = False
 
     @property
     def columns(self) -> Sequence[str]:
@@ -39,6 +40,14 @@ class Job:
         """Those that a `best` chooses among, by their errors at earlier origins."""
         needed = needing_record(self.combinations)
         return {name: model for name, model in self.models.items() if name in needed}
+
+    def members(self, name: str) -> list[str]:
+        """The fitted models behind a column, each once."""
+        if name not in self.combinations:
+            return [name]
+        return list(
+            dict.fromkeys(each for one in self.combinations[name].members for each in self.members(one))
+        )
 
     def revisions(self) -> dict[str, str]:
         """By model: which pretrained weights it uses."""
@@ -70,6 +79,8 @@ class Job:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """What a backtest or a prediction makes of one series."""
+
     forecasts: Forecasts
     failures: Counter[tuple[str, str]]
     """By model and cause."""
@@ -82,13 +93,22 @@ class Outcome:
 
 
 def backtest_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
+    """The forecasts from every origin, as far as the series has periods to score them on."""
     origins = job.backtest_origins(subject)
-    fits = fit_all(subject, job.models, origins, job.protocol, mapper)
+    fits = fit_all(subject, job.models, origins, job.protocol, mapper, job.timing)
     bounds = all_bounds(subject, list(job.models), origins, fits, job.levels) if job.levels else None
     results = Results(list(job.models), origins, fits, bounds)
-    fits, bounds = in_columns(job, subject, results, _unscored_results(job, subject, len(origins), mapper))
+    earlier = _unscored_results(job, subject, len(origins), mapper)
+    fits, bounds = _in_columns(job, subject, results, earlier)
     inside = positions(origins, job.protocol.horizon) < len(subject.series.values)
     forecasts = _table(job, subject, origins, fits, bounds, inside)
+    if job.timing:
+        parts = [fits.seconds, subject.global_seconds, earlier.fits.seconds if earlier else {}]
+        seconds = {
+            name: sum(part.get(each, 0) for part in parts for each in job.members(name))
+            for name in job.columns
+        }
+        forecasts = replace(forecasts, seconds=seconds)
     return Outcome(forecasts, fits.failures, _details(subject, origins, fits))
 
 
@@ -99,7 +119,7 @@ def _unscored_results(job: Job, subject: Subject, scored: int, mapper: Mapper) -
     return Results(list(models), origins, fit_all(subject, models, origins, job.protocol, mapper))
 
 
-def in_columns(
+def _in_columns(
     job: Job, subject: Subject, results: Results, earlier: Results | None = None
 ) -> tuple[Fits, Floats | None]:
     """The fits and bounds of `job.columns`, from those of `job.models`."""
@@ -115,7 +135,7 @@ def predict_series(job: Job, subject: Subject, mapper: Mapper = map) -> Outcome:
         bounds = all_bounds(subject, list(job.models), origins, fits, job.levels)
     elif job.levels:
         bounds = _bounds_at_end(job, subject, fits, mapper)
-    fits, bounds = in_columns(job, subject, Results(list(job.models), origins, fits, bounds))
+    fits, bounds = _in_columns(job, subject, Results(list(job.models), origins, fits, bounds))
     places = positions(origins, job.protocol.horizon)
     ahead = np.broadcast_to(origins[:, np.newaxis] == length, places.shape)
     record = _table(job, subject, origins, fits, bounds, places < length) if len(origins) > 1 else None

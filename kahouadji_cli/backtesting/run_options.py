@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kahouadji_cli.options import MODELS, option
+from kahouadji_cli.options import MODELS, OUTPUT, option
 
-ModelList = str | Callable[..., Any] | Iterable[str | Callable[..., Any]]
+ModelList = str | Callable[..., Any] | Iterable[Any]
 PAPERS_MODELS = "k24,hw,arima"
 RECONCILIATIONS = ("bottom-up", "none")
 EARLIER_AUTOS = ("0.2", "structural")
-BACKTEST_ONLY = ("initial", "step", "origins", "hindsight")
+BACKTEST_ONLY = ("initial", "step", "origins", "hindsight", "timing")
 
 
 def _percentages(text: str) -> list[float]:
@@ -22,10 +22,24 @@ def _percentages(text: str) -> list[float]:
 
 
 @dataclass(frozen=True)
+class ModelChoice:
+    """The options that decide which models there are."""
+
+    models: ModelList
+    k24_settings: Mapping[str, Any]
+    """Those that are set, as defaults for any of the 24 models."""
+    earlier_auto: str | None
+    hindsight: bool
+
+
+@dataclass(frozen=True)
 class RunOptions:
+    """The options that backtest, predict and audit share. `make_plan` is the last to see them all."""
+
     models: ModelList = option(
         PAPERS_MODELS,
-        "Exactly these models or groups; see 'forecast models'. Your own is path/to/file.py:function.",
+        "Exactly these models or groups; see 'forecast models'. Your own is path/to/file.py:function. "
+        "NAME(setting=1|2) is two models; mean(A,B), median(A,B,C) and best(A,B) combine them.",
         "A,B",
     )
     series: Sequence[str] = option((), "Only this series; repeatable.", "NAME")
@@ -95,3 +109,11 @@ class RunOptions:
     hindsight: bool = option(
         False, "Let the 24 models choose their power on the year being scored: not a forecast.", group=MODELS
     )
+    timing: bool = option(False, "Add the seconds that each model took.", group=OUTPUT)
+
+    def model_choice(self) -> ModelChoice:
+        settings = {
+            name: getattr(self, name) for name in ("power", "reading", "draws", "seed", "loss", "driver")
+        }
+        given = {name: value for name, value in settings.items() if value is not None}
+        return ModelChoice(self.models, given, self.auto, bool(self.hindsight))

@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 
 @usecase_command(
     "audit",
-    Takes(RunOptions, WHAT, without=["level"]),
+    Takes(RunOptions, WHAT, without=["level", "timing"]),
     Takes(Machines, MACHINES, without=["resume"]),
     outputs=[],
     runs_code=True,

@@ -61,16 +61,17 @@ def audit_series(job: Job, trials: Trials, mapper: Mapper = map) -> list[Finding
     moved |= _recites(
         run(altered_subject(trials.altered[0], 0, job)).means, targets(trials, origins, job.protocol.horizon)
     )
-    members = _members(job)
     failed = Counter(model for _, model in first.causes)
     findings = []
     for model in job.columns:
-        columns = [column for column, name in enumerate(job.models) if name in members[model]]
+        # A combination has the worst result of its members.
+        members = job.members(model)
+        columns = [column for column, name in enumerate(job.models) if name in members]
         where = np.flatnonzero(moved[:, columns].any(axis=1))
-        opened = next((trials.opened[name] for name in members[model] if name in trials.opened), None)
+        opened = next((trials.opened[name] for name in members if name in trials.opened), None)
         if len(where) or opened:
             result = LEAKS
-        elif any(failed[name] == len(origins) for name in members[model]):
+        elif any(failed[name] == len(origins) for name in members):
             result = UNTESTED
         else:
             result = RANDOM if (noise > _ROUNDING * size)[:, columns].any() else CLEAN
@@ -78,14 +79,6 @@ def audit_series(job: Job, trials: Trials, mapper: Mapper = map) -> list[Finding
         peeked = job.protocol.hindsight and is_k24(model)
         findings.append(Finding(series.name, model, result, len(origins), len(where), cutoff, peeked, opened))
     return findings
-
-
-def _members(job: Job) -> dict[str, list[str]]:
-    """The fitted models behind each name. A combination has the worst result of its members."""
-    members = {name: [name] for name in job.models}
-    for name, combination in job.combinations.items():
-        members[name] = [each for member in combination.members for each in members[member]]
-    return members
 
 
 def _recites(means: Floats, actual: Floats) -> Bools:

@@ -19,9 +19,9 @@ from kahouadji_cli.backtesting.global_fits import (
 )
 from kahouadji_cli.backtesting.history import GlobalFits, Subject
 from kahouadji_cli.backtesting.machines.executors import spread
+from kahouadji_cli.backtesting.machines.watching import watching_files
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.backtesting.watching import watching_files
 from kahouadji_cli.series import Dataset, Floats, Series
 
 RUNS, MORE_RUNS_IF_RANDOM = 3, 6

@@ -20,10 +20,12 @@ from kahouadji_cli.backtesting.history import GlobalFits
 from kahouadji_cli.backtesting.machines import executors
 from kahouadji_cli.backtesting.machines.duration import Notice
 from kahouadji_cli.backtesting.machines.memories import noticing_memories
+from kahouadji_cli.backtesting.machines.watching import watching_files
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.inputs import Inputs
 from kahouadji_cli.backtesting.resuming.store import Blocks, Store
-from kahouadji_cli.backtesting.watching import watching_files
+from kahouadji_cli.backtesting.run import Job
+from kahouadji_cli.backtesting.timing import TimedFit
 from kahouadji_cli.models.base import GlobalFit, Model, Panel
 from kahouadji_cli.models.outside.batch import BatchModel
 
@@ -38,20 +40,30 @@ class _Calls:
     def __init__(self, expected: int, jobs: int | None, scheduler: str | None, stack: ExitStack) -> None:
         self._expected, self._cores = expected, executors.usable_cores(jobs, scheduler)
         self._workers = cache(lambda: stack.enter_context(executors.workers(self._cores, scheduler)))
-        self._done, self._seconds = 0, 0.0
+        self._done, self._seconds, self._beyond_waiting = 0, 0.0, 0.0
 
     def __call__(self, fit: Callable[[Any], Any], batches: Iterable[Any]) -> Iterator[Any]:
         waiting = list(batches)
         for index, batch in enumerate(waiting):
             if self._cores is None or (len(waiting) - index > 1 and self._workers_would_pay()):
-                yield from self._workers()(partial(_each, fit), waiting[index:])
+                yield from self._on_workers(fit, waiting[index:])
                 return
-            started = time.perf_counter()
-            result = fit(batch)
+            ((result, seconds),) = _each(fit, [batch])
             # The first call may import or compile.
-            self._seconds += (time.perf_counter() - started) * bool(self._done)
+            self._seconds += seconds * bool(self._done)
             self._done += 1
             yield result
+
+    def clock(self) -> float:
+        """Wall time, with each wait for workers replaced by the seconds of their calls."""
+        return time.perf_counter() + self._beyond_waiting
+
+    def _on_workers(self, fit: Callable[[Any], Any], batches: Sequence[Any]) -> Iterator[Any]:
+        started = time.perf_counter()
+        for result, seconds in self._workers()(partial(_each, fit), batches):
+            self._beyond_waiting += seconds
+            yield result
+        self._beyond_waiting -= time.perf_counter() - started
 
     def _workers_would_pay(self) -> bool:
         if self._cores == 1 or self._done < 2:
@@ -64,8 +76,13 @@ class _Calls:
         )
 
 
-def _each(fit: Callable[[Any], Any], batches: Sequence[Any]) -> list[Any]:
-    return list(map(fit, batches))
+def _each(fit: Callable[[Any], Any], batches: Sequence[Any]) -> list[tuple[Any, float]]:
+    """Each result, and its seconds by the clock: outside code may wait for a graphics card or a server."""
+    results = []
+    for batch in batches:
+        started = time.perf_counter()
+        results.append((fit(batch), time.perf_counter() - started))
+    return results
 
 
 def outside_fits(
@@ -93,7 +110,7 @@ def outside_fits(
         for end in ends:
             started, panel = time.perf_counter(), cache(partial(panel_for, end))
             for name in (name for name in models if end in by_model[name]):
-                fit = partial(_fit, models[name], panel, by_model[name][end], plan.job.protocol.horizon)
+                fit = partial(_fit, plan.job, models[name], panel, by_model[name][end], calls.clock)
                 record = f"answers-{columns.index(name)}-{end}"
                 fits[name, end] = _kept_or_made(store, record, fit, calls) if store else fit(calls)
             took(time.perf_counter() - started)
@@ -121,10 +138,17 @@ def _panels(plan: Plan, by_model: Mapping[str, Wanted]) -> Callable[[int], Panel
 
 
 def _fit(
-    model: Model, panel: Callable[[], Panel], wanted: Sequence[str], horizon: int, mapper: Mapper
+    job: Job,
+    model: Model,
+    panel: Callable[[], Panel],
+    wanted: Sequence[str],
+    clock: Callable[[], float],
+    mapper: Mapper,
 ) -> GlobalFit:
+    given, started = replace(panel(), wanted=wanted, mapper=mapper), clock()
     with np.errstate(all="ignore"):
-        return model.fit_global(replace(panel(), wanted=wanted, mapper=mapper), horizon)
+        fit = model.fit_global(given, job.protocol.horizon)
+    return TimedFit(fit, (clock() - started) / len(wanted)) if job.timing else fit
 
 
 def _kept_or_made(store: Store, record: str, fit: Callable[[Mapper], GlobalFit], mapper: Mapper) -> GlobalFit:

@@ -2,7 +2,7 @@
 
 import logging
 import pickle
-import time
+from collections import defaultdict
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -19,6 +19,7 @@ from kahouadji_cli.backtesting.machines.outside_stage import outside_fits
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Store
 from kahouadji_cli.backtesting.run import Job
+from kahouadji_cli.backtesting.timing import TimedFit, timed
 from kahouadji_cli.models.base import GlobalFit
 from kahouadji_cli.series import Dataset
 
@@ -51,12 +52,14 @@ class _Parcels(GlobalFit):
 
 
 def opened(subject: Subject) -> Subject:
-    """Call this where the series runs."""
-    global_fits = {
-        key: pickle.loads(global_fit.pickled) if isinstance(global_fit, _Parcel) else global_fit
-        for key, global_fit in subject.global_fits.items()
-    }
-    return replace(subject, global_fits=global_fits) if global_fits else subject
+    """The subject with its global fits as the models take them. Call this where the series runs."""
+    global_fits, seconds = {}, defaultdict[str, float](float)
+    for key, sent in subject.global_fits.items():
+        fit = pickle.loads(sent.pickled) if isinstance(sent, _Parcel) else sent
+        if isinstance(fit, TimedFit):
+            seconds[key[0]] += fit.share
+        global_fits[key] = fit.fit if isinstance(fit, TimedFit) else fit
+    return replace(subject, global_fits=global_fits, global_seconds=seconds) if global_fits else subject
 
 
 class _Fitted(NamedTuple):
@@ -76,10 +79,11 @@ class _GlobalFitter:
         return f"global-fit-{self.column}-{end}"
 
     def at(self, dataset: Dataset, origin: Origin) -> _Fitted:
-        # Waiting for a busy core is no reason to start workers.
-        started = time.thread_time()
-        (global_fit,) = fit_global(self.job, dataset, dict([origin])).values()
-        seconds = time.thread_time() - started
+        work, kind = partial(fit_global, self.job, dataset, dict([origin])), ("global", *self.job.models)
+        fits, seconds = timed(work, kind, self.job.timing)
+        (global_fit,) = fits.values()
+        if self.job.timing:
+            global_fit = TimedFit(global_fit, seconds / len(origin[1]))
         if self.store and seconds >= _SECONDS_WORTH_A_FILE:
             return _Fitted(global_fit, seconds, self.store.pack(self.record(origin[0]), global_fit))
         return _Fitted(global_fit, seconds, None)

@@ -17,7 +17,14 @@ from kahouadji_cli.series import Calendar
 
 _HOMES = tuple(
     f"kahouadji_cli.{name}"
-    for name in ("series", "forecasts", "backtesting.run", "models.", "backtesting.resuming.records")
+    for name in (
+        "series",
+        "forecasts",
+        "backtesting.run",
+        "backtesting.timing",
+        "models.",
+        "backtesting.resuming.records",
+    )
 )
 
 
