@@ -1,6 +1,7 @@
 """Forecasts in the flat layout that statsforecast uses: in memory, or streamed to CSV or Parquet."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,4 +48,10 @@ def fit_columns(forecasts: Forecasts, details: Mapping[tuple[int, str], str]) ->
 def period_labels(calendar: Calendar, ordinals: Ints) -> list[Cell]:
     """Years and counters stay numbers."""
     numbers = ordinals.tolist()
-    return numbers if isinstance(calendar, Counter) else [calendar.label(each) for each in numbers]
+    return numbers if isinstance(calendar, Counter) else list(_labels(calendar, tuple(numbers)))
+
+
+@lru_cache(maxsize=16)
+def _labels(calendar: Calendar, ordinals: tuple[int, ...]) -> tuple[str, ...]:
+    """The series of a panel mostly share their periods."""
+    return tuple(map(calendar.label, ordinals))
