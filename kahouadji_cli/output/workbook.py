@@ -1,11 +1,11 @@
-"""A workbook's parts, and writing them as an Excel file in which text is never a formula."""
+"""A workbook's parts, and writing them as an Excel file in which users' text is never a formula."""
 
 import logging
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +27,8 @@ _SUMMARY_WIDTH = 110
 """In characters: about the width of a chart."""
 _CHART_PIXELS, _CHART_ROWS = (780, 320), 17
 _LINE_POINTS = 16
+_INPUT = {"bg_color": "#FFF2CC", "font_color": "#0000FF", "border": 1, "border_color": "#D9D9D9"}
+"""Blue on yellow is how financial models mark their inputs."""
 _LINES: dict[str, dict[str, Any]] = {
     "actual": {"line": {"color": INK, "width": 2}},
     "bound": {"line": {"color": COLOURS[0], "width": 1, "dash_type": "square_dot"}},
@@ -41,6 +43,11 @@ class Number(NamedTuple):
     decimals: int = 0
     is_share: bool = False
     signed: bool = False
+    is_bold: bool = False
+    is_input: bool = False
+    """Whether the cell is marked as one to change."""
+    formula: str = ""
+    """Without its equals sign. `value` is then its result, for viewers that do not calculate."""
 
 
 Entry = Cell | Number
@@ -53,6 +60,28 @@ class Listing:
     name: str
     headings: Sequence[str]
     rows: Iterable[Sequence[Entry]]
+
+
+@dataclass(frozen=True)
+class Calculator:
+    """A sheet whose formulas refer to one another: a title, notes, and tables one below another."""
+
+    name: str
+    title: str
+    notes: Sequence[str]
+    blocks: Sequence[Listing]
+
+    @staticmethod
+    def first_rows(notes: int, lengths: Sequence[int]) -> list[int]:
+        """Where each table's rows begin, from 0. An empty row and its headings come before each."""
+        return list(accumulate((length + 2 for length in lengths[:-1]), initial=notes + 3))
+
+
+def cell_name(row: int, column: int, is_fixed: bool = False) -> str:
+    """Such as C7, from 0 and 0 for A1. A fixed one stays put when its formula is copied."""
+    from xlsxwriter.utility import xl_rowcol_to_cell
+
+    return str(xl_rowcol_to_cell(row, column, is_fixed, is_fixed))
 
 
 @dataclass(frozen=True)
@@ -75,7 +104,7 @@ class Book:
     title: str
     summary: Sequence[str | Listing | Chart]
     """The first sheet, from the top down."""
-    sheets: Sequence[Listing]
+    sheets: Sequence[Listing | Calculator]
 
 
 def listing(name: str, table: Table) -> Listing:
@@ -102,7 +131,10 @@ def write_workbook(path: Path, book: Book) -> None:
         writer = _Writer(workbook)
         summary = workbook.add_worksheet("Summary")
         for sheet in book.sheets:
-            writer.add_listing(sheet)
+            if isinstance(sheet, Calculator):
+                writer.add_calculator(sheet)
+            else:
+                writer.add_listing(sheet)
         writer.fill_summary(summary, book)
         try:
             workbook.close()
@@ -130,6 +162,24 @@ class _Writer:
         sheet.autofilter(0, 0, last - 1, min(len(listing.headings), _MOST_COLUMNS) - 1)
         sheet.repeat_rows(0)
         sheet.ignore_errors({"number_stored_as_text": f"A1:C{last}"})
+        _fit_page(sheet)
+
+    def add_calculator(self, calculator: Calculator) -> None:
+        sheet, widths = self._workbook.add_worksheet(calculator.name), _summary_widths(calculator.blocks)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        # Text that ran across every period would be off the screen.
+        in_view = widths[: max(2, sum(total <= _SUMMARY_WIDTH for total in accumulate(widths)))]
+        self._paragraph(sheet, 0, calculator.title, in_view, size=16, bold=True)
+        for row, note in enumerate(calculator.notes, 1):
+            self._paragraph(sheet, row, note, in_view)
+        blocks = [list(block.rows) for block in calculator.blocks]
+        tops = calculator.first_rows(len(calculator.notes), list(map(len, blocks)))
+        for top, block, rows in zip(tops, calculator.blocks, blocks, strict=True):
+            self._headings(sheet, top - 1, block.headings, rows)
+            self._rows(sheet, top, rows)
+        sheet.hide_gridlines(2)
+        sheet.freeze_panes(1, 1)
         _fit_page(sheet)
 
     def fill_summary(self, sheet: Any, book: Book) -> None:
@@ -192,9 +242,17 @@ class _Writer:
                         self._format(num_format="@", indent=int(column > 0)),
                     )
                 elif entry is not None and math.isfinite((number := _as_number(entry)).value):
-                    sheet.write_number(row, column, number.value, self._format(num_format=_pattern(number)))
+                    self._number(sheet, row, column, number)
             row += 1
         return row
+
+    def _number(self, sheet: Any, row: int, column: int, number: Number) -> None:
+        marks = _INPUT if number.is_input else {}
+        style = self._format(num_format=_pattern(number), bold=number.is_bold, **marks)
+        if number.formula:
+            sheet.write_formula(row, column, f"={number.formula}", style, number.value)
+        else:
+            sheet.write_number(row, column, number.value, style)
 
     def _chart(self, chart: Chart) -> Any:
         """Its figures and names go on a sheet of their own: a name given directly may be run as a formula."""

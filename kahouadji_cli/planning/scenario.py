@@ -20,6 +20,9 @@ def outlook_of(predictions: Sequence[Predicted], structure: Structure) -> Outloo
         first, ahead = each.series.start - start, each.forecasts.periods - start
         values[row, first : first + len(each.series.values)] = as_read(each.series)
         values[row, ahead], is_forecast[row, ahead] = each.mean, ~np.isnan(each.mean)
+        if each.has_ended:
+            # It is no part of its totals' future, however far its own forecast runs.
+            is_forecast[row, ahead[each.behind :]] = False
     like, names = predictions[0].series, [each.series.name for each in predictions]
     return Outlook(names, values, is_forecast, like.calendar, start, like.season_length, structure)
 

@@ -10,6 +10,8 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.series import Floats, Ints, Series
 from kahouadji_cli.structure.grid import at
 
+_FEW = 3
+
 
 @dataclass(frozen=True, eq=False)
 class TrackRecord:
@@ -85,6 +87,20 @@ class Predicted:
     def baseline(self) -> Floats:
         """The forecast without any assumptions."""
         return self.mean if self.plain is None else self.plain
+
+    @cached_property
+    def is_count(self) -> bool:
+        """Whether every value so far has been a whole number, and not of a rate or by a formula."""
+        values = self.series.values
+        return not self.formula and self.series.measure.bounds is None and not (values % 1 > 0).any()
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether people are shown whole numbers. A rare count's forecast would round to nothing."""
+        if not self.is_count:
+            return False
+        is_rare = np.abs(self.baseline).max() < _FEW and (self.series.values == 0).mean() >= 0.5
+        return not is_rare or not (self.baseline % 1).any()
 
     def step_of(self, period: int) -> int:
         """The place in `mean` of a period that is forecast."""

@@ -12,7 +12,7 @@ from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reporting.predictions import sentences
 from kahouadji_cli.reporting.predictions.budget import Budget, target_sentence
-from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, breadth
+from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, by_importance
 from kahouadji_cli.reporting.retention import retention_table
 from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
 from kahouadji_cli.series import Dataset, Series
@@ -87,13 +87,9 @@ def _behind(series: Series, end_of_file: int | None) -> int:
 def _shown_first(plan: Plan) -> set[str]:
     """The series whose tables people are shown."""
     end, structure = _end_of_file(plan.dataset), plan.structure_now()
-
-    def place(series: Series) -> tuple[bool, int]:
-        return has_ended(series, _behind(series, end)), -breadth(series.name, structure)
-
-    return {
-        each.name for each in sorted((subject.series for subject in plan.subjects), key=place)[:MOST_TABLES]
-    }
+    every = [subject.series for subject in plan.subjects]
+    ended = {each.name for each in every if has_ended(each, _behind(each, end))}
+    return {each.name for each in by_importance(every, ended, structure)[:MOST_TABLES]}
 
 
 def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:

@@ -20,7 +20,7 @@ def test_a_prediction(forecast):
     options = "--series X3 --series X1 --models hw --format csv --workbook w.xlsx --title Outlook"
     rows = forecast("predict", "neiu", *options.split()).rows()
     book = openpyxl.load_workbook("w.xlsx")
-    assert book.sheetnames == SHEETS
+    assert book.sheetnames == [SHEETS[0], "Plan", *SHEETS[1:]]
     assert book["Summary"]["A1"].value == "Outlook"
     assert book["Summary"]["A2"].value.startswith(
         f"ug_total is forecast at {float(rows[3]['hw']):,.0f} for Fall 2022"

@@ -7,20 +7,20 @@ from kahouadji_cli.output.report.page import Picture
 from kahouadji_cli.output.term_charts import Track
 from kahouadji_cli.reporting.predictions import tables
 from kahouadji_cli.reporting.predictions.figures import decimals
+from kahouadji_cli.reporting.predictions.terms import has_terms, main_term
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Floats, Ints, Series
 
 _YEARS_SHOWN = 12
 _CYCLES_SHOWN = 4
 _MOST_SEASONS_APART = 4
-_MOST_TERMS_APART = 6
 
 
 def tracks_of(predicted: Predicted) -> list[Track]:
     """One for each term that is forecast, in their order; one in all for months, weeks or days."""
     series, ahead = predicted.series, predicted.forecasts.periods
     length, first, last = series.season_length, int(ahead[0]), int(ahead[-1])
-    is_apart = length == 1 or _has_terms(series)
+    is_apart = _has_few_seasons(series)
     back = max((_YEARS_SHOWN if is_apart else _CYCLES_SHOWN) * length, 3 * len(ahead))
     periods = np.arange(max(series.start, first - back), last + 1)
     if not is_apart or length == 1:
@@ -35,6 +35,13 @@ def tracks_of(predicted: Predicted) -> list[Track]:
     ]
 
 
+def main_track(predicted: Predicted) -> Track:
+    """Fall's, where there is room for one term only."""
+    tracks, term = tracks_of(predicted), main_term(predicted.series)
+    season = None if term is None else predicted.series.calendar.season(term)
+    return next((each for each in tracks if each.term == season), tracks[0])
+
+
 def titled_tracks(predicted: Predicted) -> tuple[str, list[Track]]:
     return f"{predicted.series.name}, by {predicted.model}{tables.mark(predicted)}", tracks_of(predicted)
 
@@ -46,11 +53,8 @@ def picture_of(predicted: Predicted) -> Picture:
     return Picture(term_charts.wide_figure([("", panels)]), description, term_charts.narrow_figure(panels))
 
 
-def _has_terms(series: Series) -> bool:
-    """A term is named in its label, and a day of the week is not."""
-    season = series.calendar.season(series.start)
-    is_term = season is not None and season in series.label(0)
-    return series.season_length <= (_MOST_TERMS_APART if is_term else _MOST_SEASONS_APART)
+def _has_few_seasons(series: Series) -> bool:
+    return series.season_length <= _MOST_SEASONS_APART or has_terms(series)
 
 
 def _track(predicted: Predicted, term: str, periods: Ints) -> Track:

@@ -11,6 +11,7 @@ from kahouadji_cli.reporting.phrases import Label, near_zero
 from kahouadji_cli.reporting.predictions import sentences, tables
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, signed, subject
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
+from kahouadji_cli.reporting.predictions.terms import opening_step
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Bools, Floats
@@ -67,24 +68,25 @@ def opening(ordered: OrderedPredictions, label: Label = str) -> list[str]:
 
 
 def headline(predicted: Predicted, label: Label = str) -> str:
-    table, miss, share = predicted.forecasts, misses(predicted)[0], miss_percentages(predicted)[0]
+    table, step = predicted.forecasts, opening_step(predicted)
+    miss, share = misses(predicted)[step], miss_percentages(predicted)[step]
     period, model = (
-        table.calendar.label(int(table.periods[0])),
+        table.calendar.label(int(table.periods[step])),
         label(predicted.model) + tables.mark(predicted),
     )
-    forecast = f"The forecast, by {model}, was {figure(predicted, predicted.mean[0])}"
+    forecast = f"The forecast, by {model}, was {figure(predicted, predicted.mean[step])}"
     if figure(predicted, miss) != figure(predicted, 0):
         forecast += f": {figure(predicted, abs(miss))} too {'high' if miss > 0 else 'low'}"
         forecast += "" if math.isnan(share) else f" ({abs(share):.1f}%)"
     said = [
-        f"{subject(table.name)} came in at {figure(predicted, table.actual[0])} in {period}",
+        f"{subject(table.name)} came in at {figure(predicted, table.actual[step])} in {period}",
         forecast,
     ]
     if levels := inside(predicted):
-        outer = [f"outside the {level:g}% range" for level, held in levels.items() if not held[0]]
-        inner = [f"inside the {level:g}% range" for level, held in levels.items() if held[0]]
+        outer = [f"outside the {level:g}% range" for level, held in levels.items() if not held[step]]
+        inner = [f"inside the {level:g}% range" for level, held in levels.items() if held[step]]
         said.append(f"The actual value fell {' but '.join(outer[-1:] + inner[:1])}")
-    if not math.isnan(rival := abs(last_years_misses(predicted)[0])):
+    if not math.isnan(rival := abs(last_years_misses(predicted)[step])):
         said.append(
             f"{sentences.yardstick(table).capitalize()} would have been off by {figure(predicted, rival)}"
         )

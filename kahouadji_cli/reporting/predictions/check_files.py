@@ -30,7 +30,7 @@ def check_page(ordered: OrderedPredictions, most_series: int | None) -> Report:
 
 def check_book(ordered: OrderedPredictions) -> Book:
     lead, scores = ordered.featured[0][0], listing("Scores", _scores(ordered))
-    chart = native_chart(lead.forecasts.name, charts.tracks_of(lead)[0])
+    chart = native_chart(lead.forecasts.name, charts.main_track(lead))
     sheets = [
         listing_of("Misses", [row for group in ordered.groups for each in group for row in _rows(each)]),
         history_sheet([group[0].series for group in ordered.groups]),

@@ -1,22 +1,14 @@
 """How a prediction's figures and names are written for people."""
 
-import numpy as np
-
 from kahouadji_cli.scoring.predicted import Predicted
-from kahouadji_cli.series import Floats
 from kahouadji_cli.table import cell_text, suitable_decimals
 
 
-def decimals_for(values: Floats, forecasts: Floats) -> int:
-    """Counts, unless they are very small, are forecast in whole units."""
-    known, decimals = values[~np.isnan(values)], suitable_decimals(forecasts.tolist())
-    if (known != known.round()).any():
-        return decimals
-    return 0 if decimals <= 2 or (forecasts == forecasts.round()).all() else 1
-
-
 def decimals(predicted: Predicted) -> int:
-    return decimals_for(predicted.series.values, predicted.baseline)
+    """Counts are whole, unless they are expected values of what is mostly zero."""
+    if predicted.is_whole:
+        return 0
+    return 1 if predicted.is_count else suitable_decimals(predicted.baseline.tolist())
 
 
 def figure(predicted: Predicted, value: float) -> str:

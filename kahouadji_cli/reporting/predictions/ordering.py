@@ -1,18 +1,18 @@
 """A whole prediction, in the order in which people read it."""
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from kahouadji_cli.planning.whole_people import in_whole_numbers
 from kahouadji_cli.reporting.predictions.budget import Budget
+from kahouadji_cli.reporting.predictions.office_order import breadth, in_grade_order, leading_series
 from kahouadji_cli.scoring.predicted import Predicted
-from kahouadji_cli.series import Structure
+from kahouadji_cli.series import Series, Structure
 from kahouadji_cli.table import Table
 
 _MOST_FEATURED = 3
-_NAMED_A_TOTAL = re.compile(r"(?<![^\W_])(total|overall)(?![^\W_])|^all$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +30,22 @@ class OrderedPredictions:
     """By entering cohort, where the file has a row a student."""
 
     @cached_property
+    def rounded(self) -> "OrderedPredictions":
+        """As people are shown it: counts in whole numbers, whose parts add up to their totals."""
+        return replace(self, each=in_whole_numbers(self.each, self.structure))
+
+    @cached_property
     def groups(self) -> list[list[Predicted]]:
-        """By series: totals first, the widest before the others, and those that have ended last."""
+        """By series, in the order of `by_importance`, with the formulas after the first."""
         by_name: dict[str, list[Predicted]] = {}
         for each in self.each:
             by_name.setdefault(each.series.name, []).append(each)
-        return sorted(by_name.values(), key=lambda group: (group[0].has_ended, -self.breadth(group[0])))
+        own = [group[0] for group in by_name.values() if not group[0].formula]
+        ended = {each.series.name for each in own if each.has_ended}
+        names = [each.name for each in by_importance([each.series for each in own], ended, self.structure)]
+        formulas = [name for name, group in by_name.items() if group[0].formula]
+        ordered = [by_name[name] for name in (*names[:1], *formulas, *names[1:])]
+        return sorted(ordered, key=lambda group: group[0].has_ended)
 
     @cached_property
     def current(self) -> list[list[Predicted]]:
@@ -48,13 +58,16 @@ class OrderedPredictions:
 
     @cached_property
     def featured(self) -> list[list[Predicted]]:
-        """What the opening speaks of: all of a few series, else totals, those assumed, or the largest."""
-        if len(self.current) <= _MOST_FEATURED:
-            return self.current
-        touched = [group for group in self.current if group[0].is_moved] or self.current
-        totals = [group for group in touched if self.breadth(group[0])]
-        assumed = [group for group in touched if group[0].assumed]
-        return (totals or assumed)[:_MOST_FEATURED] or [max(touched, key=lambda group: group[0].mean[0])]
+        """What the opening speaks of: the largest total, and formulas. All the series, if they are few.
+
+        If a scenario leaves that total alone, also the most important series that it moves.
+        """
+        lead, *rest = self.current
+        formulas = [group for group in rest if group[0].formula][:_MOST_FEATURED]
+        rest = [group for group in rest if not group[0].formula]
+        if len(rest) >= _MOST_FEATURED:
+            rest = [] if lead[0].is_moved else [group for group in rest if group[0].is_moved][:1]
+        return [lead, *formulas, *rest]
 
     @property
     def others(self) -> list[list[Predicted]]:
@@ -76,6 +89,12 @@ class OrderedPredictions:
         return breadth(predicted.series.name, self.structure)
 
 
-def breadth(name: str, structure: Structure) -> int:
-    """How many series a total adds up; 1 if only its name says that it is one, and 0 for the rest."""
-    return len(structure.leaves(name)) if name in structure.totals else int(bool(_NAMED_A_TOTAL.search(name)))
+def by_importance(group: Sequence[Series], ended: Container[str], structure: Structure) -> list[Series]:
+    """The largest total, the other totals from the widest down, the rest, and those that have ended."""
+    if not group:
+        return []
+    lead = leading_series([each for each in group if each.name not in ended] or group, structure)
+    return sorted(
+        in_grade_order(group),
+        key=lambda each: (each.name in ended, each is not lead, -breadth(each.name, structure)),
+    )

@@ -7,16 +7,23 @@ from kahouadji_cli.names import with_symbol
 from kahouadji_cli.output import plots
 from kahouadji_cli.output.report.page import Folded, Item, Overview, Report
 from kahouadji_cli.reporting.phrases import first_of
-from kahouadji_cli.reporting.predictions import charts, sentences, tables
+from kahouadji_cli.reporting.predictions import charts, sentences, tables, years
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.scoring.predicted import Predicted
+
+_MOST_IN_GRID = 60
 
 
 def prediction_page(ordered: OrderedPredictions, most_series: int | None) -> Report:
     """The overview has every series; `most_series` limits those that also have their own table."""
+    ordered = ordered.rounded
     lead = ordered.featured[0]
+    records = filter(None, (years.record_table(ordered, each, with_symbol) for each in lead))
     sections: dict[str, Sequence[Item]] = {
-        f"{lead[0].series.name}{tables.mark(lead[0])}": _details(lead, True)
+        f"{lead[0].series.name}{tables.mark(lead[0])}": [*_details(lead, True, is_lead=True), *records],
+        "Year by year": years.grids(ordered, with_symbol, _MOST_IN_GRID, all_terms=True)
+        if years.years_of(lead[0]) > 1
+        else [],
     }
     if ordered.others:
         rows = [each for group in ordered.current for each in group]
@@ -70,12 +77,14 @@ def folded_series(
     )
 
 
-def _details(group: Sequence[Predicted], is_drawn: bool) -> list[Item]:
+def _details(group: Sequence[Predicted], is_drawn: bool, is_lead: bool = False) -> list[Item]:
     items: list[Item] = []
     for each in group:
         title = f"By {with_symbol(each.model)}{tables.mark(each)}" if len(group) > 1 else ""
         cautions = sentences.cautions(each) if each is not group[0] else []
-        said = " ".join([*cautions, *sentences.basis(each), sentences.track_record(each, with_symbol)])
+        said = " ".join(
+            [*cautions, *sentences.basis(each, is_lead), sentences.track_record(each, with_symbol)]
+        )
         chart: list[Item] = [charts.picture_of(each)] if is_drawn else []
         table = tables.narrow_table(each, title)
         items += [table, *chart] if title else [*chart, table]

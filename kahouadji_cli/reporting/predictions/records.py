@@ -7,7 +7,7 @@ from typing import Any
 
 from kahouadji_cli.names import bound_column, fallback_column
 from kahouadji_cli.output.flat import Columns, period_labels
-from kahouadji_cli.reporting.predictions.sentences import last_period
+from kahouadji_cli.reporting.predictions.sentences import last_period, yearly_records
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.table import Cell, json_cell
 
@@ -40,6 +40,16 @@ def prediction_record(predicted: Predicted) -> dict[str, Any]:
         "change_percent": list(map(json_cell, predicted.changes().tolist())),
         "past_forecasts": len(record.actuals) if record else 0,
         **dict(zip(("past_mae", "past_mape", "past_mae_last_year"), map(json_cell, errors), strict=True)),
+        "past_by_years_ahead": [
+            {
+                "years": years,
+                "forecasts": len(each.actuals),
+                "mae": json_cell(each.mae),
+                "mape": json_cell(each.mape),
+                "mae_last_year": json_cell(each.last_years_mae),
+            }
+            for years, each in yearly_records(predicted).items()
+        ],
         "fallback": predicted.fallback,
         "ended": last_period(predicted.series) if predicted.behind else None,
     } | (

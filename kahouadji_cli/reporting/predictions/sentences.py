@@ -9,14 +9,20 @@ import numpy as np
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reporting.phrases import Label, near_zero
 from kahouadji_cli.reporting.predictions.budget import target_sentence
+from kahouadji_cli.reporting.predictions.explanation import explanation
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
-from kahouadji_cli.scoring.predicted import Predicted, as_read
+from kahouadji_cli.reporting.predictions.terms import has_named_terms, opening_step
+from kahouadji_cli.scoring.predicted import Predicted, TrackRecord, as_read
 from kahouadji_cli.series import Floats, Series
 from kahouadji_cli.table import cell_text
 from kahouadji_cli.wording import counted, listed
 
 _YEAR = re.compile(r"[12]\d{3}")
+_LAST_YEAR = "last year's value"
+_POOLED = "last year's value, moved by"
+"""How the detail of auto's pooled forecast opens. Its weights are for JSON: people have the explanation."""
+_MOST_WITHOUT_TALLY = 8
 _SMALL_BASE = 0.05
 """A change on a value below this share of its season's usual size is not given as a percentage."""
 
@@ -28,7 +34,7 @@ def yardstick(forecasts: Forecasts) -> str:
         _YEAR.search(forecasts.calendar.label(last - cycles * forecasts.season_length)) for cycles in (0, 10)
     )
     if now and then and abs(int(now[0]) - int(then[0]) - 10) <= 1:
-        return "last year's value"
+        return _LAST_YEAR
     return "the last value" if forecasts.season_length == 1 else "last season's value"
 
 
@@ -43,7 +49,7 @@ def shown_changes(predicted: Predicted) -> Floats:
 
 
 def headline(predicted: Predicted) -> str:
-    """The next period or, in a scenario, the first that it changes: the number, its range and its change."""
+    """The next fall, or else the next period: the number, its range and its change."""
     table, step = predicted.forecasts, opening_step(predicted)
     period = int(table.periods[step])
     verb = "is assumed to be" if period in predicted.assumed else "is forecast at"
@@ -53,13 +59,15 @@ def headline(predicted: Predicted) -> str:
         low, high = (figure(predicted, bound) for bound in table.bounds[predicted.model, level][step])
         text += f" ({level:g}% range {low} to {high})"
     text += f"{_change(predicted, step)}."
-    if predicted.plain is not None and predicted.is_moved:
-        text += f" Without the assumptions it is {figure(predicted, predicted.plain[step])}."
+    differs = predicted.baseline != predicted.mean
+    if differs[step]:
+        text += f" Without the assumptions it is {figure(predicted, predicted.baseline[step])}."
+    elif differs.any():
+        later = int(differs.argmax())
+        moved, plain = (figure(predicted, each[later]) for each in (predicted.mean, predicted.baseline))
+        label = table.calendar.label(int(table.periods[later]))
+        text += f" The assumptions leave that alone, and move {label} from {plain} to {moved}."
     return " ".join([text, *cautions(predicted)])
-
-
-def opening_step(predicted: Predicted) -> int:
-    return 0 if predicted.plain is None else int((predicted.plain != predicted.mean).argmax())
 
 
 def _change(predicted: Predicted, step: int) -> str:
@@ -75,22 +83,38 @@ def _change(predicted: Predicted, step: int) -> str:
 
 
 def opening(ordered: OrderedPredictions) -> list[str]:
-    """A paragraph for each featured series, and one on the rest."""
-    paragraphs = [headline(group[0]) for group in ordered.featured]
-    if len(ordered.featured) < len(ordered.current):
-        changes = np.array([each.mean[0] - each.year_before()[0] for each, *_ in ordered.current])
-        least = np.array([0.5 * 10.0 ** -decimals(each) for each, *_ in ordered.current])
-        rival = yardstick(ordered.current[0][0].forecasts)
-        lead = ordered.featured[0][0]
-        if not ordered.breadth(lead) and not lead.is_moved:
-            paragraphs[0] = f"The largest of {len(changes):,} series: {paragraphs[0]}"
-        up, down = (changes >= least).sum(), (changes <= -least).sum()
-        paragraphs.append(
-            f"Against {rival}, the next period is up in {f'{up:,}' if up else 'none'} of the "
-            f"{len(changes):,} series and down in {f'{down:,}' if down else 'none'}."
-        )
+    """The headline, its explanation, the other featured series, the targets, and a line on the rest."""
+    lead, *others = (group[0] for group in ordered.featured)
+    own = [each for each, *_ in ordered.current if not each.formula]
+    is_partial = sum(not each.formula for each in (lead, *others)) < len(own)
+    is_largest = all(each.mean[0] <= lead.mean[0] for each in own)
+    prefix = (
+        f"The largest of {len(own):,} series: "
+        if is_partial and is_largest and not ordered.breadth(lead)
+        else ""
+    )
+    by_name = {**ordered.budget.by_name, **{each.series.name: each for each in own}}
     several = len(ordered.groups[0]) > 1
-    return [*paragraphs, *(target_sentence(each, str if several else None) for each in ordered.budget.odds)]
+    paragraphs = [
+        prefix + headline(lead),
+        explanation(lead, by_name, ordered.structure),
+        *map(headline, others),
+        *(target_sentence(each, str if several else None) for each in ordered.budget.odds),
+        _tally(lead, own) if len(own) > _MOST_WITHOUT_TALLY else "",
+    ]
+    return list(filter(None, paragraphs))
+
+
+def _tally(lead: Predicted, every: Sequence[Predicted]) -> str:
+    step = opening_step(lead)
+    changes = np.array([(each.mean - each.year_before())[step] for each in every])
+    least = np.array([0.5 * 10.0 ** -decimals(each) for each in every])
+    up, down = (
+        f"{count:,}" if count else "none" for count in ((changes >= least).sum(), (changes <= -least).sum())
+    )
+    period = lead.series.calendar.label(int(lead.forecasts.periods[step]))
+    when, rival = period if has_named_terms(lead.series) else "the next period", yardstick(lead.forecasts)
+    return f"Against {rival}, {when} is up in {up} of the {len(every):,} series and down in {down}."
 
 
 def cautions(predicted: Predicted) -> list[str]:
@@ -132,30 +156,54 @@ def endings(predictions: Sequence[Predicted]) -> list[str]:
     return notes
 
 
+def yearly_records(predicted: Predicted) -> dict[int, TrackRecord]:
+    """The track record by years ahead. Empty without one, or where the seasons do not make years."""
+    if predicted.record is None or yardstick(predicted.forecasts) != _LAST_YEAR:
+        return {}
+    return predicted.record.by_years_ahead(predicted.series.season_length)
+
+
+def nearest_record(predicted: Predicted) -> TrackRecord | None:
+    """That of the first year ahead, where the record has years."""
+    return next(iter(yearly_records(predicted).values()), predicted.record)
+
+
 def track_record(predicted: Predicted, label: Label = str) -> str:
-    record, model = predicted.record, label(predicted.model)
-    if record is None:
+    record, model = nearest_record(predicted), label(predicted.model)
+    if predicted.record is None or record is None:
         return f"The series is too short to show how far off {model} has been."
-    places = error_decimals(predicted)
-    error, rival = cell_text(record.mae, places), cell_text(record.last_years_mae, places)
-    share = "" if math.isnan(shown_mape(predicted)) else f" ({record.mape:.1f}%)"
-    count = counted(len(record.actuals), "past forecast")
-    text = f"Over {count} of this series, {model} was typically off by {error}{share}."
+    places, years = error_decimals(predicted), list(yearly_records(predicted).items())
+    count, error = counted(len(record.actuals), "past forecast"), _error(record, places)
+    ahead = f" {_ahead(years[0][0])}" if years else ""
+    text = f"Over {count} of this series, {model} was typically off by {error}{ahead}."
     if not math.isnan(record.last_years_mae) and predicted.model != "snaive":
-        how = "did better: it was" if error != rival and record.last_years_mae < record.mae else "was"
+        rival = cell_text(record.last_years_mae, places)
+        is_better = cell_text(record.mae, places) != rival and record.last_years_mae < record.mae
+        how = "did better: it was" if is_better else "was"
         text += f" Repeating {yardstick(predicted.forecasts)} {how} off by {rival}."
-    if failures := record.failures - predicted.fallback:
-        text += f" That counts the fallback for {counted(failures, 'failed fit')}."
+    for year, furthest in years[1:][-1:]:
+        text += f" Looking {_ahead(year)}, {model} was off by {_error(furthest, places)}."
+    if failures := predicted.record.failures - predicted.fallback:
+        text += f" That counts the fallback for {counted(failures, 'failed fit')}." * (not predicted.formula)
     return text
+
+
+def _ahead(years: int) -> str:
+    return "a year ahead" if years == 1 else f"{years} years ahead"
+
+
+def _error(record: TrackRecord, places: int) -> str:
+    return cell_text(record.mae, places) + (
+        "" if math.isnan(shown_mape(record)) else f" ({record.mape:.1f}%)"
+    )
 
 
 def error_decimals(predicted: Predicted) -> int:
     return max(decimals(predicted), int(predicted.record is not None and predicted.record.mae < 10))
 
 
-def shown_mape(predicted: Predicted) -> float:
+def shown_mape(record: TrackRecord | None) -> float:
     """NaN where actual values near zero make it meaningless."""
-    record = predicted.record
     return (
         math.nan
         if record is None or record.mape > 100 or near_zero(record.actuals, record.mae)
@@ -163,14 +211,19 @@ def shown_mape(predicted: Predicted) -> float:
     )
 
 
-def basis(predicted: Predicted) -> list[str]:
+def basis(predicted: Predicted, is_lead: bool = False) -> list[str]:
+    """What was fitted. auto's method is named for the leading series alone; its further sentences for all."""
     if predicted.formula:
-        return [f"{predicted.series.name} = {predicted.formula}."]
-    if not (detail := predicted.detail):
+        return [f"{predicted.series.name} = {predicted.formula}, before any rounding."]
+    if not (detail := predicted.detail.removesuffix(".")):
         return []
     if predicted.model.partition("(")[0] != "auto":
         return [f"Fitted: {detail}."]
-    return [f"It rests on {'the ' * detail.startswith('sum of')}{detail}."]
+    method, _, further = detail.partition(". ")
+    is_named = (is_lead or not predicted.baseline.any()) and not method.startswith(_POOLED)
+    return [f"It rests on {'the ' * method.startswith('sum of')}{method}."] * is_named + [
+        f"{further}."
+    ] * bool(further)
 
 
 def scenario(ordered: OrderedPredictions) -> str:
@@ -194,7 +247,7 @@ def method(ordered: OrderedPredictions) -> list[str]:
     if ordered.budget.assumptions:
         notes.append(
             "An assumed total is shared among its parts in proportion. Other totals move by the change in "
-            "their parts, and continuing students in proportion to the total that they continue from. "
+            "their parts, and continuing students and classes in proportion to those that they come from. "
             "A range moves with its forecast and keeps its width."
         )
     return notes

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 from kahouadji_cli.reporting.phrases import Label
-from kahouadji_cli.reporting.predictions import sentences
+from kahouadji_cli.reporting.predictions import sentences, years
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, signed
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
+from kahouadji_cli.reporting.predictions.terms import opening_step
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.table import Block, Cell, Table, cell_text, from_columns
 
@@ -17,21 +18,30 @@ WITHOUT = "Plain forecast"
 
 def for_people(ordered: OrderedPredictions, label: Label, most_series: int | None) -> list[Block]:
     """For a terminal, markdown and LaTeX. With no limit, the series that have ended get their tables too."""
-    groups = ordered.groups if most_series is None else ordered.current
-    blocks: list[Block] = [*sentences.preamble(ordered), *sentences.opening(ordered)]
-    blocks += [prediction_table(each, label) for group in groups[:most_series] for each in group]
+    ordered = ordered.rounded
+    groups, lead = ordered.groups if most_series is None else ordered.current, ordered.featured[0]
+    grids = years.grids(ordered, label, most_series and 2 * most_series, all_terms=not most_series)
+    blocks: list[Block] = [*sentences.preamble(ordered), *sentences.opening(ordered), *grids]
+    is_brief = bool(most_series and grids and years.years_of(lead[0]) > 1)
+    for group in ordered.featured if is_brief else groups[:most_series]:
+        blocks += [prediction_table(each, label, group is lead) for each in group]
+        blocks += filter(None, (years.record_table(ordered, each, label) for each in group if group is lead))
     blocks += filter(None, [ordered.retention])
-    if most_series is not None and ordered.ended:
+    if most_series is None:
+        return blocks
+    if ordered.ended:
         blocks.append(ended_table(ordered.ended[:most_series], ENDED))
-    if most_series is not None and max(len(groups), len(ordered.ended)) > most_series:
-        shown = min(len(groups), most_series) + min(len(ordered.ended), most_series)
+    shown = min(len(groups), most_series * (1 + is_brief)) + min(len(ordered.ended), most_series)
+    if shown < len(ordered.groups):
         blocks.append(
             f"The first {shown} of {len(ordered.groups):,} series. For all, add --format csv or --all-tables."
         )
+    elif is_brief and len(ordered.featured) < len(groups):
+        blocks.append("For every period, range and track record of every series, add --all-tables.")
     return blocks
 
 
-def prediction_table(predicted: Predicted, label: Label = str) -> Table:
+def prediction_table(predicted: Predicted, label: Label, is_lead: bool) -> Table:
     table = predicted.forecasts
     columns = _forecast_columns(predicted)
     for level in table.levels:
@@ -49,7 +59,9 @@ def prediction_table(predicted: Predicted, label: Label = str) -> Table:
         ]
     places = dict.fromkeys(columns, decimals(predicted))
     title = f"{table.name}, by {label(predicted.model)}{mark(predicted)}"
-    return from_columns(title, columns, places, [*sentences.cautions(predicted), *_notes(predicted, label)])
+    return from_columns(
+        title, columns, places, [*sentences.cautions(predicted), *_notes(predicted, label, is_lead)]
+    )
 
 
 def narrow_table(predicted: Predicted, title: str) -> Table:
@@ -68,10 +80,10 @@ def mark(predicted: Predicted) -> str:
     return f" ({', '.join(found)})" if (found := marks(predicted)) else ""
 
 
-def _notes(predicted: Predicted, label: Label) -> list[str]:
+def _notes(predicted: Predicted, label: Label, is_lead: bool) -> list[str]:
     assumed = ", ".join(map(predicted.series.calendar.label, sorted(predicted.assumed)))
     return [
-        *sentences.basis(predicted),
+        *sentences.basis(predicted, is_lead),
         sentences.track_record(predicted, label),
         *([f"Assumed, and so without a range: {assumed}."] if assumed else []),
     ]
@@ -120,26 +132,27 @@ def _changes(predicted: Predicted) -> list[Cell]:
 
 
 def overview(predictions: Sequence[Predicted], label: Label = str) -> Table:
-    """A row a series and model: its next period, and its record beside the yardstick's."""
-    rows = [_overview_row(each, label) for each in predictions]
+    """A row a series and model: the headline's period, and the record beside the yardstick's."""
+    step = opening_step(predictions[0])
+    rows = [_overview_row(each, min(step, len(each.mean) - 1), label) for each in predictions]
     columns: _Columns = {name: [row[name] for row in rows] for name in rows[0]}
     same = {name: str(columns.pop(name)[0]) for name in ("Period", "Model") if len(set(columns[name])) == 1}
     title = ", by ".join(same.values()) if "Period" in same else ""
     return from_columns(title, columns)
 
 
-def _overview_row(predicted: Predicted, label: Label) -> dict[str, Cell]:
-    table, record = predicted.forecasts, predicted.record
+def _overview_row(predicted: Predicted, step: int, label: Label) -> dict[str, Cell]:
+    table, record = predicted.forecasts, sentences.nearest_record(predicted)
     row: dict[str, Cell] = {
         "Series": table.name + mark(predicted),
         "Model": label(predicted.model),
-        "Period": table.calendar.label(int(table.periods[0])),
-        "Forecast" if predicted.plain is None else "Scenario": figure(predicted, predicted.mean[0]),
+        "Period": table.calendar.label(int(table.periods[step])),
+        "Forecast" if predicted.plain is None else "Scenario": figure(predicted, predicted.mean[step]),
     }
     if predicted.plain is not None:
-        row[WITHOUT] = figure(predicted, predicted.plain[0])
-    row |= {name: cells[0] for name, cells in list(_ranges(predicted).items())[:1]}
-    row["Change"] = _changes(predicted)[0]
+        row[WITHOUT] = figure(predicted, predicted.plain[step])
+    row |= {name: cells[step] for name, cells in list(_ranges(predicted).items())[:1]}
+    row["Change"] = _changes(predicted)[step]
     errors = (record.mae, record.last_years_mae) if record else (None, None)
     names = ("Typically off by", f"{sentences.yardstick(table).capitalize()} off by")
     places = sentences.error_decimals(predicted)

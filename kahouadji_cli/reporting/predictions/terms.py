@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from kahouadji_cli.scoring.predicted import as_read
+from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Series
 from kahouadji_cli.structure.grid import MOST_TERMS
 
@@ -36,3 +36,12 @@ def main_term(series: Series) -> int | None:
         )
 
     return max(range(year), key=rank)
+
+
+def opening_step(predicted: Predicted) -> int:
+    """The step that the headline gives: the next fall, or in a scenario the first fall that it changes."""
+    term, periods = main_term(predicted.series), predicted.forecasts.periods
+    in_term = periods % predicted.series.season_length == term
+    candidates = in_term if in_term.any() else np.ones(len(periods), dtype=bool)
+    changed = candidates & (predicted.baseline != predicted.mean)
+    return int((changed if changed.any() else candidates).argmax())
