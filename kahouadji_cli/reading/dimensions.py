@@ -27,8 +27,12 @@ class Dimension:
         """The dimension itself, or one for each level of headings that its texts were joined from."""
         paths = list(map(levels_of, self.texts))
         depth = max(map(len, paths), default=1)
+        headings = (
+            levels_of(self.heading) if len(levels_of(self.heading)) == depth else [str(self.heading)] * depth
+        )
         return [
-            replace(self, texts=[path[at] if at < len(path) else "" for path in paths]) for at in range(depth)
+            replace(self, heading=heading, texts=[path[at] if at < len(path) else "" for path in paths])
+            for at, heading in enumerate(headings)
         ]
 
 

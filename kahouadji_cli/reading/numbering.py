@@ -31,6 +31,11 @@ def filled_down(codes: NDArray[np.int32], blank: Bools) -> NDArray[np.int32]:
     return codes[np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))]
 
 
+def count_repeats(*columns: NDArray[np.integer]) -> int:
+    """How many rows equal an earlier one."""
+    return len(columns[0]) - len(numbered(*columns)[1]) if len(columns[0]) else 0
+
+
 def first_repeat(*columns: Ints) -> tuple[int, int] | None:
     """The first row that equals an earlier one, after that earlier one."""
     numbers, firsts = numbered(*columns)

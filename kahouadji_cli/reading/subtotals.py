@@ -32,6 +32,14 @@ def find_subtotals(values: Floats, candidates: Collection[int]) -> dict[int, lis
     return max(readings, key=len)
 
 
+def rows_under(subtotals: dict[int, list[int]]) -> dict[int, list[int]]:
+    """Each subtotal with its parts, their parts and so on."""
+    under: dict[int, list[int]] = {}
+    for total, parts in subtotals.items():
+        under[total] = [row for part in parts for row in (part, *under.get(part, ()))]
+    return under
+
+
 def adds_up(total: Floats, parts: Floats) -> bool:
     """Whether the (parts, periods) values give the (periods,) total in most periods, to within rounding."""
     known = ~np.isnan(total) & (total != 0)

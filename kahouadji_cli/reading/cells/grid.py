@@ -128,6 +128,8 @@ class SourceSheet:
     dated: bool = True
     layout: str | None = None
     """As for --layout, once it is known."""
+    separate_year: bool = False
+    """Whether its labels were joined from a year and a season, so that the year may be an academic one."""
 
     def rewritten(self, grid: CellGrid, *notes: str) -> "SourceSheet":
         return replace(self, grid=grid, notes=(*self.notes, *notes))

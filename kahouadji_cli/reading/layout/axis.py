@@ -49,6 +49,8 @@ def find_axis(grid: CellGrid, options: ReadOptions) -> Axis:
             f"There are periods both down {grid.column_place(down_columns[0])} and across "
             f"{grid.place(across_columns[0])}. Give --layout wide or --layout across."
         )
+    if down >= _NAMED and spelt_across and are_serials(grid.row_texts(across_columns[0])[1:]):
+        return Axis(grid, down_columns)
     # Of bare numbers in a row and in a column, the longer run is the less likely to be chance,
     # unless the row is simply the first of the data.
     longer = grid.width - 1 > len(grid.codes) - first_numbers or down < min(across, _YEARS)
@@ -61,6 +63,21 @@ def find_axis(grid: CellGrid, options: ReadOptions) -> Axis:
 def has_periods_down(grid: CellGrid, columns: Sequence[int]) -> bool:
     """Whether one of these columns holds periods, other than a bare count of the rows."""
     return _search(grid, columns[:SAMPLE])[0] > _COUNTER
+
+
+def is_row_of_years(grid: CellGrid, row: int) -> bool:
+    """Whether a row's numbers are years in order, each perhaps several times."""
+    years = grid.cells.point[grid.codes[row, grid.is_number[row]]]
+    steps = set(np.diff(years).tolist())
+    return bool(
+        years.size and ((years >= 1800) & (years <= 2200)).all() and (steps <= {0, 1} or steps <= {0, -1})
+    )
+
+
+def has_periods_across(header: CellGrid) -> bool:
+    """Whether one of a header's rows holds periods."""
+    rows = (header.row_texts(row)[1:SAMPLE] for row in range(len(header.codes))[-3:])
+    return any(sum(bool(parse_label(text)) and not text.isdigit() for text in row) > 1 for row in rows)
 
 
 def has_periods_anywhere(grid: CellGrid) -> bool:

@@ -21,6 +21,7 @@ from kahouadji_cli.reading.spelling.labels.label import Label
 from kahouadji_cli.reading.spelling.labels.named import MOST_NAMED_TERMS, is_ordinal, known_term
 from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season, parse_together
 from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.reading.spelling.totals import may_be_total
 from kahouadji_cli.series import Floats, Ints
 
 _ROUND_TIME = re.compile(r"([01]?[0-9]|2[0-4])(:[0-5][05](:00)?( ?[ap]m)?)?", re.IGNORECASE)
@@ -42,7 +43,8 @@ class Candidate:
         spread = self.rows[:: max(1, len(self.rows) // SAMPLE)]
         sample = np.union1d(self.rows[:SAMPLE], spread)
         filled = sample[self.grid.kinds[sample, self.column] != EMPTY]
-        return [self.grid.text(row, self.column) for row in filled]
+        texts = [self.grid.text(row, self.column) for row in filled]
+        return [text for text in texts if not _is_subtotal(text)] or texts
 
     @cached_property
     def name(self) -> str:
@@ -62,10 +64,13 @@ class Candidate:
     @cached_property
     def numbers(self) -> Floats:
         """Distinct and sorted; none unless the column is mostly numbers."""
-        kinds = self.grid.kinds[self.rows, self.column]
-        if (kinds == NUMBER).sum() <= (kinds == TEXT).sum():
+        kinds, codes = self.grid.kinds[self.rows, self.column], self.grid.codes[self.rows, self.column]
+        words = codes[kinds == TEXT]
+        sample = [self.grid.cells.text(code) for code in words[:SAMPLE].tolist()]
+        if (kinds == NUMBER).sum() <= len(words) * np.mean(
+            [not _is_subtotal(text) for text in sample] or [False]
+        ):
             return np.empty(0)
-        codes = self.grid.codes[self.rows, self.column]
         values = np.fmin(self.grid.cells.point[codes], self.grid.cells.comma[codes])
         return np.unique(values[~np.isnan(values)].clip(-1e15, 1e15))
 
@@ -187,6 +192,11 @@ class Candidate:
         if not (ordinals or TERM_NAME.fullmatch(self.name)) or not 1 < len(names) <= MOST_NAMED_TERMS:
             return False
         return not any(_DURATION.search(name) or parse_label(name) for name in names)
+
+
+def _is_subtotal(text: str) -> bool:
+    """A pivot table has as many rows such as 2016/17 Total as it has years."""
+    return may_be_total(text) and not parse_label(text)
 
 
 def are_serials(texts: Sequence[str]) -> bool:

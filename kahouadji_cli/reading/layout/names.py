@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.layout.axis import Axis
 from kahouadji_cli.reading.layout.rows import Body, skipped_note
+from kahouadji_cli.reading.layout.spans import spread_levels
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import REMARK_NAME
 from kahouadji_cli.reading.spelling.labels.label import unreadable
@@ -45,7 +45,7 @@ def read_names(
     for column in axis.columns:
         names[column] = names[column] or (grid.text(above[-1], column) if above else "")
     header = [
-        Dimension(_cell(axis, row) if grid.turned else "", level, in_header=not grid.turned)
+        Dimension(_heading(axis, row, rows, columns), level, in_header=not grid.turned)
         for row, level in zip(rows, _levels(grid, rows, columns), strict=True)
     ]
     grouping = [] if options.key_columns else _grouping_rows(axis, above, rows, columns)
@@ -104,7 +104,44 @@ def _header_rows(axis: Axis, above: list[int], columns: list[int]) -> list[int]:
         return [upper]
     names = _joined(grid, [row], columns)
     named = [column for column in columns if names[column] or grid.text(upper, column)]
-    return [row] if _tell_apart(names, named) else [upper, row]
+    return [row] if _tell_apart(names, named) else _stacked_rows(grid, wide, named)
+
+
+def _stacked_rows(grid: CellGrid, wide: list[int], columns: list[int]) -> list[int]:
+    """As many of the last wide rows as it takes to tell the columns apart, less captions such as Sex."""
+    for depth in range(2, len(wide) + 1):
+        rows = wide[-depth:]
+        if rows[0] + 1 != rows[1]:
+            break
+        counted = [column for column in columns if grid.is_number[rows[-1] + 1 :, column].any()]
+        if depth > 2:
+            rows = [row for row in rows if not _is_caption(grid, row, counted)]
+            columns = [
+                column
+                for column in range(min(counted, default=0), grid.width)
+                if grid.is_number[wide[-1] + 1 :, column].any()
+            ]
+        if _tell_apart(_joined(grid, rows, columns), counted):
+            return rows
+    return wide[-2:]
+
+
+def _is_caption(grid: CellGrid, row: int, columns: list[int]) -> bool:
+    return len({grid.text(row, column) for column in columns} - {""}) == 1
+
+
+def _heading(axis: Axis, row: int, rows: list[int], columns: list[int]) -> str:
+    """What a header row's texts are values of: its first cell, or the caption over it."""
+    grid = axis.grid
+    if grid.turned:
+        return _cell(axis, row)
+    counted = (
+        [column for column in columns if grid.is_number[rows[-1] + 1 :, column].any()]
+        if len(rows) > 1
+        else []
+    )
+    captioned = row > 0 and row - 1 not in rows and _is_caption(grid, row - 1, counted)
+    return next(filter(None, (grid.text(row - 1, column) for column in counted))) if captioned else ""
 
 
 def _key_rows(axis: Axis, above: list[int], columns: list[int], options: ReadOptions) -> list[int]:
@@ -129,11 +166,7 @@ def _tell_apart(names: Sequence[str], columns: Sequence[int]) -> bool:
 
 def _levels(grid: CellGrid, rows: Sequence[int], columns: Sequence[int]) -> list[list[str]]:
     """The texts of the header's rows. A group's name stands once, over the first of its columns."""
-    levels = [grid.row_texts(row) for row in rows]
-    for level in levels[:-1]:
-        for previous, column in pairwise(columns):
-            level[column] = level[column] or (level[previous] if levels[-1][column] else "")
-    return levels
+    return spread_levels([grid.row_texts(row) for row in rows], columns)
 
 
 def _joined(grid: CellGrid, rows: Sequence[int], columns: Sequence[int]) -> list[str]:

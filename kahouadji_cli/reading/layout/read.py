@@ -14,11 +14,16 @@ from kahouadji_cli.reading.layout.rows import Body, body_without_labels, find_bo
 from kahouadji_cli.reading.layout.season_grid import with_seasons
 from kahouadji_cli.reading.layout.shapes.bracketed_shares import drop_bracketed_shares
 from kahouadji_cli.reading.layout.shapes.column_numbers import drop_column_numbers
+from kahouadji_cli.reading.layout.shapes.deep_header import stack_header_rows
+from kahouadji_cli.reading.layout.shapes.outline import split_outline
+from kahouadji_cli.reading.layout.shapes.part_year import drop_part_years
+from kahouadji_cli.reading.layout.shapes.pivot import fill_pivot
 from kahouadji_cli.reading.layout.shapes.register import count_the_rows
 from kahouadji_cli.reading.layout.shapes.sections import name_the_sections
 from kahouadji_cli.reading.layout.shapes.series_per_row import number_the_steps
 from kahouadji_cli.reading.layout.shapes.short_header import align_short_header
 from kahouadji_cli.reading.layout.shapes.stacked_files import drop_periods_of_names
+from kahouadji_cli.reading.layout.shapes.subtotal_rows import name_groups_from_subtotals
 from kahouadji_cli.reading.layout.shapes.two_headers import join_headers
 from kahouadji_cli.reading.layout.shapes.year_in_header import split_headings
 from kahouadji_cli.reading.layout.table import InputTable, LabelColumn, Roles
@@ -29,10 +34,15 @@ SHAPES: tuple[Callable[[SourceSheet, ReadOptions], SourceSheet], ...] = (
     align_short_header,
     drop_column_numbers,
     drop_bracketed_shares,
+    drop_part_years,
+    split_outline,
+    fill_pivot,
     count_the_rows,
     number_the_steps,
+    stack_header_rows,
     join_headers,
     split_headings,
+    name_groups_from_subtotals,
     name_the_sections,
 )
 """Each rewrites a special layout as a plain one, with periods down or across, and leaves others alone."""
@@ -50,7 +60,7 @@ def read_table(sheet: SourceSheet, options: ReadOptions) -> InputTable:
         notes.append("There are no labels, so the rows are periods 1, 2, ... (--label-column names them).")
     roles = assign_roles(axis, body.rows, names, options)
     labels = _label_column(axis, body, roles, options)
-    labels = replace(labels, dated=sheet.dated)
+    labels = replace(labels, dated=sheet.dated, separate_year=labels.separate_year or sheet.separate_year)
     notes += sheet.notes
     return with_seasons(
         InputTable(

@@ -15,15 +15,15 @@ from kahouadji_cli.reading.numbering import numbered
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.assembly import Observations, assemble, refuse_span
+from kahouadji_cli.reading.series.blank_keys import BLANK
 from kahouadji_cli.reading.series.keys import Groups, KeyColumn
+from kahouadji_cli.reading.series.total_rows import without_total_rows
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import is_id_name
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Dataset, Floats, Ints
 from kahouadji_cli.structure.keys import name_texts, subtotals
 from kahouadji_cli.wording import counted, listed, quoted
-
-_BLANK = "(blank)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,7 @@ def aggregate(
     table: InputTable, timeline: Timeline, options: ReadOptions, covariates: Sequence[str] = ()
 ) -> Dataset:
     how = str(options.aggregate)
+    table, left_out = without_total_rows(table, options)
     records = (
         _melted(table, timeline, options)
         if table.grid.turned or table.seasons
@@ -76,7 +77,7 @@ def aggregate(
         series = (replace(one, measure=replace(one.measure, additive=False)) for one in dataset.series)
         dataset = replace(dataset, series=tuple(series))
     notes = _notes(table, timeline, records, how, options.absent)
-    return replace(dataset, notes=(*dataset.notes, *notes))
+    return replace(dataset, notes=(*dataset.notes, *notes, *left_out))
 
 
 def _totals_of_rows(
@@ -205,7 +206,7 @@ def record_groups(table: InputTable) -> tuple[Ints, list[Dimension]]:
 def _key(grid: CellGrid, rows: Ints, column: int) -> KeyColumn:
     """In a register, a blank is a value of its own, not that of the row above."""
     numbers, firsts = numbered(grid.codes[rows, column])
-    return KeyColumn(column, numbers, [grid.text(rows[first], column) or _BLANK for first in firsts.tolist()])
+    return KeyColumn(column, numbers, [grid.text(rows[first], column) or BLANK for first in firsts.tolist()])
 
 
 def _groups(keys: list[KeyColumn], headings: Sequence[str], count: int) -> tuple[Ints, list[Dimension]]:

@@ -10,8 +10,9 @@ from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
 from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.layout.table import InputTable
-from kahouadji_cli.reading.numbering import filled_down, numbered
+from kahouadji_cli.reading.numbering import count_repeats, filled_down, numbered
 from kahouadji_cli.reading.options import ReadOptions
+from kahouadji_cli.reading.series.blank_keys import BLANK, blank_is_total, columns_with_blank_keys
 from kahouadji_cli.reading.spelling.headings import ID_NAME, RECORD_NAME, REMARK_NAME, is_id_name
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Ints
@@ -65,9 +66,9 @@ def grouping_columns(table: InputTable, groups: Groups) -> dict[int, Dimension]:
     return found
 
 
-def read_key(grid: CellGrid, rows: Ints, column: int) -> KeyColumn:
-    """A blank takes the key above it, as in a pivot table."""
-    codes = filled_down(grid.codes[rows, column], grid.kinds[rows, column] == EMPTY)
+def read_key(grid: CellGrid, rows: Ints, column: int, fill: bool = True) -> KeyColumn:
+    """With `fill`, a blank takes the key above it, as in a pivot table."""
+    codes = filled_down(grid.codes[rows, column], (grid.kinds[rows, column] == EMPTY) & fill)
     numbers, firsts = numbered(codes)
     return _merged(
         KeyColumn(column, numbers, [grid.cells.text(code) for code in codes[firsts].tolist()]), fold=False
@@ -80,11 +81,15 @@ def find_groups(table: InputTable, periods: Ints, options: ReadOptions) -> Group
     guess_numbers = not (
         options.key_columns or options.value_columns or grid.turned or options.layout == "wide"
     )
-    for column in roles.keys:
+    blanks = columns_with_blank_keys(table, periods)
+    for column in set(roles.keys) - set(blanks):
         refuse_blank_key(grid, rows, column)
-    known = [read_key(grid, rows, column) for column in roles.keys]
-    complete = [column for column in roles.texts if _blank_row(grid, rows, column) is None]
-    optional = [read_key(grid, rows, column) for column in complete if not _is_record(table, column)]
+    known = [read_key(grid, rows, column, fill=column not in blanks) for column in roles.keys]
+    optional = [
+        read_key(grid, rows, column, fill=column not in blanks)
+        for column in roles.texts
+        if (column in blanks or _blank_row(grid, rows, column) is None) and not _is_record(table, column)
+    ]
     if guess_numbers and not _unique(known + optional, periods):
         optional += _numeric_keys(table, periods, known + optional)
     last_value = max(roles.values, key=lambda column: (not is_id_name(table.names[column]), column))
@@ -95,7 +100,28 @@ def find_groups(table: InputTable, periods: Ints, options: ReadOptions) -> Group
         keys = folded if _unique(folded, periods) else keys
     constant = [key for key in optional if len(key.texts) == 1 and key.column < roles.values[0]]
     keys = [key for key in keys if len(key.texts) > 1] or keys[:1] or constant[:1]
+    if any("" in key.texts for key in keys):
+        keys = _with_parents(
+            table, periods, keys, [key for key in (*known, *constant) if len(key.texts) == 1]
+        )
     return group_by(keys, len(rows))
+
+
+def _with_parents(
+    table: InputTable, periods: Ints, keys: list[KeyColumn], constant: list[KeyColumn]
+) -> list[KeyColumn]:
+    """Names the blanks that are no totals. The total over all is named by a column that never changes."""
+    for at, key in enumerate(keys):
+        others = [other.numbers for other in keys if other.column != key.column]
+        if "" in key.texts and not blank_is_total(table, periods, key.column, others):
+            keys[at] = replace(key, texts=[text or BLANK for text in key.texts])
+    nameless = np.logical_and.reduce([np.array(key.texts)[key.numbers] == "" for key in keys])
+    if not nameless.any():
+        return keys
+    if constant:
+        return [constant[-1], *keys]
+    numbers = np.where(nameless, len(keys[0].texts), keys[0].numbers)
+    return [KeyColumn(keys[0].column, numbers, [*keys[0].texts, "Total"]), *keys[1:]]
 
 
 def refuse_blank_key(grid: CellGrid, rows: Ints, column: int) -> None:
@@ -125,7 +151,7 @@ def _merged(key: KeyColumn, fold: bool) -> KeyColumn:
 
 
 def _repeats(keys: list[KeyColumn], periods: Ints) -> int:
-    return len(periods) - len(numbered(periods, *(key.numbers for key in keys))[1])
+    return count_repeats(periods, *(key.numbers for key in keys))
 
 
 def _unique(keys: list[KeyColumn], periods: Ints) -> bool:

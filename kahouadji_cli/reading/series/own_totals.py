@@ -8,10 +8,13 @@ import numpy as np
 
 from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.spelling.measures import split_measure
+from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.reading.spelling.totals import is_total, subtotal_name
-from kahouadji_cli.reading.subtotals import adds_up, find_subtotals
+from kahouadji_cli.reading.subtotals import adds_up, find_subtotals, rows_under
 from kahouadji_cli.series import Floats, Series
 
+_NULLS = {"null", "none", "na", "nan", "\\n", "-", "*"}
+"""A database writes such a key on the rows of its totals."""
 _FIRST_PERIODS = 5
 """Only so many are compared, so that later values cannot change what an early origin knows."""
 
@@ -81,14 +84,13 @@ def _with_subtotals(key: Dimension, cells: Sequence[Hashable], series: Sequence[
 
 def _group_name(text: str, in_header: bool) -> str | None:
     """What a possible subtotal is called. Beside Women and Men, Headcount may be their total too."""
-    return "" if in_header and not split_measure(text).rest else subtotal_name(text)
+    unnamed = plain(text) in _NULLS or (in_header and not split_measure(text).rest)
+    return "" if unnamed else subtotal_name(text)
 
 
 def _nest(values: Floats, candidates: set[int]) -> dict[int, list[int]]:
     """Each total with all the rows under it, at any depth, innermost totals first."""
-    under: dict[int, list[int]] = {}
-    for total, parts in find_subtotals(values, candidates).items():
-        under[total] = [row for part in parts for row in (part, *under.get(part, ()))]
+    under = rows_under(find_subtotals(values, candidates))
     # In a file sorted by name, the total stands among its parts.
     plain_rows = [row for row in range(len(values)) if row not in candidates]
     for total in sorted(candidates - under.keys()):

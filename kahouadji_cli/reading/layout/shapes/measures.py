@@ -10,6 +10,7 @@ from kahouadji_cli.reading.cells.contents import EMPTY, TEXT
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet, refuse_cells
 from kahouadji_cli.reading.layout.rows import skipped_note
 from kahouadji_cli.reading.layout.shapes.sections import name_the_sections
+from kahouadji_cli.reading.layout.shapes.subtotal_rows import name_groups_from_subtotals
 from kahouadji_cli.reading.numbering import filled_down
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import ID_NAME, PERCENT, TOTAL
@@ -51,7 +52,9 @@ def by_measure(
     sheet = replace(sheet.rewritten(grid, *notes), layout="across")
     if len(measures) == 1 and plain(measures[0]) not in map(plain, options.value_columns):
         return sheet
-    sheet = _without_totals(name_the_sections(sheet, options), len(kept), options)
+    sheet = _without_totals(
+        name_the_sections(name_groups_from_subtotals(sheet, options), options), len(kept), options
+    )
     return replace(sheet, grid=_stacked(sheet.grid, list(kept.values())), has_header=True, layout="long")
 
 
