@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from kahouadji_cli.models.auto.base import filtering
 from kahouadji_cli.models.auto.base.average import average
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.structural.average import average as one_origin
@@ -22,3 +23,12 @@ def test_one_pass_gives_every_origin_of_every_series(season_length):
             twin = one_origin(History(column[:origin], season_length), 14).mean
             # The level's starting variance of 1e7 costs both filters about seven digits.
             assert_allclose(found[series, place], twin, rtol=1e-5, atol=1e-4)
+
+
+def test_the_compiled_loop_changes_no_digit(monkeypatch):
+    kalman, values = filtering.filter_for(12, 40, MOST_MODELS), np.column_stack([AIRLINE, AIRLINE[::-1] / 7])
+    found = []
+    for periods in (np.inf, 0):
+        monkeypatch.setattr(filtering, "_PERIODS_WORTH_COMPILING", periods)
+        found.append([each.tobytes() for each in kalman.run(values, np.array([14, 27, 40]))])
+    assert found[0] == found[1]

@@ -1,11 +1,13 @@
 """The Kalman filter for series without gaps.
 
 Its gains then do not depend on the data, so they are worked out once for all series and origins. What is
-left is light enough for NumPy, which spares `predict` the second that numba takes to load.
+left is light enough for NumPy, which spares a small `predict` the second that numba takes to load.
 """
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
@@ -22,6 +24,8 @@ from kahouadji_cli.series import Floats, Ints
 
 _LENGTH_STEP = 80
 """Gains are worked out for a multiple of this many periods, so that few lengths are ever asked for."""
+_PERIODS_WORTH_COMPILING = 150_000
+_periods_run = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,20 +46,12 @@ class Filter:
         state = np.zeros((states, values.shape[1], count))
         errors = np.empty((len(values), *state.shape[1:]))
         kept = np.empty((states, len(origins), *state.shape[1:]))
-        places = {origin - 1: place for place, origin in enumerate(origins.tolist())}
-        level, trend, drift, swing = state[LEVEL], state[TREND], state[DRIFT], state[SWING]
-        gains, observed = self.gains[:, :, np.newaxis], values[:, :, np.newaxis]
-        for time, error in enumerate(errors):
-            np.subtract(observed[time], level, out=error)
-            error -= swing
-            error -= state[FIRST_SEASON + time % self.season_length]
-            state += gains[time] * error
-            if time in places:
-                kept[:, places[time]] = state
-            trend *= self.models.trend_persistence
-            swing *= self.models.swing_persistence
-            level += trend
-            level += drift
+        places = np.full(len(values), -1)
+        places[origins - 1] = np.arange(len(origins))
+        persistence = np.array([self.models.trend_persistence, self.models.swing_persistence])
+        _loop_for(len(values))(
+            np.ascontiguousarray(values), self.gains, persistence, places, state, errors, kept
+        )
         return errors, kept
 
     def reach(self, horizon: int) -> Floats:
@@ -77,6 +73,44 @@ class Filter:
         own = self.variances[length + steps % self.season_length]
         variances: Floats = own + np.cumsum(carried**2, axis=0) * self.variances[length]
         return variances
+
+
+def _loop_for(periods: int) -> Callable[..., None]:
+    """NumPy's loop, until this process has spent on it about what numba takes to load."""
+    global _periods_run
+    _periods_run += periods
+    if _periods_run < _PERIODS_WORTH_COMPILING:
+        return _run_in_numpy
+    from kahouadji_cli.models.auto.base.compiled_run import run_filter
+
+    return run_filter
+
+
+def _run_in_numpy(
+    values: Floats,
+    gains: Floats,
+    persistence: Floats,
+    places: Ints,
+    state: Floats,
+    errors: Floats,
+    kept: Floats,
+) -> None:
+    level, trend, drift, swing = state[LEVEL], state[TREND], state[DRIFT], state[SWING]
+    # The arrays are small, so views and broadcasts made in the loop would cost more than its arithmetic.
+    of_trend, of_swing = np.repeat(persistence[:, np.newaxis], len(level), axis=1)
+    errors[:], change = values[:, :, np.newaxis], np.empty_like(state)
+    steps = zip(errors, gains[:, :, np.newaxis], cycle(state[FIRST_SEASON:]), places.tolist(), strict=False)
+    for error, gain, season, place in steps:
+        error -= level
+        error -= swing
+        error -= season
+        state += np.multiply(gain, error, out=change)
+        if place >= 0:
+            kept[:, place] = state
+        trend *= of_trend
+        swing *= of_swing
+        level += trend
+        level += drift
 
 
 def filter_for(season_length: int, length: int, count: int) -> Filter:
