@@ -1,5 +1,6 @@
 """What is known at an origin. This is the only place that cuts data for a model."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -217,11 +218,16 @@ def squared_scales(series: Series, origins: Ints) -> Floats:
 
 
 def _mean_changes(series: Series, origins: Ints, lag: int, power: int) -> Floats:
-    changes = np.abs(series.values[lag:] - series.values[:-lag]) ** power
-    totals, counts = np.append(0, np.nancumsum(changes)), np.append(0, np.cumsum(~np.isnan(changes)))
-    upto = np.clip(origins - lag, 0, len(changes))
-    with np.errstate(invalid="ignore"):
-        scales: Floats = totals[upto] / counts[upto]
+    changes = np.abs(series.values[lag:] - series.values[:-lag])
+    if power != 1:
+        changes **= power
+    totals = np.zeros(len(changes) + 1)
+    changes.cumsum(out=totals[1:])
+    counts = upto = np.minimum(np.maximum(origins - lag, 0), len(changes))
+    if math.isnan(totals[-1]):
+        np.nancumsum(changes, out=totals[1:])
+        counts = np.append(0, np.cumsum(~np.isnan(changes)))[upto]
+    scales: Floats = totals[upto] / np.where(counts, counts, np.nan)
     return scales
 
 
