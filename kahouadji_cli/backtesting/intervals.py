@@ -16,6 +16,8 @@ _NAIVE_WEIGHT = 2
 """The naive forecast's variance counts as this many errors, so a short record cannot give a narrow band."""
 _POOLED_WEIGHT = 3
 """The variance over all steps counts as this many errors in the variance of one step."""
+_START_LEAP, _START_DWARFED = 3, 10
+"""A tiny start: values that the next year's exceed by the first factor, and today's by the second."""
 
 
 def all_bounds(
@@ -54,6 +56,20 @@ def only_own_bounds(subject: Subject, models: Sequence[str], fits: Fits, levels:
     return floored(bounds, subject.series.values)
 
 
+def _sizes(past: Floats, season_length: int) -> Floats:
+    """What the errors made from each value are a share of: the value itself, or 1 unless all are positive.
+
+    A start from 1 to 40 does not foretell a rise from 200 to 8,000. So the values of a tiny start are
+    measured by the latest size of their season.
+    """
+    if past.min() <= 0:
+        return np.ones_like(past)
+    following = np.append(past[season_length:], past[-season_length:])
+    latest = np.resize(past[::-1][:season_length], len(past))[::-1]
+    highest = np.maximum.accumulate(past)
+    return np.where((following > _START_LEAP * highest) & (latest > _START_DWARFED * highest), latest, past)
+
+
 def error_reach(
     past: Floats, season_length: int, origins: Ints, errors: Floats, levels: Sequence[float]
 ) -> Floats:
@@ -66,7 +82,7 @@ def error_reach(
     from scipy.special import stdtrit
 
     horizon = errors.shape[1]
-    sizes = past if past.min() > 0 else np.ones_like(past)
+    sizes = _sizes(past, season_length)
     growth = np.sqrt(np.arange(horizon) // season_length + 1)
 
     def footing(origin: int) -> Floats:

@@ -23,6 +23,22 @@ class Symmetric:
 
 
 @dataclass(frozen=True, eq=False)
+class Either:
+    """Of two futures. The interval holds `mean`, and spans each future that is likelier than its tails."""
+
+    first: Bounds
+    second: Bounds
+    chances: Floats
+    """(horizon,): of the second."""
+    mean: Floats
+
+    def __call__(self, level: float) -> tuple[Floats, Floats]:
+        matters = np.array([1 - self.chances, self.chances]) > (1 - level / 100) / 2
+        ends = np.where(matters[:, np.newaxis], [self.first(level), self.second(level)], self.mean)
+        return np.minimum(ends[:, 0].min(axis=0), self.mean), np.maximum(ends[:, 1].max(axis=0), self.mean)
+
+
+@dataclass(frozen=True, eq=False)
 class _Moved:
     own: Bounds
     centre: Floats

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.structure.grid import MOST_TERMS as MOST_TERMS
 from kahouadji_cli.structure.grid import at as at
 from kahouadji_cli.structure.grid import lagged as lagged
@@ -52,13 +52,18 @@ def positives(values: Floats) -> Floats:
     return np.where(values > _ZERO * np.fmax.reduce(np.abs(values), axis=1, keepdims=True), values, np.nan)
 
 
+def are_counts(values: Floats) -> Bools:
+    """(series,): which of `values` (series, periods) hold whole numbers only."""
+    return np.asarray(~(np.abs(values - values.round()) > 0).any(axis=1))
+
+
 def discounts(origins: Ints, periods: int, memory: float, span: int | None = None) -> Floats:
     """(periods, origins): each period's weight at each origin, over the last `span` periods before it."""
     ages = origins - 1 - np.arange(periods)[:, np.newaxis]
     return np.where((ages >= 0) & (ages < (span or periods)), memory ** np.abs(ages), 0)
 
 
-def softened(values: Floats, limit: Floats) -> Floats:
+def softened(values: Floats, limit: Floats | float) -> Floats:
     """Small values as they are, and large ones no further from zero than the limit."""
     bounded: Floats = limit * np.tanh(values / np.maximum(limit, 1e-300))
     return bounded

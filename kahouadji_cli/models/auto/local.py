@@ -11,6 +11,7 @@ from kahouadji_cli.models.auto.bounds import Symmetric, moved_to
 from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.auto.intermittent.forecast import intermittent_forecast
+from kahouadji_cli.models.auto.occasional import Timetable, occasional_rows, timetables
 from kahouadji_cli.models.auto.parts import ALL_PARTS, Parts
 from kahouadji_cli.models.auto.two_seasons.forecast import (
     MOST_CYCLES,
@@ -23,6 +24,7 @@ from kahouadji_cli.models.base import History, Prediction
 from kahouadji_cli.series import Floats
 
 CLOSED = "its having stood at zero for over a year"
+UNCHANGED = "its never having changed"
 
 _MOST_PERIODS, _LEAST_YEARS = 400, 4
 """Older values weigh next to nothing, and are not filtered."""
@@ -32,6 +34,8 @@ _AT_ONCE = 16
 
 def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> Prediction:
     season_length = history.season_length
+    if parts.occasional and (found := timetables(history.with_gaps()[np.newaxis], season_length, horizon)):
+        return _occasional_forecast(history, found[0], horizon, parts)
     if parts.intermittent and (count := intermittent_forecast(history.with_gaps(), season_length, horizon)):
         return count
     second = history.second_season or usual_second(season_length)
@@ -49,6 +53,15 @@ def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> 
     return moved_to(prediction, prediction.mean[unknown:], prediction.detail) if unknown else prediction
 
 
+def _occasional_forecast(history: History, timetable: Timetable, horizon: int, parts: Parts) -> Prediction:
+    sizes = replace(history, missing=~(history.with_gaps() > 0))
+    size = local_forecast(sizes, horizon, parts)
+    mean = size.mean * timetable.shares
+    return Prediction(
+        mean, size.bounds and timetable.bounds(size.bounds, mean), timetable.describe(size.detail)
+    )
+
+
 def _from_last_value(values: Floats, season_length: int, second: int | None, horizon: int) -> Prediction:
     seen = values[~np.isnan(values)]
     same = np.full(horizon, seen[-1])
@@ -56,7 +69,7 @@ def _from_last_value(values: Floats, season_length: int, second: int | None, hor
         return Prediction(same, detail="the only value so far")
     if _is_constant(seen) or has_closed(seen, season_length):
         certain = Symmetric(same.copy(), np.zeros(horizon), 1, -np.inf)
-        return Prediction(same, certain, "its never having changed" if _is_constant(seen) else CLOSED)
+        return Prediction(same, certain, UNCHANGED if _is_constant(seen) else CLOSED)
     if second and is_enough(seen, second):
         return with_two_seasons(values, season_length, second, horizon)
     if season_length > MOST_SEASONS:
@@ -73,7 +86,7 @@ def _is_constant(values: Floats) -> bool:
     return bool(np.ptp(values) <= _ROUNDING * np.abs(values).max() + np.finfo(float).tiny)
 
 
-def local_forecasts(grid: Grid, wanted: Container[int], horizon: int) -> dict[int, Prediction]:
+def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Parts) -> dict[int, Prediction]:
     """The same for the short, ordinary series of a grid, by row, several times as fast.
 
     The batches do not depend on what is wanted, or the last digits would.
@@ -84,6 +97,7 @@ def local_forecasts(grid: Grid, wanted: Container[int], horizon: int) -> dict[in
     varies = (
         highest - lowest > 2 * _ROUNDING * np.maximum(np.abs(lowest), np.abs(highest)) + np.finfo(float).tiny
     )
+    varies[occasional_rows(grid.values, grid.season_length) if parts.occasional else []] = False
     for row in np.flatnonzero(varies & (np.nan_to_num(grid.values[:, -1]) != 0)).tolist():
         by_start[int(starts[row])].append(row)
     found: dict[int, Prediction] = {}

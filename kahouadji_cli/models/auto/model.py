@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from kahouadji_cli.models.auto.bounds import moved_to
+from kahouadji_cli.models.auto.edges import with_honest_edges
 from kahouadji_cli.models.auto.grid import grid_of
 from kahouadji_cli.models.auto.local import local_forecast
 from kahouadji_cli.models.auto.parts import PART_NAMES, Parts
@@ -57,6 +58,10 @@ class Auto(Model):
         return found_structure(grid, known_structure(panel, self.parts))
 
     def forecast(self, history: History, horizon: int) -> Prediction:
+        prediction = self._from_models(history, horizon)
+        return with_honest_edges(prediction, history) if self.parts.ranges else prediction
+
+    def _from_models(self, history: History, horizon: int) -> Prediction:
         fitted = history.global_fit
         if not isinstance(fitted, SeriesForecast):
             return local_forecast(history, horizon, self.parts)

@@ -10,6 +10,18 @@ from kahouadji_cli.errors import unknown
 class Parts:
     """Which parts are on. `auto(without=NAME)` switches one off, which shows what it is worth."""
 
+    shrinking: bool = True
+    """A noisy series is drawn towards its own level, and one with many gaps is forecast from its level."""
+
+    occasional: bool = True
+    """A course that does not always run is forecast as its size times the chance that it runs."""
+
+    overruling: bool = True
+    """A series whose record shows that the file's growth misleads it follows its own past."""
+
+    shocks: bool = True
+    """A year that moves the whole file at once is not taken for a trend."""
+
     ranges: bool = True
     """Intervals allow for small counts, for a shock that may not last, and for a percentage's bounds."""
 

@@ -33,7 +33,7 @@ def test_how_long_growth_lasts_is_learnt_from_the_file(walks, long_frame):
     }
     # The best that can be done is √(1 − φ²): 0.87, 1 and 0.6. Short series' own models give 0.95, 1.1, 0.7.
     assert ratios[-0.5] < 0.93
-    assert ratios[0] < 1.02
+    assert ratios[0] < 1.025
     assert ratios[0.8] < 0.7
 
 

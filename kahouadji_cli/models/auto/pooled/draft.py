@@ -1,13 +1,19 @@
 """Every series' forecasts before they follow their flows and are made to add up."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kahouadji_cli.models.auto.local import CLOSED
+from kahouadji_cli.models.auto import growth
+from kahouadji_cli.models.auto.local import CLOSED, UNCHANGED
+from kahouadji_cli.models.auto.occasional import Timetable, timetables, without_pauses
 from kahouadji_cli.models.auto.parts import Parts
+from kahouadji_cli.models.auto.pooled.common_shocks import common_shifts, lifts_of, rebounds
 from kahouadji_cli.models.auto.pooled.paths import own_paths
 from kahouadji_cli.models.auto.pooled.pooling import pooled
+from kahouadji_cli.models.auto.pooled.refining import refine
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.auto.weighing import OWN_MODELS
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.structure.finding.relations import Relations
@@ -15,6 +21,9 @@ from kahouadji_cli.structure.grid import Grid
 
 _MOST_ORIGINS, _MOST_ORIGINS_IF_LARGE, _LARGE_PANEL = 48, 18, 2000
 """Thousands of series say enough from fewer origins, which spares time and memory."""
+_SHRUNK = ", then drawn towards its own level as far as it is noisy"
+_LEVEL = "its own recent level, since it has too many gaps to show a growth"
+_OVERRULED = "its own recent values, which have forecast it better than the file's growth has"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +38,8 @@ class Draft:
     """(series, periods), where there is a record from earlier origins."""
     if_it_runs: Floats | None = None
     """Shaped as `means`: the forecasts of a series that has no recent value, should it come back."""
+    occasional: Mapping[int, tuple[Timetable, Floats]] = field(default_factory=dict)
+    """By row: when a series runs, and its size if it does, from the real origin."""
 
     def with_idle_series(self, means: Floats) -> Floats:
         """Reconciled `means`, completed by the series that took no part."""
@@ -37,15 +48,52 @@ class Draft:
 
 def pooled_draft(grid: Grid, relations: Relations, steps: int, parts: Parts) -> Draft:
     """The global model's forecasts of every series, `steps` ahead."""
-    periods = grid.values.shape[1]
+    year, periods = grid.season_length, grid.values.shape[1]
     most = _MOST_ORIGINS if len(grid.rows) < _LARGE_PANEL else _MOST_ORIGINS_IF_LARGE
-    origins = np.arange(min(periods, max(grid.season_length + 1, periods - most)), periods + 1)
-    paths = own_paths(grid, origins, steps)
+    origins = np.arange(min(periods, max(year + 1, periods - most)), periods + 1)
+    patterns = timetables(grid.values, year, steps) if parts.occasional else {}
+    sizes = replace(grid, values=without_pauses(grid.values, patterns))
+    means, details, trusted = _sizes_ahead(sizes, relations, origins, steps, parts)
+    occasional = {row: (timetable, means[row, -1].copy()) for row, timetable in patterns.items()}
+    for row, timetable in patterns.items():
+        means[row, -1] *= timetable.shares
+        # From earlier origins, it is the forecast of the size that the intervals must learn from.
+        means[row, :-1] *= growth.outcomes(grid.values[[row]], origins[:-1], steps)[0] != 0
+        details[row] = timetable.describe(details[row])
+    known = ~np.isnan(grid.values)
+    goes_on = (known[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)[:, origins - 1, np.newaxis]
+    return Draft(origins, np.where(goes_on, means, np.nan), details, trusted, means, occasional)
+
+
+def _sizes_ahead(
+    grid: Grid, relations: Relations, origins: Ints, steps: int, parts: Parts
+) -> tuple[Floats, list[str], Bools]:
+    """The draft's means, details and trusted values, for series that run."""
+    year, rows = grid.season_length, np.arange(len(grid.rows))
+    shifts = common_shifts(grid.values, year) if parts.shocks else np.zeros(grid.values.shape)
+    lifts = lifts_of(shifts, year)
+    values = grid.values * lifts
+    paths = own_paths(replace(grid, values=values), origins, steps, parts.shrinking)
+    paths = replace(paths, trusted=paths.trusted & (shifts == 0))
     # A grade's growth is its cohort's, and says nothing of how the others' growth lasts.
-    members = ~np.isin(np.arange(len(grid.rows)), [row for school in relations.schools for row in school])
-    learnt = pooled(paths, members & ~paths.closed, grid.season_length)
-    details = np.where(paths.closed, 0, np.where(learnt.took_part, 1, 2)).tolist()
+    members = ~np.isin(rows, [row for school in relations.schools for row in school])
+    learnt = pooled(replace(paths, lifts=paths.lifts * lifts), members & ~paths.closed, year)
     means = learnt.means / paths.lifts[:, origins - 1, np.newaxis]
-    return Draft(
-        origins, means, [(CLOSED, learnt.detail, OWN_MODELS)[each] for each in details], paths.trusted
+    details = np.where(learnt.took_part, learnt.detail, OWN_MODELS).astype(object)
+    lowest, highest = np.fmin.reduce(grid.values, axis=1), np.fmax.reduce(grid.values, axis=1)
+    details[(highest == lowest) & parts.shrinking], details[paths.closed] = UNCHANGED, CLOSED
+    free = ~paths.closed & (lowest >= 0) & (highest > lowest)
+    is_count = growth.are_counts(grid.values)
+    adds_up = np.isin(rows, [row for each in relations.sums for row in (each.total, *each.parts)])
+    if (parts.shrinking or parts.overruling) and free.any():
+        refined = refine(values, is_count, adds_up, paths, learnt.means, year, parts)
+        means[free] = refined.means[free]
+        details[free] += _SHRUNK * parts.shrinking
+        details[free & refined.is_irregular], details[free & refined.is_overruled] = _LEVEL, _OVERRULED
+    means *= rebounds(shifts, year, origins, steps) / np.nan_to_num(
+        growth.last_year(lifts, year, origins, steps), nan=1
     )
+    if parts.shrinking:
+        small = (is_count & ~adds_up)[:, np.newaxis, np.newaxis] & (np.abs(means) < TUNING.whole_below)
+        means[small] = means[small].round()
+    return means, details.tolist(), paths.trusted

@@ -82,7 +82,7 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
         forecasts = _finished(draft, grid, panel, relations, needed, horizon, parts)
     settled = forecasts.keys() & set(needed)
     if is_short and lengths[-1] <= MOST_PERIODS and not grid.unknown:
-        rest = local_forecasts(grid, wanted.keys() - forecasts.keys(), horizon)
+        rest = local_forecasts(grid, wanted.keys() - forecasts.keys(), horizon, parts)
         forecasts = {row: SeriesForecast(prediction) for row, prediction in rest.items()} | forecasts
     for row, name in wanted.items():
         if name in revisions or (panel.known_ahead and parts.regression):

@@ -28,13 +28,16 @@ class OwnPaths:
     closed: Bools
 
 
-def own_paths(grid: Grid, origins: Ints, horizon: int) -> OwnPaths:
+def own_paths(grid: Grid, origins: Ints, horizon: int, bridge_last_year: bool = False) -> OwnPaths:
+    """With `bridge_last_year`, a series that had a value within the last year is taken to go on."""
     values, year = grid.values, grid.season_length
     known = ~np.isnan(values)
     smooth, trusted, lifts = values.copy(), known.copy(), np.ones(values.shape)
     means = np.full((len(values), len(origins), horizon), np.nan)
     spans: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
     starts, stops = known.argmax(axis=1).tolist(), (known.shape[1] - known[:, ::-1].argmax(axis=1)).tolist()
+    if bridge_last_year:
+        stops = [known.shape[1] if stop > known.shape[1] - year else stop for stop in stops]
     for row in np.flatnonzero(known.any(axis=1)).tolist():
         spans[starts[row], stops[row]].append(row)
     # The file says more than a series' own models, so a few of them do as well as many.
@@ -58,5 +61,5 @@ def own_paths(grid: Grid, origins: Ints, horizon: int) -> OwnPaths:
         closed[row] = has_closed(values[row], year)
     means[closed, -1] = 0
     constant = np.fmax.reduce(values, axis=1) == np.fmin.reduce(values, axis=1)
-    means[constant, -1] = values[constant, -1:]
+    means[constant, -1] = smooth[constant, -1:]
     return OwnPaths(origins, smooth, trusted, lifts, means, closed)

@@ -10,6 +10,7 @@ import numpy as np
 
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.pooled.paths import OwnPaths
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats
 
 # Each signal's weight a year ahead before any data, set on the enrolment files and on simulated ones.
@@ -40,8 +41,6 @@ _SMALL_COUNT = 150
 _LEAST_SCALE = 0.1
 _MOST_CHANGE = 8
 """No series is moved by more than this many of its own typical growths a year."""
-OTHER_SEASONS = 0.25
-"""What an origin counts for if it is in another season than the real one."""
 _ROUNDS, _SMALL_MISS = 8, 0.3
 
 
@@ -69,7 +68,7 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     # the size of its term.
     scales = np.nan_to_num(past.typical[:, -1:]) + _LEAST_SCALE * usual[-1] + 1e-9
     sizes = np.nan_to_num(base / base[:, :, :season_length].mean(axis=2, keepdims=True), nan=1)
-    counts = np.where((origins[-1] - origins) % season_length, OTHER_SEASONS, 1)
+    counts = np.where((origins[-1] - origins) % season_length, TUNING.other_seasons, 1)
     ridge = _RIDGE + _RIDGE_BY_SERIES * _IS_SHARED * np.count_nonzero(~np.isnan(changes).all(axis=(1, 2)))
     first_year = np.array(list((_PRIOR | _PRIOR_WITH_TERMS if season_length > 1 else _PRIOR).values()))
     chance = _by_chance(
@@ -111,7 +110,7 @@ def _signals(
 
 def _by_chance(values: Floats, sizes: Floats, typical: Floats) -> Floats:
     """(series, origins): the share of a small count's changes that Poisson noise would account for."""
-    is_count = ~(np.abs(values - values.round()) > 0).any(axis=1, keepdims=True)
+    is_count = growth.are_counts(values)[:, np.newaxis]
     share: Floats = (
         np.minimum(1, 4 / np.pi / sizes / typical**2) * (1 - sizes / _SMALL_COUNT).clip(0) * is_count
     )

@@ -1,0 +1,119 @@
+"""The constants of `auto` that were chosen rather than derived, each with its reason.
+
+`benchmarks/auto_tuning.py` halves and doubles each. A memory is what a year counts for against the next.
+A doubt is the weight of a prior, in years of data. docs/auto.md says which data set them.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """One instance, `TUNING`, serves every run."""
+
+    # Which files are pooled.
+    least_series: int = 5
+    """The median growth of fewer series is mostly one series' own."""
+
+    # Shocks to a whole file.
+    common_least_years: int = 3
+    """Fewer growths cannot show which of them is the unusual one."""
+    common_deviations: float = 5
+    """A year is a shock beyond this many median deviations: over three standard ones."""
+    common_least_change: float = 0.05
+    """In a very steady file, a smaller change is news about the trend."""
+    common_rebound: float = 0.25
+    """The share of a fresh shock that is expected to be undone. About half of the real ones were."""
+
+    # Shrinking towards a series' own level.
+    count_padding: float = 10
+    """Added to a count before its logarithm is taken, so that going from 1 to 3 is no tripling."""
+    padding: float = 0.02
+    """The same for other values, as a share of their mean, so that a zero has a logarithm."""
+    record_memory: float = 0.9
+    """A series' errors and growths are remembered for about ten years."""
+    level_memory: float = 0.55
+    """A level rests on the last two or three years."""
+    season_memory: float = 0.8
+    """A term's share of its year changes more slowly than the level does."""
+    most_gaps: float = 0.15
+    """With more of its recent values missing, a series' growth is mostly that of the filling."""
+    size_class_width: float = 2.5
+    """In logarithms of size: a course of 10 learns much from one of 30, and little from one of 1,000."""
+    size_class_doubt: float = 25
+    """A class follows the whole file until it holds about this many changes."""
+    noise_doubt: float = 0.5
+    """One year already says much of how noisy a series is."""
+    usual_noise: float = 0.15
+    """A yearly change of this size is taken to be half noise. It is also the guess before any data."""
+    most_pull: float = 3
+    """In typical changes. A value further from its level than this has more likely moved for good."""
+    towards_level: float = 0.28
+    """This and the next five are the weights of a median regression over the enrolment files."""
+    by_persistence: float = 0.6
+    """Of the distance from the level, times the autocorrelation of changes in series of that size."""
+    towards_latest_term: float = 0.35
+    """Where terms are alike, the latest is fresher news than the same term a year ago."""
+    towards_other_terms: float = 0.9
+    """A course that seldom runs has too few values for a level in each term."""
+    towards_structural: float = 0.25
+    """The structural models filter a small count's chance changes well."""
+    tilt: float = 0.08
+    """Falls outlast rises, so the median lies this many typical errors lower."""
+    whole_below: float = 20
+    """A smaller count is forecast as a whole number, as its median is."""
+
+    # A series' own record against the file's.
+    overruling_odds: float = 5
+    """Log odds against a series' own simple forecasts, so that chance seldom overrules the file."""
+    overruling_by_record: float = 15
+    """What the logarithm of the ratio of their errors adds to those."""
+    overruling_doubt: float = 4
+    """A short record counts for less."""
+
+    # Courses that do not always run.
+    least_class: float = 5
+    """A count that is usually smaller is often zero by chance alone."""
+    least_pauses: float = 0.25
+    """Rarer zeros are cancellations, which the level absorbs."""
+    pattern_by_record: float = 1.5
+    """What a wholly wrong guess of whether a course ran costs a pattern, in log odds."""
+    least_chance: float = 0.15
+    """A chance this near to 0 or 1 is a timetable, and is taken as certain."""
+
+    # Intervals at the edges.
+    poisson_changes: float = 6
+    """After this many changes, a count's own record says how much it varies."""
+    shock_least_change: float = 0.1
+    """A smaller change on a year ago is no shock, however steady the series has been."""
+    return_chance: float = 0.3
+    """That a series comes back from a fresh jump. Any interval of over 40% then spans both levels."""
+    after_jump: float = 0.2
+    """A series that has just jumped is unsettled: its deviation is at least this share of the jump."""
+    range_padding: float = 4
+    """Added to a count's size, so that an error of 1 in a count near 0 is not an infinite share."""
+    range_by_size: float = 0.7
+    """As a series grows, its errors grow with this power of its size: between Poisson's 0.5 and 1."""
+    range_class_width: float = 1.2
+    """Errors change faster with size than persistence does, so intervals use narrower classes."""
+    range_by_misses: float = 3
+    """Near 80%, a bound that is 3% wider covers one more point in a hundred."""
+    range_memory: float = 0.85
+    """Calm and rough spells last several years."""
+    range_doubt: float = 2
+    """A series' record is taken with this many more years of its peers' usual error."""
+    range_first_bound: float = 1.7
+    """The 80% bound in mean errors, before any data. For normal errors it is 1.6."""
+    range_by_years: float = 0.75
+    """A bound grows with this power of the years ahead: between a random walk's 0.5 and a trend's 1."""
+    range_doubtful_forecasts: float = 20
+    """What those two count for against the file's own errors."""
+    range_factor: float = 0.96
+    """Early errors were measured against scales from short records, which makes their bound too wide."""
+    range_in_sample: float = 1.05
+    """Without `ranges`, the allowance for a record made with weights that were fitted to it."""
+    other_seasons: float = 0.25
+    """What an origin counts for if it is in another season than the real one."""
+
+
+TUNING = Tuning()
