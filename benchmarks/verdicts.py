@@ -9,9 +9,9 @@ from tabulate import tabulate
 
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reporting.scores.verdict import verdict
-from kahouadji_cli.scoring.scoreboard import Tallies
 from kahouadji_cli.scoring.scores import score_series
 from kahouadji_cli.scoring.series_losses import Rules, tally
+from kahouadji_cli.scoring.tallies import Tallies
 from kahouadji_cli.series import Counter, Floats
 
 WARM_UP = 8

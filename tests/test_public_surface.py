@@ -21,7 +21,7 @@ RUNNING = (
 )
 SCORING = (
     "against scores significance all-tables format report workbook title gate margin expect tolerance "
-    "allow-failures"
+    "allow-failures metric weights by"
 )
 OPTIONS = {
     "backtest": f"{READING} {RUNNING} {SCORING} initial step origins hindsight "

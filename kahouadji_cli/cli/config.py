@@ -24,7 +24,7 @@ _OUTPUT_SUFFIXES = {
     "plot": (".png", ".svg", ".pdf"),
 }
 """Someone else's file may name outputs, but not, say, a script or a start-up file to overwrite."""
-_INPUTS = ("source", "structure", "expect", "history")
+_INPUTS = ("source", "structure", "expect", "history", "weights")
 _NOT_RECORDED = (*_COMMAND_LINE_ONLY, *_OUTPUT_SUFFIXES, "jobs", "scheduler", "resume")
 _RECORDED_HASH = "recorded_hash"
 

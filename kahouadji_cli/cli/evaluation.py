@@ -23,7 +23,9 @@ def show_evaluation(
 
     board = evaluation.board
     if output.is_for_programs:
-        fields = document.for_programs(board, evaluation.gates, evaluation_options.significance)
+        fields = document.for_programs(
+            board, evaluation.gates, evaluation.breakdowns, evaluation_options.significance
+        )
         evaluation.rows.write(printing.for_programs(), {**evaluation.provenance, **fields}, "scores")
         _log.info(fields["verdict"])
     else:
@@ -40,9 +42,12 @@ def show_evaluation(
             evaluation.notes,
             [" ".join(steps)] if steps and output.format == "table" else [],
         )
-        printing.show(document.for_people(board, view), output.format)
+        printing.show(
+            document.for_people(board, evaluation.gates, evaluation.breakdowns, view), output.format
+        )
     sys.stdout.flush()
-    for gate in evaluation.gates:
+    # On a terminal, people have just seen the gates on stdout.
+    for gate in evaluation.gates if output.is_for_programs or not sys.stdout.isatty() else ():
         _log.info(str(gate))
     if not all(gate.passed for gate in evaluation.gates):
         raise click.exceptions.Exit(1)

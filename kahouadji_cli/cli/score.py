@@ -38,6 +38,9 @@ def command(request: Request, saved: Saved, evaluation_options: EvaluationOption
         if not (
             evaluation_options.against
             or evaluation_options.scores
+            or evaluation_options.metric
+            or evaluation_options.weights
+            or evaluation_options.by
             or evaluation_options.significance
             or result.evaluation.gates
         ):

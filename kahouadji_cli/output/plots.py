@@ -218,6 +218,19 @@ def grouped_bars(title: str, groups: Sequence[str], bars: Mapping[str, Floats]) 
     return figure
 
 
+def by_step(title: str, steps: Sequence[int], lines: Mapping[str, Floats]) -> "Figure":
+    """Named lines of errors against the number of steps ahead."""
+    with plot_style():
+        figure, (axes,) = panels()
+        for index, (name, values) in enumerate(lines.items()):
+            axes.plot(steps, values, label=name, **line_style(index, len(steps)))
+        axes.set_xticks(steps[:: math.ceil(len(steps) / 12)])
+        axes.set_ylim(bottom=0)
+        label_axes(axes, title)
+        legend(axes)
+    return figure
+
+
 def ranking(title: str, names: Sequence[str], ratios: Floats, intervals: Floats | None) -> "Figure":
     """A dot a model, best at the top, with its interval (2, models) and a rule at 1."""
     with plot_style():

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
+from kahouadji_cli.scoring.metrics import METRICS, Metric
 from kahouadji_cli.series import Floats
 
 TITLES = {
@@ -19,6 +20,29 @@ TITLES = {
 def absolute_errors(forecasts: Forecasts) -> Floats:
     """(models, rows). With a model's errors side by side, its sums do not depend on which others ran."""
     return np.abs(np.ascontiguousarray(forecasts.values.T) - forecasts.actual)
+
+
+def pinball_losses(forecasts: Forecasts) -> Floats:
+    """(models, rows): the mean quantile loss of a model's bounds, at every level. NaN if it lacks one."""
+    losses = np.zeros((len(forecasts.models), len(forecasts.actual)))
+    absent = np.full((len(forecasts.actual), 2), np.nan)
+    for level in forecasts.levels:
+        quantiles = 0.5 + np.array([-level, level]) / 200
+        for row, model in zip(losses, forecasts.models, strict=True):
+            above = forecasts.actual[:, np.newaxis] - forecasts.bounds.get((model, level), absent)
+            row += np.maximum(quantiles * above, (quantiles - 1) * above).mean(axis=1)
+    return losses / (len(forecasts.levels) or np.nan)
+
+
+def errors_for(metric: Metric, forecasts: Forecasts) -> Floats:
+    """(models, rows): the errors that the metric scores, before any power or scale."""
+    return pinball_losses(forecasts) if metric.scores_bounds else absolute_errors(forecasts)
+
+
+def metric_measure(metric: Metric, forecasts: Forecasts) -> Floats:
+    """(models,): the metric on one series' scored rows."""
+    totals = metric.losses(errors_for(metric, forecasts), forecasts).sum(axis=1)
+    return metric.figure(totals, metric.rows_counted(forecasts))
 
 
 def point_measures(forecasts: Forecasts) -> dict[str, Floats]:
@@ -61,5 +85,8 @@ def interval_measures(forecasts: Forecasts) -> dict[str, Floats]:
 
 
 def title(measure: str) -> str:
+    """A measure's heading for people."""
     kind, _, level = measure.partition("_")
+    if measure in METRICS:
+        return METRICS[measure].title
     return {"coverage": f"Inside {level}%", "winkler": f"Winkler {level}%"}.get(kind) or TITLES[measure]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.series import Floats
+from kahouadji_cli.series import Floats, Ints
 
 _LARGEST_ERROR = 1e140
 """So that squares, and their sums, stay finite."""
@@ -33,17 +33,18 @@ class Metric:
 
     def losses(self, errors: Floats, forecasts: Forecasts) -> Floats:
         """(any, rows) losses from (any, rows) absolute errors. A row without a scale has no loss."""
-        return np.minimum(errors, _LARGEST_ERROR) ** self.power / self._scales(forecasts)
+        losses: Floats = np.minimum(errors, _LARGEST_ERROR) ** self.power / self._scales(forecasts)
+        return losses
 
     def rows_counted(self, forecasts: Forecasts) -> int:
         """How many rows have a scale. None has at an origin before which the series never changed."""
         return int(np.isfinite(self._scales(forecasts)).sum())
 
-    def figure(self, totals: Floats, rows: int) -> Floats:
+    def figure(self, totals: Floats, rows: int | Ints) -> Floats:
         """The metric itself, from losses summed over so many rows. NaN without rows."""
         if self.is_sum:
             return totals
-        return (totals / (rows or np.nan)) ** (1 / self.power)
+        return (totals / np.where(rows, rows, np.nan)) ** (1 / self.power)
 
     def _scales(self, forecasts: Forecasts) -> Floats:
         if not self.is_scaled:

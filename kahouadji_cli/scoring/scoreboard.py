@@ -1,58 +1,81 @@
 """The models' standing over all the series."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from kahouadji_cli.scoring import significance
-from kahouadji_cli.scoring.counts import TIE
+from kahouadji_cli.scoring import averaging, significance
+from kahouadji_cli.scoring.averaging import Pairing
+from kahouadji_cli.scoring.metrics import Metric
+from kahouadji_cli.scoring.origin_losses import OriginLosses
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.scoring.series_losses import LAST_YEAR, Rules, SeriesLosses, Tally, overlap, tally
+from kahouadji_cli.scoring.series_losses import LAST_YEAR, Rules
 from kahouadji_cli.series import Bools, Floats, Ints
 
-LARGEST_RATIO = 100.0
-"""Ratios of SAE are held within this factor, so that one perfect forecast cannot decide a geometric mean."""
 _SERIES_SEARCHED_FOR_SUMS = 30
 """Fixed, so that nothing depends on how many series are kept to be shown."""
+_BY_SERIES = ("errors", "slack", "sae", "importance", "sizes", "zeros", "fits", "held_out", "targets")
 
 
 @dataclass(frozen=True, eq=False)
 class Scoreboard:
+    """Each model's error on each series. Arrays are (series,) unless stated: see `SeriesLosses`."""
+
     names: Sequence[str]
     models: tuple[str, ...]
     rules: Rules
-    sae: Floats
-    """(series, models)"""
+    errors: Floats
+    """(series, models), by the metric of the rules."""
     slack: Floats
-    """(series, 1): SAE that differ by no more than this are tied."""
+    sae: Floats
+    """(series, models), whatever the metric."""
+    importance: Floats
+    """The weights in any unit. Zero for a series that the metric cannot score."""
+    weighted_by: str | None
+    """None if the series count equally."""
+    sizes: Floats
+    zeros: Floats
     failures: Ints | None
     """(series, models), if they are known."""
     fits: Ints
     """(series, 1)"""
     held_out: Floats
-    """(series,): see `Totals`."""
-    cutoffs: Ints
-    losses: Floats
-    """(models, cutoffs): the series' scaled errors, added up by the calendar."""
-    overlap: int
-    noise: float
-    coverage: Mapping[str, Floats]
-    """Over the targets of all series together."""
+    targets: Ints
+    measures: Mapping[str, Floats]
+    """(series, models): each interval's coverage, and the further scores that were asked for."""
+    all_losses: OriginLosses
     kept: Sequence[Scores]
     """The first series' full scores, for their own tables."""
-    declares_sums: bool
+    mixes_levels: bool
+    """Whether some of the series are known to be totals of others among them."""
+    _pairings: dict[tuple[str, str], Pairing] = field(default_factory=dict)
+
+    def names_of(self, rows: Ints) -> list[str]:
+        return [self.names[row] for row in rows.tolist()]
 
     def only(self, models: Sequence[str]) -> "Scoreboard":
         columns = [self.models.index(model) for model in models]
         return replace(
             self,
             models=tuple(models),
-            sae=np.ascontiguousarray(self.sae[:, columns]),
+            errors=self.errors[:, columns],
+            sae=self.sae[:, columns],
             failures=None if self.failures is None else self.failures[:, columns],
-            losses=self.losses[columns],
-            coverage={name: inside[columns] for name, inside in self.coverage.items()},
+            measures={name: each[:, columns] for name, each in self.measures.items()},
+        )
+
+    def among(self, series: Bools) -> "Scoreboard":
+        """The standing on some of the series."""
+        return replace(
+            self,
+            names=self.names_of(np.flatnonzero(series)),
+            failures=None if self.failures is None else self.failures[series],
+            measures={name: each[series] for name, each in self.measures.items()},
+            all_losses=self.all_losses.among(series),
+            _pairings={},
+            **{name: getattr(self, name)[series] for name in _BY_SERIES},
         )
 
     @cached_property
@@ -66,12 +89,45 @@ class Scoreboard:
         return self.only([model for model in self.shown.models if model not in self.rules.yardsticks])
 
     @property
+    def without_yardsticks(self) -> "Scoreboard":
+        """The contest and last year's value: what programs are told of."""
+        return self.only([model for model in self.models if model not in self.rules.yardsticks])
+
+    @property
     def baselines(self) -> tuple[str, ...]:
         return self.rules.baselines
 
     @property
+    def metric(self) -> Metric:
+        return self.rules.metric
+
+    @property
     def hindsight(self) -> bool:
         return self.kept[0].forecasts.hindsight
+
+    @cached_property
+    def counted(self) -> Bools:
+        """The series that have a say. The others have no weight, or no scale."""
+        return self.importance > 0
+
+    @cached_property
+    def weights(self) -> Floats:
+        """They add up to 1, unless no series is counted."""
+        return self.importance / (self.importance.sum() or 1)
+
+    @cached_property
+    def losses(self) -> OriginLosses:
+        """Of the counted series."""
+        return self.all_losses.among(self.counted) if self.counted.any() else self.all_losses
+
+    @cached_property
+    def coverage(self) -> dict[str, Floats]:
+        """(models,) over the targets of all series together."""
+        inside = {name: each for name, each in self.measures.items() if name.startswith("coverage")}
+        return {
+            name: (self.targets[:, np.newaxis] * each).sum(axis=0) / self.targets.sum()
+            for name, each in inside.items()
+        }
 
     @cached_property
     def failed(self) -> dict[str, float]:
@@ -86,127 +142,93 @@ class Scoreboard:
     def sound(self) -> list[str]:
         return [model for model in self.models if model not in self.failed]
 
-    def log_ratios(self, reference: str) -> Floats:
-        """(series, models): the log of each SAE over the reference model's."""
-        return self._log_ratios(self.sae, reference)
+    def errors_of(self, model: str) -> Floats:
+        """Zero where the series has no scale."""
+        return np.nan_to_num(self.errors[:, self.models.index(model)])
 
-    def _log_ratios(self, sae: Floats, reference: str) -> Floats:
-        base = self.sae[:, [self.models.index(reference)]]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            ratios = np.where(np.abs(sae - base) <= np.maximum(self.slack, TIE * base), 1, sae / base)
-        logs: Floats = np.log(np.clip(np.nan_to_num(ratios, nan=1), 1 / LARGEST_RATIO, LARGEST_RATIO))
-        return logs
+    def mean_error(self, model: str) -> float:
+        """The metric's weighted mean over the series."""
+        return float(self.weights @ self.errors_of(model))
 
-    def ratios(self, reference: str) -> Floats:
-        """(models,): the geometric mean of those ratios. On one series, just the ratio."""
-        means: Floats = np.exp(np.ascontiguousarray(self.log_ratios(reference).T).mean(axis=1))
-        return means
+    def pairing(self, model: str, reference: str) -> Pairing:
+        """One model against another. No third model has any bearing on it."""
+        if (model, reference) not in self._pairings:
+            self._pairings[model, reference] = self._pair(self.errors_of(model), reference)
+        return self._pairings[model, reference]
+
+    def _pair(self, errors: Floats, reference: str) -> Pairing:
+        compared = errors, self.errors_of(reference), np.nan_to_num(self.slack), self.weights
+        if self.metric.is_scaled:
+            return averaging.ratio_of_means(*compared)
+        return averaging.mean_of_ratios(*compared, dead=self.sizes == 0)
 
     def ratio(self, model: str, reference: str) -> float:
-        return float(self.ratios(reference)[self.models.index(model)])
+        """The model's error over the reference's, as averaged over the series."""
+        return self.pairing(model, reference).ratio
+
+    def ratios(self, reference: str) -> Floats:
+        """(models,)"""
+        return np.array([self.ratio(model, reference) for model in self.models])
 
     @cached_property
     def ranks(self) -> Floats:
         """(series, models)"""
-        return significance.ranks(self.sae, self.slack)
+        return significance.ranks(np.nan_to_num(self.errors), np.nan_to_num(self.slack)[:, np.newaxis])
 
     @cached_property
     def winners(self) -> Ints:
-        """(series,): the column of the best model that is sound there, or −1. Ties go as in `ranking`."""
-        failed: Bools = np.zeros(self.sae.shape, dtype=bool)
+        """The column of the best model that is sound on each series, or −1. Ties go as in `ranking`."""
+        out: Bools = np.isnan(self.errors)
         if self.failures is not None:
-            failed = self.rules.too_many(self.failures, self.fits)
+            out |= self.rules.too_many(self.failures, self.fits)
         by_priority = np.array([self.models.index(model) for model in self.baselines_first()])
-        best = by_priority[np.where(failed, np.inf, self.ranks)[:, by_priority].argmin(axis=1)]
-        return np.where(failed.all(axis=1), -1, best)
+        best = by_priority[np.where(out, np.inf, self.ranks)[:, by_priority].argmin(axis=1)]
+        return np.where(out.all(axis=1), -1, best)
+
+    def best_on(self) -> Ints:
+        """(models,): how many counted series each one wins."""
+        return np.bincount(self.winners[self.counted & (self.winners >= 0)], minlength=len(self.models))
 
     def choosing_by_series(self) -> tuple[float, float] | None:
         """Each series' best model over the reference: as chosen here, and with each origin left out."""
-        usable = (self.winners >= 0) & ~np.isnan(self.held_out)
+        usable = self.counted & (self.winners >= 0) & ~np.isnan(self.held_out)
         if not usable.any():
             return None
-        chosen = np.column_stack([self.sae[np.arange(len(usable)), self.winners], self.held_out])
-        seen, unseen = np.exp(self._log_ratios(chosen, self.reference())[usable].mean(axis=0))
-        return float(seen), float(unseen)
+        part, reference = self.among(usable), self.reference()
+        chosen = self.errors[usable, self.winners[usable]]
+        return part._pair(chosen, reference).ratio, part._pair(part.held_out, reference).ratio
 
     def reference(self) -> str:
         """What the models are ranked against: the first baseline, else the best on most series."""
-        if self.baselines:
-            return self.baselines[0]
-        return self.models[np.bincount(self.winners[self.winners >= 0], minlength=1).argmax()]
+        return self.baselines[0] if self.baselines else self.models[self.best_on().argmax()]
 
     def ranking(self) -> list[str]:
         """Best first, and those that failed last. A tie goes to a baseline, then to the earlier column."""
-        ratios = self.ranks[0] if len(self.names) == 1 else self.ratios(self.reference())
+        if self.counted.sum() == 1:
+            figures = self.ranks[self.counted][0]
+        elif self.metric.is_scaled:
+            figures = np.array([self.mean_error(model) for model in self.models])
+        else:
+            figures = self.ratios(self.reference())
         keys = {
-            model: (model in self.failed, float(f"{ratio:.11e}"))
-            for model, ratio in zip(self.models, ratios, strict=True)
+            model: (model in self.failed, float(f"{figure:.11e}"))
+            for model, figure in zip(self.models, figures, strict=True)
         }
-        return sorted(self.baselines_first(), key=keys.__getitem__)
+        best, *others = ranking = sorted(self.baselines_first(), key=keys.__getitem__)
+        # Outliers are held in pair by pair, so the first against the reference may lose head to head.
+        for model in others:
+            if model not in self.failed and self.counted.sum() > 1 and self.ratio(model, best) < 1 - 1e-9:
+                best = model
+        return list(dict.fromkeys([best, *ranking]))
 
     def baselines_first(self) -> list[str]:
         return list(dict.fromkeys([*(name for name in self.baselines if name in self.models), *self.models]))
 
     def has_sums(self) -> bool:
         """Whether some series are sums of others, as declared or as their actuals show."""
-        return self.declares_sums or _are_dependent(
+        return self.mixes_levels or _are_dependent(
             [scores.forecasts.actual for scores in self.kept[:_SERIES_SEARCHED_FOR_SUMS]]
         )
-
-
-class Tallies:
-    """Takes the series one at a time, and holds a few rows of each."""
-
-    def __init__(self, rules: Rules, declares_sums: bool = False) -> None:
-        self._rules, self._declares_sums = rules, declares_sums
-        self._each: list[SeriesLosses] = []
-        self._models: tuple[str, ...] = ()
-        self._kept: list[Scores] = []
-        self._losses: dict[bytes, tuple[Ints, Floats]] = {}
-
-    def add(self, one: Tally, whole: Scores | None) -> None:
-        """The first series must come whole."""
-        pooled = self._losses.setdefault(one.cutoffs.tobytes(), (one.cutoffs, np.zeros(one.losses.shape)))[1]
-        pooled += one.losses
-        self._models = one.models
-        self._each.append(one.totals)
-        self._kept += [whole] if whole else []
-
-    def board(self) -> Scoreboard:
-        each = self._each
-        cutoffs = np.unique(np.concatenate([own for own, _ in self._losses.values()]))
-        losses = np.zeros((len(self._models), len(cutoffs)))
-        for own, part in self._losses.values():
-            losses[:, np.searchsorted(cutoffs, own)] += part
-        counted = [one.failures for one in each if one.failures is not None]
-        targets = sum(one.targets for one in each)
-        return Scoreboard(
-            names=[one.name for one in each],
-            models=self._models,
-            rules=self._rules,
-            sae=np.array([one.sae for one in each]),
-            slack=np.array([[one.slack] for one in each]),
-            failures=np.array(counted) if len(counted) == len(each) else None,
-            fits=np.array([[one.fits] for one in each]),
-            held_out=np.array([one.held_out for one in each]),
-            cutoffs=cutoffs,
-            losses=losses,
-            overlap=overlap(cutoffs, max(one.horizon for one in each)),
-            noise=sum(one.noise for one in each),
-            coverage={
-                name: np.asarray(sum(one.coverage[name] * one.targets for one in each)) / targets
-                for name in each[0].coverage
-            },
-            kept=self._kept,
-            declares_sums=self._declares_sums,
-        )
-
-
-def board_of(scores: Scores, rules: Rules) -> Scoreboard:
-    """One series on its own."""
-    tallies = Tallies(rules)
-    tallies.add(tally(scores, rules), scores)
-    return tallies.board().shown
 
 
 def _are_dependent(actuals: Sequence[Floats]) -> bool:

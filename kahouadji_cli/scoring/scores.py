@@ -8,7 +8,8 @@ import numpy as np
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.scoring.counts import Contest, complete_years, contest, totals_by, year_numbers
-from kahouadji_cli.scoring.measures import absolute_errors, interval_measures, point_measures
+from kahouadji_cli.scoring.measures import absolute_errors, interval_measures, metric_measure, point_measures
+from kahouadji_cli.scoring.metrics import SAE, Metric
 from kahouadji_cli.series import Floats
 
 USUAL_BASELINES = ("hw", "arima")
@@ -56,11 +57,22 @@ def choose_baselines(models: Sequence[str], against: Sequence[str] | None) -> tu
     return tuple(dict.fromkeys(against))
 
 
-def score_series(forecasts: Forecasts, baselines: Sequence[str] = ()) -> Scores:
-    first_target = int(min(forecasts.cutoffs.min() + 1, forecasts.periods.min()))
+def score_series(
+    forecasts: Forecasts,
+    baselines: Sequence[str] = (),
+    metrics: Sequence[Metric] = (),
+    first_target: int | None = None,
+) -> Scores:
+    """The usual measures and the papers' counts, which are always of absolute errors, and any `metrics`.
+
+    Years are counted from `first_target`, by default the first period forecast.
+    """
+    if first_target is None:
+        first_target = int(min(forecasts.cutoffs.min() + 1, forecasts.periods.min()))
     scored = forecasts.rows(~np.isnan(forecasts.actual))
     with np.errstate(over="ignore", invalid="ignore"):
         measures = point_measures(scored) | interval_measures(scored)
+        measures |= {each.name: metric_measure(each, scored) for each in metrics if each != SAE}
     fits = len(np.unique(forecasts.cutoffs))
     if not baselines:
         return Scores(scored, first_target, (), measures, None, None, fits)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.scoring.counts import TIE, totals_by
-from kahouadji_cli.scoring.measures import absolute_errors
+from kahouadji_cli.scoring.measures import errors_for
+from kahouadji_cli.scoring.metrics import SAE, Metric
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Bools, Floats, Ints
 
@@ -18,74 +20,113 @@ USUAL_FAILURES_ALLOWED = 10.0
 
 @dataclass(frozen=True)
 class Rules:
+    """What is compared with what, and by which metric."""
+
     baselines: tuple[str, ...] = ()
     yardsticks: tuple[str, ...] = ()
     """Shown beside the others, but not in the contest: they change none of its figures."""
     failures_allowed: float = USUAL_FAILURES_ALLOWED
     """In percent of a model's fits."""
+    metric: Metric = SAE
+    further: tuple[str, ...] = ()
+    """The measures that are shown beside the metric, and decide nothing."""
 
     def too_many(self, failures: Ints, fits: Ints | int) -> Bools:
         return 100 * failures > self.failures_allowed * fits
 
 
 class SeriesLosses(NamedTuple):
+    """One series in a few figures. Each array is (models,)."""
+
     name: str
-    sae: Floats
+    errors: Floats
+    """The metric. NaN if it is scaled and the series has no scale."""
     slack: float
-    """SAE that differ by no more than this differ by rounding."""
-    noise: float
-    """The slack, in the units of the losses."""
+    """Errors that differ by no more than this differ by rounding."""
+    sae: Floats
+    size: float
+    """The mean absolute actual value."""
+    zeros: float
+    """The share of actual values that are zero."""
     horizon: int
     failures: Ints | None
     fits: int
     held_out: float
-    """The SAE of taking, at each origin, the model that did best at the others. NaN if there are none."""
+    """The error of taking, at each origin, the model that did best at the others. NaN if there are none."""
     targets: int
-    coverage: Mapping[str, Floats]
+    measures: Mapping[str, Floats]
+    """The coverage of each interval, and the rules' further scores."""
 
 
 class Tally(NamedTuple):
+    """All that one series brings to a scoreboard."""
+
     totals: SeriesLosses
     models: tuple[str, ...]
     cutoffs: Ints
     losses: Floats
-    """(models, cutoffs), as shares of the median model's SAE, so that every series counts alike."""
+    """(models, cutoffs): the metric's losses, summed over each origin's horizon."""
+    profiles: Floats
+    """(2, cutoffs): the shares of the losses that each origin would have if errors were all of one size, and
+    if they grew with the series' level."""
 
 
 def tally(scores: Scores, rules: Rules) -> Tally:
-    forecasts, models, sae = scores.forecasts, scores.models, scores.sae
-    errors = absolute_errors(forecasts)
-    if forecasts.last_year is not None:
-        errors = np.vstack([errors, np.abs(forecasts.last_year - forecasts.actual)])
-        models, sae = (*models, LAST_YEAR), np.append(sae, errors[-1].sum())
-    sizes = np.abs(forecasts.actual)
-    errors[errors <= TIE * np.maximum(sizes, sizes.mean())] = 0
-    contestants = np.array([model not in (*rules.yardsticks, LAST_YEAR) for model in models])
-    totals = errors.sum(axis=1)[contestants]
-    scale, slack = np.median(totals) or totals.mean() or sizes.mean() or 1, float(TIE * sizes.sum())
+    """Reduce one series' scores to its losses at each origin and their totals."""
+    forecasts, metric, sizes = scores.forecasts, rules.metric, np.abs(scores.forecasts.actual)
+    models, errors = _errors_beyond_rounding(forecasts, metric)
     cutoffs, origin = np.unique(forecasts.cutoffs, return_inverse=True)
+    losses, rows = totals_by(origin, metric.losses(errors, forecasts)), metric.rows_counted(forecasts)
     horizon = int((forecasts.periods - forecasts.cutoffs).max())
+    contestants = np.array([model not in (*rules.yardsticks, LAST_YEAR) for model in models])
     known = forecasts.failures
     failures = None if known is None else np.array([known.get(model, 0) for model in models])
     if failures is not None:
         contestants &= ~rules.too_many(failures, scores.fits)
+    held_out = _held_out(losses[contestants], overlap(cutoffs, horizon))
+    slack = metric.losses(TIE * sizes, forecasts).sum()
+    figures = metric.figure(np.append(losses.sum(axis=1), [slack, held_out]), rows)
+
+    def padded(values: Floats) -> Floats:
+        return np.append(values, [np.nan] * (len(models) - len(values)))
+
     own = SeriesLosses(
         name=forecasts.name,
-        sae=sae,
-        slack=slack,
+        errors=figures[:-2],
+        slack=figures[-2],
+        sae=padded(scores.sae),
+        size=sizes.mean(),
+        zeros=1 - np.count_nonzero(sizes) / len(sizes),
         horizon=horizon,
-        noise=float(slack / scale) if totals.any() else 0,
         failures=failures,
         fits=scores.fits,
-        held_out=_held_out(totals_by(origin, errors)[contestants], overlap(cutoffs, horizon)),
+        held_out=figures[-1],
         targets=len(sizes),
-        coverage={
-            name: np.append(inside, [np.nan] * (len(models) - len(inside)))
-            for name, inside in scores.measures.items()
-            if name.startswith("coverage")
+        measures={
+            name: padded(each)
+            for name, each in scores.measures.items()
+            if name.startswith("coverage") or name in rules.further
         },
     )
-    return Tally(own, models, cutoffs, totals_by(origin, errors / scale))
+    return Tally(own, models, cutoffs, losses, _profiles(forecasts, metric, origin))
+
+
+def _errors_beyond_rounding(forecasts: Forecasts, metric: Metric) -> tuple[tuple[str, ...], Floats]:
+    """The models, with last year's value where the metric can score it, and their (models, rows) errors."""
+    models, errors, sizes = forecasts.models, errors_for(metric, forecasts), np.abs(forecasts.actual)
+    if forecasts.last_year is not None and not metric.scores_bounds:
+        models = (*models, LAST_YEAR)
+        errors = np.vstack([errors, np.abs(forecasts.last_year - forecasts.actual)])
+    errors[errors <= TIE * np.maximum(sizes, sizes.mean())] = 0
+    return models, errors
+
+
+def _profiles(forecasts: Forecasts, metric: Metric, origin: Ints) -> Floats:
+    actual, even = forecasts.actual, np.ones(len(origin))
+    level = actual / actual.max() if actual.min() > 0 else even
+    profiles = totals_by(origin, metric.losses(np.array([even, level]), forecasts))
+    shares: Floats = profiles / np.maximum(profiles.sum(axis=1, keepdims=True), np.finfo(float).tiny)
+    return shares
 
 
 def overlap(cutoffs: Ints, horizon: int) -> int:

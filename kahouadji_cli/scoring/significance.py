@@ -2,14 +2,12 @@
 
 import math
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.series import Floats
-from kahouadji_cli.t_distribution import t_tails
 
 LEVEL = 0.05
 CONFIDENCE_SET_LEVEL = 0.10
@@ -50,31 +48,6 @@ def diebold_mariano(first: Floats, second: Floats, horizon: int = 1, noise: floa
     return Test(statistic, float(2 * stdtr(count - 1, -abs(statistic))))
 
 
-def cosine_test(first: Floats, second: Floats, horizon: int = 1, noise: float = 0) -> Test:
-    """The same question, with the equal-weighted cosine variance (Lazarus, Lewis, Stock and Watson, 2018).
-
-    That variance is never negative and its t distribution allows for its own noise, so the test keeps its
-    level on a few overlapping rounds, where Diebold and Mariano's does not.
-    """
-    if reason := _untestable(first, second, horizon, noise):
-        return Test(reason=reason)
-    gaps = (first - second) / np.abs(first - second).max()
-    error, freedom = _error_of_sum(gaps, horizon)
-    if error <= TIE:
-        return Test(reason=CONSTANT_GAP)
-    statistic = float(gaps.sum() / error)
-    return Test(statistic, t_tails(freedom, statistic))
-
-
-def _error_of_sum(gaps: Floats, horizon: int) -> tuple[float, int]:
-    """From the slowest cosines, which overlap disturbs least. Also how many, the degrees of freedom."""
-    count = len(gaps)
-    freedom = max(1, int(count / (2 * horizon - 0.5)))
-    # The cosine transform, by way of the mirrored series: importing scipy.fft would slow every run.
-    waves = np.fft.rfft(np.concatenate([gaps, gaps[::-1]]))[1 : freedom + 1]
-    return math.sqrt((np.abs(waves) ** 2).mean() / 2), freedom
-
-
 def _untestable(first: Floats, second: Floats, horizon: int, noise: float) -> str:
     gaps, noise = first - second, max(noise, TIE * np.abs(first).max())
     if np.abs(gaps).max() <= noise:
@@ -86,19 +59,26 @@ def _untestable(first: Floats, second: Floats, horizon: int, noise: float) -> st
 
 def against(losses: Floats, reference: int, horizon: int = 1, noise: float = 0) -> list[Test]:
     """Diebold–Mariano for each row of `losses` against one of them, allowing for trying them all."""
-    return allowing_for_all([diebold_mariano(row, losses[reference], horizon, noise) for row in losses])
-
-
-def allowing_for_all(tests: Sequence[Test]) -> list[Test]:
+    tests = [diebold_mariano(row, losses[reference], horizon, noise) for row in losses]
     adjusted = holm(np.array([test.p_value for test in tests]))
     return [Test(test.statistic, float(p), test.reason) for test, p in zip(tests, adjusted, strict=True)]
 
 
 def holm(p_values: Floats) -> Floats:
     """Holm (1979). NaN is not a test. Written out because statsmodels' takes a second to import."""
+    return np.minimum(_stepped_down(p_values), 1)
+
+
+def holm_factors(p_values: Floats) -> Floats:
+    """By how much Holm's method multiplies each p-value: from the number of tests down to 1."""
+    positive = np.maximum(p_values, np.finfo(float).tiny)
+    return _stepped_down(positive) / positive
+
+
+def _stepped_down(p_values: Floats) -> Floats:
     order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
     adjusted = p_values.copy()
-    adjusted[order] = np.minimum(np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)), 1)
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
     return adjusted
 
 
@@ -167,21 +147,6 @@ def mean_interval(values: Floats) -> Floats:
     generator, count = np.random.default_rng(_SEED), len(values)
     means = [values[generator.integers(count, size=count)].mean(axis=0) for _ in range(RESAMPLES)]
     return np.quantile(means, [LEVEL / 2, 1 - LEVEL / 2], axis=0)
-
-
-def ratio_reach(losses: Floats, reference: int, horizon: int = 1) -> Floats | None:
-    """(models,): half the 95% interval for the log of each row's total over the reference's.
-
-    The variance is `cosine_test`'s. NaN for a row without errors.
-    """
-    from scipy.special import stdtrit
-
-    totals = losses.sum(axis=1, keepdims=True)
-    if _too_few(losses.shape[1], horizon) or not totals[reference].all():
-        return None
-    shares = losses / np.where(totals > 0, totals, np.nan)
-    errors = [_error_of_sum(row - shares[reference], horizon) for row in shares]
-    return np.array([error * stdtrit(freedom, 1 - LEVEL / 2) for error, freedom in errors])
 
 
 def _too_few(rounds: int, horizon: int) -> bool:

@@ -17,13 +17,16 @@ from kahouadji_cli.names import is_k24
 from kahouadji_cli.output import flat
 from kahouadji_cli.output.table_files import Part, render, table_writer
 from kahouadji_cli.reporting.scores.tables import UNITS_NOTE
+from kahouadji_cli.scoring.groups import Catalogue
 from kahouadji_cli.scoring.scores import with_models
 from kahouadji_cli.series import Dataset
-from kahouadji_cli.usecases.evaluation import Evaluation, Evaluator, Scored, Scorer
+from kahouadji_cli.usecases.evaluation import Evaluation, Evaluator
 from kahouadji_cli.usecases.prepare import prepare, run_provenance
 from kahouadji_cli.usecases.requests import FRAME, EvaluationOptions, Machines, Request
+from kahouadji_cli.usecases.scorer import Scored, Scorer
 
 _YARDSTICKS = ("snaive", "auto")
+_LEVELS_FOR_QUANTILES = (80, 95)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,15 +75,19 @@ def backtest(
     """Unless the user has chosen the models, people are shown the yardsticks too."""
     output = request.output
     yardsticks = _YARDSTICKS if output.reaches_people and not models_chosen else ()
+    if evaluation_options.metric == "quantile" and not run_options.level:
+        run_options = replace(run_options, level=_LEVELS_FOR_QUANTILES)
     plan = prepare(
         request,
         replace(run_options, models=[*listed(run_options.models), *yardsticks]),
         evaluation_options.expect,
+        evaluation_options.weights,
     )
     models = [name for name in plan.job.columns if name not in yardsticks]
-    evaluator = Evaluator(evaluation_options, output, models, bool(plan.dataset.structure.sums), yardsticks)
     history = [subject.series for subject in plan.subjects]
-    finish = _Finisher(evaluator.scorer([series.name for series in history]), output.forecasts, output.fits)
+    catalogue = Catalogue.of(history, plan.dataset.structure)
+    evaluator = Evaluator(evaluation_options, output, models, catalogue, yardsticks)
+    finish = _Finisher(evaluator.scorer(), output.forecasts, output.fits)
     kept = []
     with (
         table_writer(output.forecasts) as write_forecasts,

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import os
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,24 +11,27 @@ from typing import Any
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
-from kahouadji_cli.output.spool import Rows, Spool, render_rows
+from kahouadji_cli.output.spool import Spool
 from kahouadji_cli.reading.saved.scores import read_saved_scores
+from kahouadji_cli.reading.saved.weights import read_weights
 from kahouadji_cli.reporting.scores import gates
-from kahouadji_cli.reporting.scores.records import score_records
 from kahouadji_cli.reporting.scores.tables import HINDSIGHT_WARNING
-from kahouadji_cli.scoring.scoreboard import Scoreboard, Tallies
-from kahouadji_cli.scoring.scores import Scores, choose_baselines, score_series, with_models
-from kahouadji_cli.scoring.series_losses import USUAL_FAILURES_ALLOWED, Rules, Tally, tally
+from kahouadji_cli.scoring.groups import STEP, Catalogue, Groups, group_boards
+from kahouadji_cli.scoring.metrics import METRICS
+from kahouadji_cli.scoring.scoreboard import Scoreboard
+from kahouadji_cli.scoring.scores import choose_baselines
+from kahouadji_cli.scoring.series_losses import USUAL_FAILURES_ALLOWED, Rules
+from kahouadji_cli.scoring.tallies import EQUAL, SIZE, Tallies, Weights
 from kahouadji_cli.series import Series
 from kahouadji_cli.table import Table
 from kahouadji_cli.usecases.requests import (
     AUTO_OF_VERSION,
-    FRAME,
     MOST_IN_REPORT,
     MOST_TABLES,
     EvaluationOptions,
     Output,
 )
+from kahouadji_cli.usecases.scorer import KeyCells, Scored, Scorer
 
 _log = logging.getLogger(__name__)
 _USUAL_TOLERANCE = 0.1
@@ -35,7 +39,11 @@ _USUAL_TOLERANCE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
+    """All that `backtest` or `score` found."""
+
     board: Scoreboard
+    breakdowns: Mapping[str, Groups]
+    """For each name given to --by."""
     gates: Sequence[gates.Gate]
     provenance: Mapping[str, Any]
     rows: Spool
@@ -46,76 +54,38 @@ class Evaluation:
     """Cautions to go with the tables."""
 
 
-@dataclass(frozen=True, eq=False)
-class Scored:
-    tally: Tally
-    whole: Scores | None
-    rows: Rows | Table | None
-    """For programs."""
-
-
-@dataclass(frozen=True)
-class Scorer:
-    """The part of judging that needs only one series, and so can travel to where it ran."""
-
-    models: tuple[str, ...]
-    """Without the yardsticks."""
-    rules: Rules
-    format: str | None
-    """Of the rows for programs, if there are any."""
-    with_tests: bool
-    kept: frozenset[str] | None = None
-    """The series whose whole scores are wanted. None is all."""
-
-    def __call__(self, forecasts: Forecasts) -> Scored:
-        scores = asked = score_series(forecasts, self.rules.baselines)
-        rows: Rows | Table | None = None
-        if self.format:
-            if self.rules.yardsticks:
-                asked = score_series(with_models(forecasts, self.models), self.rules.baselines)
-            table = score_records(asked, self.rules, self.with_tests)
-            rows = table if self.format == FRAME else render_rows(table, self.format)
-        is_kept = self.kept is None or forecasts.name in self.kept
-        return Scored(tally(scores, self.rules), scores if is_kept else None, rows)
-
-
 class Evaluator:
+    """Takes the series one at a time, then gives their standing."""
+
     def __init__(
         self,
-        evaluation_options: EvaluationOptions,
+        options: EvaluationOptions,
         output: Output,
         models: Sequence[str],
-        declares_sums: bool = False,
+        catalogue: Catalogue,
         yardsticks: tuple[str, ...] = (),
     ) -> None:
         """Refuses contradictory options, so make it before the work starts."""
-        self._judging, self._output = evaluation_options, output
-        against = (
-            None
-            if evaluation_options.against is None
-            else resolve_columns(evaluation_options.against, models)
-        )
-        self._baselines = choose_baselines(models, against)
-        self._gated = _gated_models(evaluation_options, models, self._baselines)
-        self._saved = read_saved_scores(evaluation_options.expect) if evaluation_options.expect else None
-        allowed = (
-            USUAL_FAILURES_ALLOWED
-            if evaluation_options.allow_failures is None
-            else evaluation_options.allow_failures
-        )
-        if math.isnan(allowed):
-            raise InputError("--allow-failures is nan. Give a percentage from 0 to 100.")
-        rules = Rules(self._baselines, yardsticks, allowed)
+        self._options, self._output, self._catalogue = options, output, catalogue
+        self._rules = rules = _rules(options, models, yardsticks)
+        self._gated = _gated_models(options, models, rules.baselines)
+        self._saved = read_saved_scores(options.expect) if options.expect else None
+        self._weights = _weights(options.weights, catalogue)
+        self._by = catalogue.resolve(options.by)
         format = output.format if output.is_for_programs else None
-        self._scorer = Scorer(tuple(models), rules, format, evaluation_options.significance)
+        self._key_cells = _key_cells(catalogue, self._by)
+        cells = self._key_cells if format else {}
+        self._scorer = Scorer(tuple(models), rules, format, options.significance, STEP in self._by, cells)
         self._rows = Spool(output.format)
         self._tables: list[Table] = []
         shows_all = output.workbook or (output.all_tables and not output.is_for_programs)
         self._room = sys.maxsize if shows_all else MOST_IN_REPORT if output.report else MOST_TABLES
-        self._tallies = Tallies(rules, declares_sums)
+        self._tallies = Tallies(rules, catalogue.mixes_levels())
+        self._steps: dict[int, Tallies] = {}
 
-    def scorer(self, names: Sequence[str]) -> Scorer:
-        """For scoring these series elsewhere. Give what it returns to `take`, in their order."""
+    def scorer(self) -> Scorer:
+        """For scoring the series elsewhere. Give what it returns to `take`, in the catalogue's order."""
+        names = list(self._catalogue.keys)
         return replace(self._scorer, kept=frozenset(names[: self._room]) if len(names) > self._room else None)
 
     def add(self, forecasts: Forecasts) -> None:
@@ -124,6 +94,8 @@ class Evaluator:
     def take(self, scored: Scored) -> None:
         self._tallies.add(scored.tally, scored.whole if self._room > 0 else None)
         self._room -= 1
+        for step, tally in scored.steps.items():
+            self._steps.setdefault(step, Tallies(self._rules)).add(tally, None)
         if isinstance(scored.rows, Table):
             self._tables.append(scored.rows)
         elif scored.rows:
@@ -139,19 +111,34 @@ class Evaluator:
         auto_is_new: bool = False,
     ) -> Evaluation:
         """`method` says, a sentence an item, where the forecasts came from."""
-        board = self._tallies.board()
+        board = self._tallies.board(self._weights)
+        _require_counted_series(board)
         checks = self._gates(board.contest, auto_is_new)
-        evaluation = Evaluation(board, checks, provenance, self._rows, self._tables, notes)
+        evaluation = Evaluation(
+            board, self._breakdowns(board), checks, provenance, self._rows, self._tables, notes
+        )
         if self._output.plot:
             from kahouadji_cli.output import plots
             from kahouadji_cli.reporting.scores.page import scores_figure
 
             plots.save(scores_figure(board, history), self._output.plot)
         if self._output.report or self._output.workbook:
-            self._write_files(evaluation, [*method, *map(str, checks)], history)
+            self._write_files(evaluation, method, history)
         if board.hindsight:
             _log.warning(HINDSIGHT_WARNING)
         return evaluation
+
+    def _breakdowns(self, board: Scoreboard) -> dict[str, Groups]:
+        return {
+            by: self._step_boards(board) if by == STEP else group_boards(board, self._catalogue.labels(by))
+            for by in self._by
+        }
+
+    def _step_boards(self, board: Scoreboard) -> Groups:
+        """A series has the same weight at every step."""
+        weights = replace(self._weights, given=dict(zip(board.names, board.importance.tolist(), strict=True)))
+        boards = {step: self._steps[step].board(weights) for step in sorted(self._steps)}
+        return {step: replace(each, kept=board.kept) for step, each in boards.items() if each.counted.any()}
 
     def _write_files(self, evaluation: Evaluation, method: Sequence[str], history: Sequence[Series]) -> None:
         from kahouadji_cli.output.report.page import write_report
@@ -160,19 +147,20 @@ class Evaluator:
         from kahouadji_cli.reporting.scores.workbook import scores_book
 
         output = self._output
-        page = scores_page(evaluation.board, method, evaluation.provenance, evaluation.notes, history)
-        page = replace(page, title=output.title or page.title)
+        board, breakdowns = evaluation.board, evaluation.breakdowns
+        page = scores_page(board, breakdowns, method, evaluation.provenance, evaluation.notes, history)
+        page = replace(page, title=output.title or page.title, further=list(map(str, evaluation.gates)))
         if output.report:
             write_report(output.report, page)
         if output.workbook:
-            write_workbook(output.workbook, scores_book(evaluation.board, page, history))
+            write_workbook(output.workbook, scores_book(board, breakdowns, self._key_cells, page, history))
 
     def _gates(self, board: Scoreboard, auto_is_new: bool) -> list[gates.Gate]:
-        margin, tolerance = self._judging.margin or 0, self._judging.tolerance
+        margin, tolerance = self._options.margin or 0, self._options.tolerance
         checks = [
             gates.beats(board, model, baseline, margin)
             for model in self._gated
-            for baseline in self._baselines
+            for baseline in board.baselines
             if baseline != model
         ]
         if self._saved:
@@ -180,6 +168,45 @@ class Evaluator:
             tolerance = _USUAL_TOLERANCE if tolerance is None else tolerance
             checks.append(gates.matches(board, self._saved.sae, tolerance, hints))
         return checks
+
+
+def _rules(options: EvaluationOptions, models: Sequence[str], yardsticks: tuple[str, ...]) -> Rules:
+    against = None if options.against is None else resolve_columns(options.against, models)
+    allowed = USUAL_FAILURES_ALLOWED if options.allow_failures is None else options.allow_failures
+    if not 0 <= allowed <= 100:
+        raise InputError(f"--allow-failures is {allowed:g}. Give a percentage from 0 to 100.")
+    if (metric := METRICS.get(str(options.metric or "sae").lower())) is None:
+        raise unknown("metric", str(options.metric), METRICS)
+    return Rules(choose_baselines(models, against), yardsticks, allowed, metric, tuple(options.scores))
+
+
+def _weights(given: Any, catalogue: Catalogue) -> Weights:
+    if given is None or (isinstance(given, str) and given.lower() in (EQUAL, SIZE)):
+        return Weights((given or EQUAL).lower())
+    source = str(given) if isinstance(given, str | os.PathLike) else "given"
+    return Weights(source, read_weights(given, catalogue.keys))
+
+
+def _key_cells(catalogue: Catalogue, by: Sequence[str]) -> KeyCells:
+    """Any grouping brings every key column, so that the rows can be regrouped in a spreadsheet."""
+    groupings = [name for name in by if name != STEP]
+    others = {name: catalogue.labels(name) for name in groupings if name not in catalogue.columns}
+    return {
+        name: {column: key.get(column) for column in catalogue.columns}
+        | {column: labels[name] for column, labels in others.items()}
+        for name, key in (catalogue.keys.items() if groupings else ())
+    }
+
+
+def _require_counted_series(board: Scoreboard) -> None:
+    if board.counted.any():
+        return
+    if board.metric.is_scaled:
+        raise InputError(
+            f"--metric {board.metric.name} divides by the changes in each series before its origins, and "
+            "no series that has weight shows any. Use --metric rmse, or later origins."
+        )
+    raise InputError("--weights size gives no series any weight, since every actual value is 0. Drop it.")
 
 
 def _hints_on_auto(saved_version: str | None) -> dict[str, str]:
@@ -199,6 +226,10 @@ def _gated_models(
     for detail, option in {"margin": "gate", "tolerance": "expect"}.items():
         if getattr(evaluation_options, detail) is not None and not getattr(evaluation_options, option):
             raise InputError(f"--{detail} belongs to --{option}. Add --{option}, or drop --{detail}.")
+    if not -math.inf < (margin := evaluation_options.margin or 0) <= 100:
+        raise InputError(
+            f"--margin is {margin:g}. Give a percentage up to 100; below 0, how much worse will do."
+        )
     gated = resolve_columns(evaluation_options.gate or "", models)
     for model in gated:
         if model not in models:

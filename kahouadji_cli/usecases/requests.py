@@ -19,7 +19,9 @@ FRAME = "frame"
 MOST_TABLES = 30
 """With more series than this, people are shown the summary alone."""
 MOST_IN_REPORT = 500
-_FURTHER_SCORES = ("sse", "mae", "rmse", "mape", "smape", "mase")
+_FURTHER_SCORES = ("sse", "mae", "rmse", "mape", "smape", "mase", "rmsse")
+_METRICS = ("sae", "rmse", "mase", "rmsse", "quantile")
+"""Those of `scoring/metrics.py`, which imports numpy."""
 
 Progress = Callable[[int], AbstractContextManager[Callable[[], None]]]
 """Given the number of series, yields what to call after each."""
@@ -58,15 +60,37 @@ class Output:
 
 @dataclass(frozen=True)
 class EvaluationOptions:
+    """How forecasts are compared, and the gates that they must pass."""
+
     against: str | Sequence[str] | None = option(
         None, "The baselines of the counts; those of hw,arima that ran by default.", "A,B", group=WHAT
+    )
+    metric: str | None = option(
+        None,
+        "What decides the verdict, the ranking and the gate; sae by default.",
+        choices=_METRICS,
+        group=WHAT,
+    )
+    weights: Any = option(
+        None,
+        "How much each series counts: equal (the default), size, or a file of names and weights.",
+        "HOW",
+        group=WHAT,
+    )
+    by: Sequence[str] = option(
+        (),
+        "Also summarise by a key column, by level of the hierarchy, or by step ahead; repeatable.",
+        "KEY",
+        group=OUTPUT,
     )
     scores: Sequence[str] = option(
         (), f"More columns: all, or {', '.join(_FURTHER_SCORES)}.", "A,B", parse=_further_scores, group=OUTPUT
     )
     significance: bool = option(False, "Add the tests of whether the differences are real.", group=OUTPUT)
     gate: str | None = option(None, "Exit 1 unless this model beats every baseline.", "MODEL", group=CI)
-    margin: float | None = option(None, "By how much it must; 0 by default.", "PERCENT", bounds=(0, 100))
+    margin: float | None = option(
+        None, "By how much it must; 0 by default. -2 allows it to be 2% worse.", "PERCENT"
+    )
     expect: Path | None = option(None, "Exit 1 unless the SAE match these saved scores, CSV or JSON.")
     tolerance: float | None = option(
         None, "How closely they must; 0.1 by default.", "PERCENT", bounds=(0, None)

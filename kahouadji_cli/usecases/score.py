@@ -14,6 +14,7 @@ from kahouadji_cli.reading.saved.predictions import SavedPredictions, read_predi
 from kahouadji_cli.reading.selection import forecasts_fingerprint
 from kahouadji_cli.reporting.predictions import check
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
+from kahouadji_cli.scoring.groups import Catalogue
 from kahouadji_cli.usecases.evaluation import Evaluation, Evaluator
 from kahouadji_cli.usecases.prepare import check_paths, provenance
 from kahouadji_cli.usecases.requests import MOST_IN_REPORT, EvaluationOptions, Request, Saved
@@ -31,7 +32,9 @@ class Scoring:
 
 
 def score(request: Request, saved: Saved, evaluation_options: EvaluationOptions) -> Scoring:
-    check_paths(request, saved.history, saved.structure, evaluation_options.expect)
+    check_paths(
+        request, saved.history, saved.structure, evaluation_options.expect, evaluation_options.weights
+    )
     with _rereadable(request.source) as source:
         try:
             backtest = read_backtest(source, request.reading)
@@ -42,7 +45,12 @@ def score(request: Request, saved: Saved, evaluation_options: EvaluationOptions)
     tables, history, notes = load_forecasts(*backtest, saved, request.reading)
     for note in notes:
         _log.info(note)
-    evaluator = Evaluator(evaluation_options, request.output, tables[0].models)
+    evaluator = Evaluator(
+        evaluation_options,
+        request.output,
+        tables[0].models,
+        Catalogue({each.name: each.key for each in tables}),
+    )
     # A frame from the API's backtest remembers its failed fits.
     failures = getattr(request.source, "attrs", {}).get("failures", {})
     for table in tables:
@@ -73,7 +81,12 @@ def _check(
     tables = with_yardstick(matched.each)
     if evaluation_options.against is None and "snaive" in tables[0].models:
         evaluation_options = replace(evaluation_options, against="snaive")
-    evaluator = Evaluator(evaluation_options, replace(output, report=None, workbook=None), tables[0].models)
+    evaluator = Evaluator(
+        evaluation_options,
+        replace(output, report=None, workbook=None),
+        tables[0].models,
+        Catalogue({each.name: each.key for each in tables}),
+    )
     for table in tables:
         evaluator.add(table)
     origin, notes = provenance(request, forecasts_fingerprint(tables)), [*matched.notes, *matched.omissions]

@@ -7,9 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import fft, stats
-
-from kahouadji_cli.scoring import significance
 
 SIMULATION = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/verdicts.py"))
 Case, claims = SIMULATION["Case"], SIMULATION["claims"]
@@ -33,26 +30,6 @@ def test_a_quarter_less_error_is_found():
     assert claims(Case(12, 0, 16), SIMULATION["better"], 200) >= 80
 
 
-@pytest.mark.parametrize(("horizon", "freedom"), [(1, 20), (3, 5)])
-def test_the_cosine_test_by_scipys_transform(horizon, freedom):
-    first, second = np.random.default_rng(0).random((2, 30))
-    variance = (fft.dct(first - second, norm="ortho")[1 : freedom + 1] ** 2).mean()
-    statistic = (first - second).mean() / np.sqrt(variance / 30)
-    found = significance.cosine_test(first, second, horizon)
-    assert (found.statistic, found.p_value) == pytest.approx(
-        (statistic, 2 * stats.t.sf(abs(statistic), freedom))
-    )
-
-
-def test_the_ratios_interval_covers():
-    losses = np.abs(np.random.default_rng(1).normal(size=(1000, 2, 16, 5))).sum(axis=3) * [[0.7], [1]]
-    inside = [
-        abs(np.log(each[0].sum() / each[1].sum() / 0.7)) < significance.ratio_reach(each, 1)[0]
-        for each in losses
-    ]
-    assert 0.929 < np.mean(inside) < 0.971  # Three standard errors.
-
-
 def test_copies_of_a_series_are_no_more_evidence(forecast):
     a, b = np.random.default_rng(2).normal(size=(2, 1, 16))
     found = [
@@ -71,14 +48,6 @@ def test_many_series_at_one_origin_are_no_test(forecast):
     a, b = np.random.default_rng(3).normal(size=(2, 50, 1))
     found = json.loads(forecast("score", write_forecasts({"a": a, "b": 2 * b}), "--format", "json").stdout)
     assert found["verdict_p"] is None and "too few origins" in found["verdict"]
-
-
-def test_a_test_that_points_against_the_ranking_shows_nothing(forecast):
-    """a has a hundredth of b's error on one series, and twice b's on the other five."""
-    b = np.random.default_rng(4).uniform(9, 11, (6, 16))
-    errors = {"a": b * [[0.01], *[[2]] * 5], "b": b}
-    found = json.loads(forecast("score", write_forecasts(errors), "--format", "json").stdout)
-    assert found["verdict"].startswith("a did best") and found["verdict_p"] == 1
 
 
 def test_one_wild_error_is_named_and_recommends_nothing(forecast):

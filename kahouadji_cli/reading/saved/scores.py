@@ -27,9 +27,11 @@ def read_saved_scores(path: Path) -> SavedScores:
             version = document.get("version")
         else:
             rows = csv.DictReader(io.StringIO(text, newline=""))
-            saved = {
-                (unguard_text(row["series"]), unguard_text(row["model"])): float(row["sae"]) for row in rows
-            }
+            saved = {}
+            for row in rows:
+                # With --by step, a series' SAE is spread over a row for each step.
+                key = unguard_text(row["series"]), unguard_text(row["model"])
+                saved[key] = float(row["sae"]) + (saved.get(key, 0) if "step" in row else 0)
     except (KeyError, TypeError, ValueError, AttributeError, RecursionError, csv.Error):
         saved = {}
     if not saved:

@@ -2,9 +2,10 @@
 
 from kahouadji_cli.reporting.phrases import Label, p_text
 from kahouadji_cli.reporting.scores.records import Columns
-from kahouadji_cli.reporting.scores.tables import marked, rounding_as_zero, titled
+from kahouadji_cli.reporting.scores.tables import marked, titled
 from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
+from kahouadji_cli.scoring.skill import skills
 from kahouadji_cli.table import Cell, Table, from_columns
 from kahouadji_cli.wording import listed
 
@@ -22,43 +23,44 @@ def tests_table(board: Scoreboard, label: Label = str) -> Table:
     columns: Columns = {"Model": [marked(board, model, label) for model in board.models]}
     notes = []
     if several:
-        mean_ranks = dict(zip(board.contest.models, board.contest.ranks.mean(axis=0).tolist(), strict=True))
-        columns["Mean rank"] = list(map(mean_ranks.get, board.models))
+        ranks = board.contest.ranks[board.counted].mean(axis=0).tolist()
+        columns["Mean rank"] = list(
+            map(dict(zip(board.contest.models, ranks, strict=True)).get, board.models)
+        )
         columns |= _skill(board, label)
-        notes.append("Skill is 1 minus the geometric mean ratio of SAE.")
+        notes.append(f"Skill is 1 minus the summary's ratio of {board.metric.title}.")
     else:
-        columns["SAE"] = rounding_as_zero(board)[0].tolist()
-    statistic = "DM" if origin_tests.is_plain(board) else "t"
+        columns[board.metric.title] = board.errors[0].tolist()
     baselines = [name for name in board.baselines if name not in board.failed]
     for baseline in baselines:
-        tests = list(map(origin_tests.tests_against(board, baseline).get, board.models))
-        columns[f"{statistic} vs {label(baseline)}"] = [
-            None if test is None or test.reason else test.statistic for test in tests
+        each = skills(board, baseline).values()
+        columns[f"t vs {label(baseline)}"] = [
+            one.evidence.statistic if one.evidence else None for one in each
         ]
         columns[f"p vs {label(baseline)}"] = [
-            None if test is None else test.reason or test.p_value for test in tests
+            None if one.failed or one.model == baseline else one.untested or one.p_value for one in each
         ]
     if baselines:
         aside = " but the yardsticks" if board.rules.yardsticks else ""
-        name = "the Diebold-Mariano statistic" if statistic == "DM" else "the verdict's statistic"
         notes.append(
-            f"{statistic} is {name} over {len(board.cutoffs):,} origins; below zero, the row's model did "
-            f"better. Its p allows for trying every model{aside} (Holm)."
+            f"t is the verdict's statistic over {len(board.losses.cutoffs):,} origins; below zero, the row's "
+            f"model did better. Its p allows for lasting errors, and for trying every model{aside} (Holm)."
         )
     in_set, set_notes = _confidence_set(board, label)
     order = [board.models.index(model) for model in board.ranking()]
     ordered = {name: [cells[row] for row in order] for name, cells in (columns | in_set).items()}
-    decimals = {name: 2 if name.startswith(f"{statistic} vs") else 3 for name in ordered if name != "SAE"}
+    decimals = {name: 2 if name.startswith("t vs") else 3 for name in ordered if name != board.metric.title}
     title = "Is the difference real?" if several else f"{board.names[0]}: is the difference real?"
     notes += set_notes + ([_friedman(board.contest)] if several else [])
     return from_columns(titled(title, board.hindsight), ordered, decimals | {"Mean rank": 1}, notes)
 
 
 def _skill(board: Scoreboard, label: Label) -> Columns:
-    reference = board.reference()
-    columns: Columns = {f"Skill vs {label(reference)}": (1 - board.ratios(reference)).tolist()}
-    if (bounds := origin_tests.ratio_intervals(board, reference)) is not None:
-        columns |= {"95% low": (1 - bounds[1]).tolist(), "95% high": (1 - bounds[0]).tolist()}
+    reference = board.contest.reference()
+    each = list(skills(board, reference).values())
+    columns: Columns = {f"Skill vs {label(reference)}": [one.skill for one in each]}
+    if any(one.evidence for one in each):
+        columns |= {"95% low": [one.low for one in each], "95% high": [one.high for one in each]}
     return columns
 
 
@@ -77,7 +79,7 @@ def _confidence_set(board: Scoreboard, label: Label) -> tuple[Columns, list[str]
         "short, which does not make the model a good one."
         + (
             " On so few origins the set drops models too readily."
-            if len(board.cutoffs) < _ENOUGH_FOR_SET
+            if len(board.losses.cutoffs) < _ENOUGH_FOR_SET
             else ""
         )
     ]
@@ -105,12 +107,12 @@ def _confidence_set(board: Scoreboard, label: Label) -> tuple[Columns, list[str]
 
 
 def _friedman(board: Scoreboard) -> str:
-    test = significance.friedman(board.ranks)
+    test = significance.friedman(ranks := board.ranks[board.counted])
     if test.reason:
         return f"The ranks cannot be tested: {_NO_TEST[test.reason].format(rounds='series')}."
     return (
         f"Friedman's test that all mean ranks are equal gives {p_text(test.p_value)}, and Nemenyi's distance "
-        f"between two of them is {significance.nemenyi_distance(*board.ranks.shape):.2f}. Both treat the "
+        f"between two of them is {significance.nemenyi_distance(*ranks.shape):.2f}. Both treat the "
         f"series as independent, {'though some are sums of others' if board.has_sums() else 'as few are'}, "
         "so they claim too much and the verdict does not use them."
     )
@@ -118,12 +120,12 @@ def _friedman(board: Scoreboard) -> str:
 
 def rank_tests(board: Scoreboard) -> dict[str, Cell]:
     """For JSON."""
-    test = significance.friedman(board.ranks)
+    test = significance.friedman(ranks := board.ranks[board.counted])
     if test.reason:
         return {"untested": _NO_TEST[test.reason].format(rounds="series")}
     return {
         "friedman": test.statistic,
         "friedman_p": test.p_value,
-        "nemenyi_distance": significance.nemenyi_distance(*board.ranks.shape),
+        "nemenyi_distance": significance.nemenyi_distance(*ranks.shape),
         "series_are_sums": board.has_sums(),
     }

@@ -10,11 +10,14 @@ from kahouadji_cli.names import is_k24, with_symbol
 from kahouadji_cli.output import plots
 from kahouadji_cli.output.report.page import Folded, Item, Picture, Report, picture
 from kahouadji_cli.reporting.phrases import first_of
-from kahouadji_cli.reporting.scores import chance, tables
+from kahouadji_cli.reporting.scores import chance, groups, tables
 from kahouadji_cli.reporting.scores.verdict import verdict
-from kahouadji_cli.scoring import breakdown, origin_tests
-from kahouadji_cli.scoring.scoreboard import Scoreboard, board_of
+from kahouadji_cli.scoring import breakdown
+from kahouadji_cli.scoring.groups import STEP, Groups
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
+from kahouadji_cli.scoring.skill import skills
+from kahouadji_cli.scoring.tallies import board_of
 from kahouadji_cli.series import Floats, Series
 
 if TYPE_CHECKING:
@@ -23,10 +26,12 @@ if TYPE_CHECKING:
 
 _MOST_MODELS_DRAWN = 3
 _SERIES_UNFOLDED = 2
+_FURTHEST_BAR = 2
 
 
 def scores_page(
     board: Scoreboard,
+    breakdowns: Mapping[str, Groups],
     method: Sequence[str],
     provenance: Mapping[str, Any],
     notes: Sequence[str] = (),
@@ -34,6 +39,7 @@ def scores_page(
 ) -> Report:
     drawn, models = board.kept[: plots.MOST_PANELS], models_drawn(board)
     sections = {
+        **{f"By {by}": _breakdown(board, by, each, models) for by, each in breakdowns.items()},
         "Forecasts against actuals": [
             *_glossary(models),
             *first_of(len(drawn), len(board.names), "drawn"),
@@ -46,13 +52,11 @@ def scores_page(
     subject = board.names[0] if len(board.names) == 1 else f"{len(board.names):,} series"
     title = tables.titled(f"Which forecast to trust: {subject}", board.hindsight)
     warning = tables.HINDSIGHT_WARNING if board.hindsight else ""
-    tests = (
-        "The verdict's test is Diebold and Mariano's, over the origins"
-        if origin_tests.is_plain(board)
-        else "The verdict's test is a t test, over the origins, of all the series' scaled errors together; "
-        "its variance allows for overlap"
-    )
-    method = [*method, f"{tests}. Its p has Holm's allowance for every model tried."]
+    method = [
+        *method,
+        f"The verdict compares {board.metric.meaning}. Its test allows for errors that persist from one "
+        "origin to the next and for shocks that series share. Its p allows for every model tried (Holm).",
+    ]
     return Report(title, verdict(board, with_symbol).text, sections, method, provenance, warning)
 
 
@@ -123,35 +127,48 @@ def _error_pictures(scores: Scores, models: Sequence[str]) -> list[Item]:
     return pictures
 
 
+def _breakdown(board: Scoreboard, by: str, each: Groups, models: Sequence[str]) -> list[Item]:
+    (table,) = groups.group_tables(board, {by: each}, with_symbol)
+    if by != STEP:
+        return [table]
+    errors = np.array([groups.error_by_step(each, model) for model in board.shown.models])
+    figure = plots.by_step(table.title, list(map(int, each)), _named(board.kept[0], models, errors))
+    return [picture(figure, table.title), table]
+
+
 def _ranking(board: Scoreboard) -> list[Item]:
     if len(board.models) == 1:
         return []
-    reference, ranked = with_symbol(board.reference()), board.ranking()
-    order = [board.models.index(model) for model in ranked]
-    intervals, several = origin_tests.ratio_intervals(board, board.reference()), len(board.names) > 1
-    ratios = _named(board.kept[0], ranked, board.ratios(board.reference()))
+    reference, ranked = board.contest.reference(), board.ranking()
+    each = list(map(skills(board, reference).__getitem__, ranked))
+    intervals = 1 - np.array([[one.high, one.low] for one in each], dtype=float).T
+    ratios = _named(board.kept[0], ranked, board.ratios(reference))
     marks = [tables.mark(board, model) for model in ranked]
-    title = f"Error as a multiple of {reference}'s"
+    title = f"{board.metric.title} as a multiple of {with_symbol(reference)}'s"
     figure = plots.ranking(
         title,
         [name + mark for name, mark in zip(ratios, marks, strict=True)],
         np.array(list(ratios.values())),
-        None if intervals is None else intervals[:, order],
+        np.minimum(intervals, _FURTHEST_BAR * max(ratios.values())),
     )
-    caption = f"Left of the line, a model did better than {reference}. " + (
-        "There are too few origins with errors to say how sure that is."
-        if intervals is None
-        else "Each bar is a 95% interval, from how the gap varies over the origins. "
-        "It makes no allowance for trying many models; the verdict does."
+    caption = f"Left of the line, a model did better than {with_symbol(reference)}. " + (
+        "Each bar is a 95% interval by the verdict's test, so it allows for trying every model. One that "
+        f"reaches {_FURTHEST_BAR} times the largest ratio is cut short there."
+        if any(one.evidence for one in each)
+        else "There are too few origins with errors to say how sure that is."
     )
-    details: list[Item] = [tables.summary(board, with_symbol)] if several else []
+    details: list[Item] = [tables.summary(board, with_symbol)] if len(board.names) > 1 else []
+    details += [tables.mean_scores(board, with_symbol)] if details and board.rules.further else []
     details.append(chance.tests_table(board, with_symbol))
     return [caption, picture(figure, f"{title}, best first"), Folded("The tests in full", details)]
 
 
 def _comparisons(board: Scoreboard, notes: Sequence[str]) -> list[Item]:
     legend = " ".join([tables.legend(board), *notes])
-    each = [tables.comparison(board_of(scores, board.rules), with_symbol) for scores in board.kept]
+    each = [
+        tables.comparison(board_of(scores, board.rules), with_symbol, board.rules.further)
+        for scores in board.kept
+    ]
     if len(board.names) == 1:
         return [legend, *each]
     folded: list[Item] = [Folded(name, [table]) for name, table in zip(board.names, each, strict=False)]

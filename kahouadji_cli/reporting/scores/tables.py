@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from kahouadji_cli.reporting.phrases import Label, first_of, near_zero
-from kahouadji_cli.reporting.scores.records import Columns, summary_records
+from kahouadji_cli.reporting.scores.records import Columns, standings
 from kahouadji_cli.reporting.scores.verdict import last_year_name
 from kahouadji_cli.scoring import measures
-from kahouadji_cli.scoring.counts import Contest
+from kahouadji_cli.scoring.counts import TIE, Contest
+from kahouadji_cli.scoring.metrics import SAE
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
-from kahouadji_cli.series import Floats
 from kahouadji_cli.table import Cell, Table, from_columns, suitable_decimals
 
 HINDSIGHT_WARNING = (
@@ -39,20 +39,17 @@ def marked(board: Scoreboard, model: str, label: Label) -> str:
     return label(model) + mark(board, model)
 
 
-def rounding_as_zero(board: Scoreboard) -> Floats:
-    """(series, models): the SAE as people are shown them."""
-    return np.where(board.sae <= board.slack, 0.0, board.sae)
-
-
 def comparison(board: Scoreboard, label: Label = str, further: Sequence[str] = ()) -> Table:
     """Of one series: the baselines, then a row a model."""
     board, (scores,) = board.shown, board.kept
     forecasts = scores.forecasts
     columns: Columns = {"Model": [marked(board, model, label) for model in scores.models]}
-    exact, notes = rounding_as_zero(board)[0] == 0, _failure_note(board)
-    for name in ["sae", *further]:
+    exact, notes = scores.sae <= TIE * np.abs(forecasts.actual).sum(), _failure_note(board)
+    for name in dict.fromkeys(["sae", board.metric.name, *further]):
         figures = scores.measures[name]
-        columns[measures.title(name)] = np.where(exact & ~np.isnan(figures), 0.0, figures).tolist()
+        columns[measures.title(name)] = np.where(
+            exact & ~np.isnan(figures) & (name != "quantile"), 0.0, figures
+        ).tolist()
     is_defined = forecasts.actual.all()
     if "mape" in further and is_defined and near_zero(forecasts.actual, np.median(scores.measures["mae"])):
         del columns[measures.title("mape")]
@@ -105,7 +102,7 @@ def _count_columns(kind: str, contest: Contest, scores: Scores) -> Columns:
 
 def legend(board: Scoreboard) -> str:
     """For the tables of single series."""
-    sentences = ["SAE is the sum of absolute errors."]
+    sentences = [f"{each.title} is {each.meaning}." for each in dict.fromkeys([SAE, board.metric])]
     if board.baselines and len(board.shown.models) > 1:
         short = "".join(
             f"{_SHORT_NAMES[name]} is {_LONG_NAMES[name]} ({name}), "
@@ -128,27 +125,24 @@ def _yardstick_note(board: Scoreboard) -> list[str]:
 def summary(board: Scoreboard, label: Label = str, leaders: int | None = None) -> Table:
     """With `leaders`, a long ranking keeps that many, beside the baselines and the yardsticks."""
     contest, shown = board.contest, board.shown
-    records = summary_records(shown).by_column()
+    references, metric = board.baselines or (contest.reference(),), board.metric
+    records = standings(shown, references)
     models = list(map(str, records["model"]))
     columns: Columns = {"Model": [marked(shown, model, label) for model in models]}
-    references = board.baselines or (contest.reference(),)
+    columns |= {f"Mean {metric.title}": records[metric.name]} if metric.is_scaled else {}
     for name in references:
-        columns[f"SAE / {label(name)}"] = records[f"ratio_to_{name}"]
+        columns[f"{metric.title} / {label(name)}"] = records[f"ratio_to_{name}"]
         beats = zip(models, records[f"beats_{name}"], strict=True)
         columns[f"Beats {label(name)} on"] = [None if model == name else count for model, count in beats]
     # The yardsticks take no win or rank from the others.
-    within = summary_records(contest).by_column()
+    within = standings(contest, ())
     for heading, field in {"Best on": "best_on", "Mean rank": "mean_rank"}.items():
         columns[heading] = list(map(dict(zip(within["model"], within[field], strict=True)).get, models))
     columns |= {measures.title(name): records[name] for name in board.coverage}
     if any(records["failures"]):
         columns["Failed fits"] = records["failures"]
-    decimals = {f"SAE / {label(name)}": 3 for name in references} | {"Mean rank": 1}
-    note = [
-        f"SAE / {label(references[0])} is the sum of absolute errors over {label(references[0])}'s, as a "
-        "geometric mean over the series.",
-        *_yardstick_note(board),
-    ]
+    decimals = {name: 3 for name in columns if metric.title in name} | {"Mean rank": 1}
+    note = [*_how_averaged(shown, references[0], label), *_yardstick_note(board)]
     if leaders is not None and len(models) > 3 * leaders:
         stay = {*contest.ranking()[:leaders], *references, *board.rules.yardsticks, *list(shown.failed)[:1]}
         ratios = [shown.ratio(model, references[0]) for model in models if model not in stay]
@@ -161,23 +155,58 @@ def summary(board: Scoreboard, label: Label = str, leaders: int | None = None) -
             name: [cell for cell, model in zip(cells, models, strict=True) if model in stay]
             for name, cells in columns.items()
         }
-    title = titled(f"Summary of {len(board.names):,} series", board.hindsight)
+    title = titled(f"Summary of {board.counted.sum():,} series", board.hindsight)
     notes = [" ".join(note), *_failure_note(shown)]
     return from_columns(title, columns, decimals | _coverage_decimals(list(columns)), notes)
 
 
+def mean_scores(board: Scoreboard, label: Label = str) -> Table:
+    """The further scores of --scores, as weighted means over the series on which they are defined."""
+    board = board.shown
+    models, notes = board.ranking(), []
+    order = [board.models.index(model) for model in models]
+    columns: Columns = {"Model": [marked(board, model, label) for model in models]}
+    for name in board.rules.further:
+        figures, heading = board.measures[name][:, order], measures.title(name)
+        defined = board.counted & ~np.isnan(figures).any(axis=1)
+        weights = board.weights[defined]
+        means = weights @ figures[defined] / weights.sum() if defined.any() else np.full(len(order), np.nan)
+        columns[heading] = means.tolist()
+        if defined.any() and (lacking := board.counted.sum() - defined.sum()):
+            notes.append(f"{heading} leaves out {lacking:,} series, on which it is undefined.")
+    title = f"{'Weighted mean' if board.weighted_by else 'Mean'} scores over the series"
+    return from_columns(titled(title, board.hindsight), columns, notes=[" ".join(notes)] * bool(notes))
+
+
+def _how_averaged(board: Scoreboard, reference: str, label: Label) -> list[str]:
+    metric, name, weighted = board.metric, label(reference), "weighted " if board.weighted_by else ""
+    if metric.is_scaled:
+        sentence = f"{metric.title} is {metric.meaning}, as a {weighted}mean over the series."
+    else:
+        is_held = any(board.pairing(model, reference).held.any() for model in board.models)
+        sentence = (
+            f"{metric.title} / {name} is {metric.meaning} over {name}'s, as a {weighted}geometric mean "
+            f"over the series{', with outliers held in' if is_held else ''}."
+        )
+    return [
+        sentence,
+        *["Totals count beside their parts; --by hierarchy sets them apart."] * board.mixes_levels,
+    ]
+
+
 def winners(board: Scoreboard, label: Label = str, most: int | None = None) -> Table:
     """A row a series."""
-    contest, sae = board.contest, rounding_as_zero(board)[:most]
+    contest, errors, measure = board.contest, board.errors[:most], board.metric.title
     best = [contest.models[column] if column >= 0 else None for column in contest.winners[:most]]
     columns: Columns = {"Series": list(board.names[:most])}
-    columns["Best"] = [label(model) if model else "all failed" for model in best]
+    reasons = np.where(np.isnan(errors[:, 0]), "no scale", "all failed").tolist()
+    columns["Best"] = [label(model) if model else reason for model, reason in zip(best, reasons, strict=True)]
     own: list[Cell] = [
-        model and float(row[board.models.index(model)]) for model, row in zip(best, sae, strict=True)
+        model and float(row[board.models.index(model)]) for model, row in zip(best, errors, strict=True)
     ]
-    columns["Its SAE"] = own
+    columns[f"Its {measure}"] = own
     for name in (*board.baselines, *board.rules.yardsticks):
-        columns[f"{label(name)} SAE"] = sae[:, board.models.index(name)].tolist()
+        columns[f"{label(name)} {measure}"] = errors[:, board.models.index(name)].tolist()
     decimals = dict.fromkeys(columns, suitable_decimals(own))
     title = "Best on each series" + (", yardsticks aside" if board.rules.yardsticks else "")
     notes = [*first_of(len(best), len(board.names), "listed"), *choosing_note(board, label)]

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.reporting.phrases import Label, p_text, percent
-from kahouadji_cli.scoring import origin_tests, significance
-from kahouadji_cli.scoring.scoreboard import LARGEST_RATIO, Scoreboard
+from kahouadji_cli.reporting.scores.caveats import error_noun, on_the_average, on_the_metric
+from kahouadji_cli.scoring import significance
+from kahouadji_cli.scoring.averaging import LARGEST_RATIO
+from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.series_losses import LAST_YEAR
-from kahouadji_cli.scoring.significance import Test
+from kahouadji_cli.scoring.skill import Skill, lead_of_best, skill_of, skills
+from kahouadji_cli.scoring.tallies import SIZE
 from kahouadji_cli.table import cell_text
 from kahouadji_cli.wording import listed
 
@@ -20,60 +23,68 @@ _YEAR = re.compile(r"\d{4}")
 
 @dataclass(frozen=True)
 class Verdict:
+    """The answer in words, and the comparison that it rests on."""
+
     text: str
-    p_value: float | None = None
-    """Of the best model against its rival, allowing for every model tried."""
+    best: str | None = None
+    """None if every model failed."""
+    lead: Skill | None = None
+    """The best model against its rival, allowing for every model tried."""
+
+    @property
+    def p_value(self) -> float | None:
+        return self.lead.p_value if self.lead else None
 
 
 def verdict(board: Scoreboard, label: Label = str) -> Verdict:
+    """Of the models in the contest. Yardsticks are spoken of, but change no figure."""
     contest = board.contest
-    ranking = [model for model in contest.ranking() if model not in contest.failed]
-    if not ranking:
+    if not contest.sound:
         return Verdict(" ".join([f"No model can be named best {_where(board)}.", *_failures(contest, label)]))
-    best, rival, test = ranking[0], ranking[0], Test(reason=significance.TOO_FEW)
-    if len(ranking) > 1:
-        # A challenger is measured against the strongest baseline, and a baseline against the runner-up.
-        challenges = best not in board.baselines and any(name in ranking for name in board.baselines)
-        rival = next(name for name in ranking[1:] if name in board.baselines or not challenges)
-        tested, reference = (best, rival) if challenges else (rival, best)
-        tests = origin_tests.tests_against(contest, reference)
-        test, tried = tests[tested], sum(not each.reason for each in tests.values())
-        sentences = [_margin(board, best, rival, label), _chance(test, tried)]
+    best = rival = contest.sound[0]
+    if lead := lead_of_best(board):
+        best, rival = lead.model, lead.baseline
+        sentences = [_margin(board, lead, label), _chance(lead), *on_the_average(board, best, rival, label)]
     elif contest.failed:
         sentences = [f"Only {label(best)} can be judged {_where(board)}."]
     else:
         sentences = [f"Only {label(best)} was scored {_where(board)}; name two models to compare them."]
     sentences = _with_yardsticks(board, sentences, best, rival, label)
-    if len(ranking) > 2 and test.reason != significance.IDENTICAL:
-        sentences.append(f"The best of {len(ranking)} looks better here than it will be.")
-    sentences += [*_failures(contest, label), *_hindsight(board, best, rival, label)]
-    return Verdict(" ".join(sentences), None if test.reason else test.p_value)
+    if lead and len(contest.sound) > 2 and lead.untested != significance.IDENTICAL:
+        sentences.append(f"The best of {len(contest.sound)} looks better here than it will be.")
+    sentences += [*_failures(contest, label), *on_the_metric(board), *_hindsight(board, best, rival, label)]
+    return Verdict(" ".join(sentences), best, lead)
 
 
 def _where(board: Scoreboard) -> str:
-    return f"on {board.names[0]}" if len(board.names) == 1 else f"over {len(board.names):,} series"
+    if board.counted.sum() == 1:
+        return f"on {board.names[int(board.counted.argmax())]}"
+    weights = {None: "", SIZE: " weighted by size"}.get(board.weighted_by, " with the weights given")
+    return f"over {board.counted.sum():,} series{weights}"
 
 
-def _margin(board: Scoreboard, best: str, rival: str, label: Label) -> str:
-    column, rival_column, where = board.models.index(best), board.models.index(rival), _where(board)
-    ratios = board.log_ratios(rival)[:, column]
-    if not ratios.any():
-        return f"{label(best)} and {label(rival)} tied for the least error {where}."
-    if len(ratios) == 1:
-        own, other = (float(board.sae[0, each]) for each in (column, rival_column))
-        own = own if own > board.slack[0, 0] else 0.0
-        return (
-            f"{label(best)} did best {where}: its errors add up to {cell_text(own)}, "
-            f"{percent(1 - own / other)} less than {label(rival)}'s {cell_text(other)}."
-        )
-    return (
-        f"{label(best)} did best {where}: its error is {_gap(board, best, rival)} {label(rival)}'s, "
-        f"and is the smaller on {(ratios < 0).sum():,} of them."
+def _margin(board: Scoreboard, lead: Skill, label: Label) -> str:
+    best, rival, noun, is_one = (
+        label(lead.model),
+        label(lead.baseline),
+        error_noun(board),
+        board.counted.sum() == 1,
     )
+    if lead.ratio == 1:
+        return f"{best} and {rival} tied for the least {noun} {_where(board)}."
+    if is_one or board.metric.is_scaled:
+        own, other = board.mean_error(lead.model), board.mean_error(lead.baseline)
+        figure = "errors add up to" if board.metric.is_sum else f"{noun} is"
+        gap = f"{figure} {cell_text(own)}, {percent(1 - own / other)} less than {rival}'s {cell_text(other)}"
+    else:
+        gap = f"{noun} is {_gap(board, lead.model, lead.baseline)} {rival}'s"
+    count = "" if is_one else f", and is the smaller on {lead.wins:,} of them"
+    return f"{best} did best {_where(board)}: its {gap}{count}."
 
 
 def _gap(board: Scoreboard, model: str, reference: str) -> str:
-    ratio, typically = board.ratio(model, reference), "typically " if len(board.names) > 1 else ""
+    ratio = board.ratio(model, reference)
+    typically = "typically " if board.counted.sum() > 1 and not board.metric.is_scaled else ""
     if ratio == 1:
         return "the same as"
     if not 1.001 / LARGEST_RATIO < ratio < 0.999 * LARGEST_RATIO:
@@ -83,23 +94,22 @@ def _gap(board: Scoreboard, model: str, reference: str) -> str:
     return f"{typically}{percent(abs(1 - ratio))} {'less' if ratio < 1 else 'more'} than"
 
 
-def _chance(test: Test, tried: int) -> str:
-    if test.reason:
+def _chance(lead: Skill) -> str:
+    if lead.p_value is None:
         return {
             significance.IDENTICAL: "Their errors are identical, so there is nothing to test.",
             significance.TOO_FEW: "There are too few origins to tell that from chance.",
             significance.CONSTANT_GAP: "The gap is the same over all the origins, so it cannot be tested.",
-        }[test.reason]
-    figures = f"({p_text(test.p_value)}{f', allowing for {tried} comparisons' if tried > 1 else ''})"
-    if test.p_value >= significance.LEVEL:
-        return f"That cannot be told from chance {figures}."
-    return f"That is unlikely to be chance {figures}."
+        }[lead.untested]
+    tried = f", allowing for {lead.comparisons} comparisons" if lead.comparisons > 1 else ""
+    finding = "is unlikely to be chance" if lead.is_significant else "cannot be told from chance"
+    return f"That {finding} ({p_text(lead.p_value)}{tried})."
 
 
-def _aside(test: Test) -> str:
-    if test.reason:
-        return "" if test.reason == significance.IDENTICAL else " (untested)"
-    return f" ({'' if test.p_value < significance.LEVEL else 'perhaps by chance, '}{p_text(test.p_value)})"
+def _aside(skill: Skill) -> str:
+    if skill.p_value is None:
+        return "" if skill.untested == significance.IDENTICAL else " (untested)"
+    return f" ({'' if skill.is_significant else 'perhaps by chance, '}{p_text(skill.p_value)})"
 
 
 def _with_yardsticks(
@@ -108,33 +118,33 @@ def _with_yardsticks(
     """Whatever had the least error is said first, even if it was not in the contest."""
     if LAST_YEAR not in board.models:
         return sentences
-    repeated, tests = last_year_name(board.kept[0].forecasts), origin_tests.tests_against(board, LAST_YEAR)
-    beats = {model: board.only([model, LAST_YEAR]).ratio(model, LAST_YEAR) < 1 for model in tests}
+    repeated, noun = last_year_name(board.kept[0].forecasts), error_noun(board)
+    tests = {model: each for model, each in skills(board, LAST_YEAR).items() if not each.failed}
     gap = _gap(board, best, LAST_YEAR)
-    if not beats[best]:
+    if best == "snaive" and tests[best].untested == significance.IDENTICAL:
+        sentences = [*sentences, f"{best} just repeats {repeated}."]
+    elif tests[best].skill <= 0:
         sentences = [
             *sentences,
-            f"{label(best)} does not beat {repeated}: its error is {gap} that of repeating it.",
+            f"{label(best)} does not beat {repeated}: its {noun} is {gap} that of repeating it.",
         ]
-    elif rival == best or origin_tests.compared(board, rival, LAST_YEAR).reason != significance.IDENTICAL:
+    elif rival == best or tests[rival].untested != significance.IDENTICAL:
         sentences = [
             *sentences,
-            f"{label(best)}'s error is {gap} that of repeating {repeated}{_aside(tests[best])}.",
+            f"{label(best)}'s {noun} is {gap} that of repeating {repeated}{_aside(tests[best])}.",
         ]
-    if best == "snaive" and tests[best].reason == significance.IDENTICAL:
-        sentences[-1] = f"{best} just repeats {repeated}."
     if _PREDICTS in board.rules.yardsticks and _PREDICTS in tests:
-        against_best = origin_tests.compared(board, _PREDICTS, best)
+        against_best = skill_of(board, _PREDICTS, best)
         comparisons = (
             f"{_gap(board, _PREDICTS, best)} {label(best)}'s{_aside(against_best)}, and "
             f"{_gap(board, _PREDICTS, LAST_YEAR).removeprefix('typically ')} that of repeating {repeated}"
             f"{_aside(tests[_PREDICTS])}."
         )
-        if beats[_PREDICTS] and board.ratio(_PREDICTS, best) < 1:
-            lead = f"{_PREDICTS}, the model that predict uses, had the least error: {comparisons}"
+        if tests[_PREDICTS].skill > 0 and against_best.skill > 0:
+            lead = f"{_PREDICTS}, the model that predict uses, had the least {noun}: {comparisons}"
             return [lead, f"Of the others, {sentences[0]}", *sentences[1:]]
-        sentences.append(f"The error of {_PREDICTS}, the model that predict uses, is {comparisons}")
-    if len(board.contest.sound) > 1 and not any(beats.values()) and best != "snaive":
+        sentences.append(f"The {noun} of {_PREDICTS}, the model that predict uses, is {comparisons}")
+    if len(board.contest.sound) > 1 and all(each.skill <= 0 for each in tests.values()) and best != "snaive":
         return [f"No model beats {repeated}.", f"Among them, {sentences[0]}", *sentences[1:]]
     return sentences
 

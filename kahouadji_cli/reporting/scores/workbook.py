@@ -1,6 +1,6 @@
 """What goes into the workbook of `backtest` and `score`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -8,28 +8,51 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.output.report.page import Report
 from kahouadji_cli.output.workbook import Book, Chart, Entry, Line, Listing, listing
 from kahouadji_cli.reporting.scores import tables
+from kahouadji_cli.reporting.scores.groups import group_tables
 from kahouadji_cli.reporting.scores.page import models_drawn
+from kahouadji_cli.reporting.scores.records import key_heading
 from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
 from kahouadji_cli.scoring import measures
+from kahouadji_cli.scoring.groups import Groups
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.series import Series
 
 _MOST_SEASONS_APART = 4
+_Labels = Mapping[str, Mapping[str, str | None]]
+"""By series, its cell in each key column."""
 
 
-def scores_book(board: Scoreboard, page: Report, history: Sequence[Series]) -> Book:
-    """It opens as the report does. `board` must have kept every series."""
+def scores_book(
+    board: Scoreboard,
+    breakdowns: Mapping[str, Groups],
+    labels: _Labels,
+    page: Report,
+    history: Sequence[Series],
+) -> Book:
+    """A workbook that opens as the report does. `board` must have kept every series."""
     table = tables.summary(board) if len(board.names) > 1 else tables.comparison(board)
     first = board.kept[0].forecasts
     chart = _chart(first, models_drawn(board), [each for each in history if each.name == first.name])
-    opening = [text for text in (page.warning, page.verdict) if text]
+    opening = [text for text in (page.warning, page.verdict, *page.further) if text]
     sheets = [
-        _forecasts([scores.forecasts for scores in board.kept]),
+        _with_keys(_forecasts([scores.forecasts for scores in board.kept]), labels),
         *([history_sheet(history)] if history else []),
-        _scores(board),
+        _with_keys(_scores(board), labels),
         options_sheet(page.provenance, page.method),
     ]
-    return Book(page.title, [*opening, chart, listing("", table), *table.notes], sheets)
+    summary: list[str | Listing | Chart] = [*opening, chart, listing("", table), *table.notes]
+    for each in group_tables(board, breakdowns):
+        summary += [each.title, listing("", each), *each.notes]
+    return Book(page.title, summary, sheets)
+
+
+def _with_keys(sheet: Listing, labels: _Labels) -> Listing:
+    """The key columns come last, so that the others stay in their places. A row begins with its series."""
+    if not labels:
+        return sheet
+    headings = [key_heading(name, sheet.headings) for name in next(iter(labels.values()))]
+    rows = ([*row, *labels[str(row[0])].values()] for row in sheet.rows)
+    return Listing(sheet.name, [*sheet.headings, *headings], rows)
 
 
 def _chart(forecasts: Forecasts, models: Sequence[str], history: Sequence[Series]) -> Chart:
