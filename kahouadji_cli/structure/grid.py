@@ -1,11 +1,11 @@
 """The past of a panel as one table."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from kahouadji_cli.series import Bools, Floats, Ints, Series
+from kahouadji_cli.series import Bools, Floats, Ints, Key, Measure, Series
 
 MOST_TERMS = 6
 """With more periods a year, a series is long enough to speak for itself, and one period's growth is noise."""
@@ -21,6 +21,8 @@ class Grid:
     season_length: int
     unknown: int
     """How many periods lie between the last column and the origin. No series has a value in them."""
+    keys: Mapping[str, Key] = field(default_factory=dict)
+    measures: Mapping[str, Measure] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:

@@ -20,4 +20,12 @@ def grid_of(panel: Panel) -> Grid | None:
     names = list(panel.pasts)
     order = sorted(range(len(names)), key=lambda row: (values[row].tobytes(), names[row]))
     rows = {names[old]: new for new, old in enumerate(order)}
-    return Grid(rows, values[order, : seen[-1] + 1], panel.season_length, periods - 1 - int(seen[-1]))
+    keys = {name: key for name, key in panel.keys.items() if name in rows}
+    return Grid(
+        rows,
+        values[order, : seen[-1] + 1],
+        panel.season_length,
+        periods - 1 - int(seen[-1]),
+        keys,
+        panel.measures,
+    )

@@ -55,7 +55,7 @@ class Auto(Model):
     def finds(self, panel: Panel) -> Structure | None:
         if not self.find or len(panel.pasts) == 1 or (grid := grid_of(panel)) is None:
             return None
-        return found_structure(grid, known_structure(panel, self.parts))
+        return found_structure(grid, known_structure(panel, self.parts), self.parts.seen_cohorts)
 
     def forecast(self, history: History, horizon: int) -> Prediction:
         prediction = self._from_models(history, horizon)

@@ -37,6 +37,9 @@ class Parts:
     own_totals: bool = True
     """A total that the file's keys name is held to its parts, even if rounded, and shows which gaps are 0."""
 
+    seen_cohorts: bool = True
+    """Grades are followed only where their cohorts are seen to carry on, whatever they are called."""
+
     @classmethod
     def without(cls, names: Collection[str]) -> "Parts":
         for name in names:

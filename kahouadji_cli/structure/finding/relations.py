@@ -38,7 +38,7 @@ class Relations:
         return {row for each in self.sums for row in (each.total, *each.parts)}.union(*links)
 
 
-def relations_in(grid: Grid, known: Structure, search: bool) -> Relations:
+def relations_in(grid: Grid, known: Structure, search: bool, seen_cohorts: bool = True) -> Relations:
     """The sums and flows that hold at the grid's origin. Without `search`, only the known ones."""
     declared = frozenset(
         grid.rows[each.total] for each in known.sums if each.source == "declared" and each.total in grid.rows
@@ -68,7 +68,7 @@ def relations_in(grid: Grid, known: Structure, search: bool) -> Relations:
         continues = {part: found[part] for part in found.keys() - declared}
     schools = [
         kept
-        for school in find_grades(grid)
+        for school in find_grades(grid, seen_cohorts)
         if (
             kept := {
                 row: below for row, below in school.items() if row not in continues or continues[row] == below
@@ -81,9 +81,9 @@ def relations_in(grid: Grid, known: Structure, search: bool) -> Relations:
     )
 
 
-def found_structure(grid: Grid, known: Structure) -> Structure:
+def found_structure(grid: Grid, known: Structure, seen_cohorts: bool = True) -> Structure:
     """The known structure, with what the grid shows beyond it."""
-    relations, names = relations_in(grid, known, True), grid.names
+    relations, names = relations_in(grid, known, True, seen_cohorts), grid.names
 
     def leaves(parts: Sequence[str]) -> frozenset[str]:
         return frozenset(filter(grid.rows.__contains__, known.leaves_of(parts)))

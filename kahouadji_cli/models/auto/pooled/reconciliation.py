@@ -43,7 +43,7 @@ def relate(grid: Grid, panel: Panel, find: bool, parts: Parts) -> tuple[Grid, Re
     A total needs all its parts, so one that is only late to report takes its earlier values.
     """
     known = known_structure(panel, parts)
-    relations = relations_in(grid, known, find)
+    relations = relations_in(grid, known, find, parts.seen_cohorts)
     if not relations.sums or not (known.sums or parts.own_totals):
         return grid, relations
     grid, idle = with_known_zeros(grid, relations.sums)
