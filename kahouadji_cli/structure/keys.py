@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 from kahouadji_cli.errors import InputError
@@ -99,20 +99,22 @@ def _groupings(keys: Sequence[Key]) -> Iterator[tuple[str, ...]]:
             f"--subtotals takes at most {_MOST_KEY_COLUMNS} key columns, and the file has {len(columns)}. "
             "Choose fewer with --key-column."
         )
-    texts = {column: [key.get(column) for key in keys] for column in columns}
-    implied = [
-        (inner, outer)
-        for inner in columns
-        for outer in columns
-        if 1
-        < len(set(texts[outer]))
-        <= len(set(texts[inner]))
-        == len(set(zip(texts[inner], texts[outer], strict=True)))
-    ]
+    implied = nestings(keys)
     for size in range(len(columns)):
         for chosen in combinations(columns, size):
             if all(outer in chosen for inner, outer in implied if inner in chosen):
                 yield chosen
+
+
+def nestings(keys: Sequence[Key]) -> list[tuple[str, str]]:
+    """Pairs of columns, as (region, state), of which the first decides the second."""
+    texts = {column: [key.get(column) for key in keys] for column in columns_of(keys)}
+    counts = {column: len(set(own)) for column, own in texts.items()}
+    return [
+        (inner, outer)
+        for inner, outer in permutations(texts, 2)
+        if 1 < counts[outer] <= counts[inner] == len(set(zip(texts[inner], texts[outer], strict=True)))
+    ]
 
 
 def name_texts(keys: Sequence[Key], columns: Sequence[str]) -> list[list[str]]:

@@ -1,10 +1,10 @@
 """The totals that --add-total and --subtotals ask for. One that the file holds is used, not added again."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.series import COLUMN_KEY, JOINT, UNNAMED_KEY, Dataset, Series, Structure, Sum
+from kahouadji_cli.series import COLUMN_KEY, JOINT, UNNAMED_KEY, Dataset, Key, Series, Structure, Sum
 from kahouadji_cli.structure.cube import Cube
 from kahouadji_cli.structure.keys import (
     TOTAL_NAME,
@@ -13,6 +13,7 @@ from kahouadji_cli.structure.keys import (
     columns_of,
     families,
     name_texts,
+    nestings,
     subtotals,
 )
 from kahouadji_cli.structure.totals import describe_gaps, total_of
@@ -68,7 +69,7 @@ def _wanted(cube: Cube, declared: Structure, every_level: bool, is_named: bool) 
     for leaves in families(cube.leaves):
         columns = columns_of(leaves.values())
         groups = subtotals(leaves, None if every_level else [_kept_apart(columns)])
-        texts = name_texts([group.key for group in groups], columns) if every_level else None
+        texts = name_texts(_shown_keys(groups, leaves), columns) if every_level else None
         added = {}
         for at, group in enumerate(groups):
             words = texts[at] if texts else [TOTAL_NAME, *group.key.values()]
@@ -79,6 +80,18 @@ def _wanted(cube: Cube, declared: Structure, every_level: bool, is_named: bool) 
                 wanted.new[name], added[name] = group, group.key
         wanted.sums.extend(breakdowns(added, leaves))
     return wanted
+
+
+def _shown_keys(groups: Sequence[Subtotal], leaves: Mapping[str, Key]) -> list[Key]:
+    """A name goes from the wider to the narrower, so a state that follows its store is left out of it."""
+    columns = columns_of(leaves.values())
+    later = [
+        pair for pair in nestings(list(leaves.values())) if columns.index(pair[0]) < columns.index(pair[1])
+    ]
+    return [
+        {column: text for column, text in key.items() if not any((other, column) in later for other in key)}
+        for key, _ in groups
+    ]
 
 
 def _kept_apart(columns: Sequence[str]) -> list[str]:

@@ -7,7 +7,7 @@ from kahouadji_cli.series import Bools, Flow, Structure, Sum
 from kahouadji_cli.structure.finding.continuing import find_continuing
 from kahouadji_cli.structure.finding.grades import find_grades
 from kahouadji_cli.structure.finding.sums import find_sums, independent
-from kahouadji_cli.structure.grid import Grid
+from kahouadji_cli.structure.grid import MOST_TERMS, Grid
 from kahouadji_cli.structure.matrix import RowSum, row_sums
 from kahouadji_cli.wording import counted, listed
 
@@ -61,6 +61,8 @@ def relations_in(grid: Grid, known: Structure, search: bool, seen_cohorts: bool 
         # A declared total is summed once, by its first breakdown.
         once = {each.total if each.total in declared else each: each for each in reversed(over_leaves)}
         sums = list(once.values())[::-1]
+        # Among the thousands of subtotals of days or months, some would pass for continuing students.
+        direct = [each for each in direct if each.total in declared or grid.season_length <= MOST_TERMS]
     if not search:
         return Relations(sums, declared, continues, [])
     if not known.flows:

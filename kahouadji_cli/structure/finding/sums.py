@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.structure.grid import MOST_TERMS, Grid
 from kahouadji_cli.structure.matrix import RowSum
 
@@ -13,6 +13,7 @@ MOST_PERIODS = 48
 _LARGEST_FOR_PAIRS, _LARGEST_FOR_ANY_SUM = 600, 120
 """Among how many of the largest series such sums are sought. A total of all the rest is always found."""
 _ROUNDING = 1e-9
+_SCREENING_STEPS = 60
 _BITS_TO_SPARE = 10
 """A sum is believed if chance would give one like it in under one file of 2 to this power."""
 
@@ -61,9 +62,10 @@ def _pairs(values: Floats, rows: Ints) -> Iterator[RowSum]:
 
 def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[RowSum]:
     """Weights that may not be negative come out as ones and zeros, even from fewer periods than series."""
-    from scipy.optimize import nnls
+    for place in np.flatnonzero(_might_be_sums(recent[rows])).tolist():
+        from scipy.optimize import nnls
 
-    for place, total in enumerate(rows.tolist()):
+        total = int(rows[place])
         known = ~np.isnan(recent[total])
         target, smaller = recent[total, known], np.nan_to_num(recent[rows[:place]][:, known])
         fitting = (smaller <= target).all(axis=1) & (smaller != target).any(axis=1) & smaller.any(axis=1)
@@ -79,6 +81,28 @@ def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[RowSum]:
                 break
             yield guess
             left, smaller = left[~chosen], smaller[~chosen]
+
+
+def _might_be_sums(values: Floats) -> Bools:
+    """False for each row of (series, periods) that is proved to be no sum of earlier ones.
+
+    The proof is a weighting of the periods by which the row exceeds all the earlier ones that count as
+    positive. A few steps of a least-squares fit give one for unrelated series, at less cost than importing
+    the exact solver.
+    """
+    filled = np.nan_to_num(values)
+    left, sizes, _ = np.linalg.svd(filled / np.abs(filled).sum(axis=1, keepdims=True), full_matrices=False)
+    # In these coordinates the series are about equally far apart, so that the fit converges quickly.
+    points = left[:, sizes > _ROUNDING * sizes[0]]
+    scales = np.abs(filled).sum(axis=1)
+    limits = np.tril(scales / scales[:, np.newaxis], -1)
+    weights, undecided = np.zeros(limits.shape), np.ones(len(values), dtype=bool)
+    for _ in range(_SCREENING_STEPS):
+        scores = (points - weights @ points) @ points.T
+        undecided &= np.diag(scores) <= (limits * scores.clip(0)).sum(axis=1) + 1e-6
+        weights = (weights + scores).clip(0, limits)
+    undecided |= np.isnan(values).any(axis=1)
+    return undecided
 
 
 def _holds(guess: RowSum, recent: Floats) -> bool:
