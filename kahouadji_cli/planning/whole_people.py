@@ -24,7 +24,7 @@ def in_whole_numbers(predictions: Sequence[Predicted], structure: Structure) -> 
         if any(each.plain is not None for each in group.values()):
             # A series that the scenario leaves alone must not seem to move by one.
             settled = {
-                name: np.where(each.mean == each.baseline, plain[name], _assumed(each))
+                name: np.where(each.mean == each.baseline, plain[name], np.nan)
                 for name, each in group.items()
             }
             means = _rounded({name: each.mean for name, each in group.items()}, settled, structure)
@@ -34,12 +34,6 @@ def in_whole_numbers(predictions: Sequence[Predicted], structure: Structure) -> 
             table = replace(each.forecasts, models=(each.model,), values=means[name][:, np.newaxis])
             rounded[each] = replace(each, forecasts=table, plain=None if each.plain is None else plain[name])
     return [rounded.get(each, each) for each in predictions]
-
-
-def _assumed(predicted: Predicted) -> Floats:
-    return np.where(
-        np.isin(predicted.forecasts.periods, list(predicted.assumed)), predicted.mean.round(), np.nan
-    )
 
 
 def _rounded(

@@ -94,10 +94,24 @@ class Outlook:
         mirrored = {row for mirror in self.mirrors for row in mirror.rows}
         return [
             link
-            for row, own in self._sources().items()
+            for row, own in self._sources.items()
             if row not in mirrored
             for link in self._implied(row, own)
         ]
+
+    def rate_base(self, row: int, feeder: int, column: int, source: int) -> tuple[int, float]:
+        """The feeder's column against which a rate is quoted, and its value in `source` over its value there.
+
+        That is `source` itself, but for a class that moves up once a year. Its students come from the spring
+        before, yet offices count its retention from fall to fall.
+        """
+        year, own = self.season_length, self._sources.get(row, [])
+        moves = [each.weights[:year].sum() for each in own if each.feeder == feeder != row]
+        if len(own) > 1 and moves == [1] and column >= year:
+            now, then = self.values[feeder, [source, column - year]]
+            if now > 0 and then > 0:
+                return column - year, float(now / then)
+        return source, 1
 
     def usual_source(self, feeder: int, lag: int | None = None) -> Source:
         return single_source(self._filled_history, feeder, lag, self.season_length, self.values.shape[1])
@@ -106,6 +120,7 @@ class Outlook:
     def _filled_history(self) -> Floats:
         return np.nan_to_num(self.history)
 
+    @cached_property
     def _sources(self) -> dict[int, list[Source]]:
         rows, totals = self.rows, self.structure.totals
         flows = [

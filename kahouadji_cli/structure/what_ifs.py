@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.series import Bools, Floats
 from kahouadji_cli.structure.flows import Link, carry_forward
 from kahouadji_cli.structure.grid import at
 from kahouadji_cli.structure.outlook import Mirror, Outlook
@@ -84,7 +84,8 @@ def _with_rate(outlook: Outlook, links: Sequence[Link], rate: Assumption) -> lis
             f"--assume makes {rate.series} in {outlook.label(column)} a share of {rate.feeder} in "
             f"{outlook.label(int(sources[column]))}, which has no value. Name another period of it."
         )
-    if rate.number > 100 and not _has_exceeded(outlook, row, feeder, sources, column):
+    base, kept_since = rate_base(outlook, rate, int(sources[column]))
+    if rate.number > 100 and not _has_exceeded(outlook, row, feeder, column, column - base):
         raise InputError(
             f"--assume makes {rate.series} in {outlook.label(column)} {rate.number:g}% of {rate.feeder}, but "
             "no more than 100% can continue. Give a lower rate, or the value itself."
@@ -95,13 +96,24 @@ def _with_rate(outlook: Outlook, links: Sequence[Link], rate: Assumption) -> lis
         replace(link, shares=np.where(here, np.nan, link.shares)) if link in (same or into) else link
         for link in links
     ]
-    return [*kept, Link(row, feeder, sources, np.where(here, rate.number / 100 / weight, np.nan), weight)]
+    shares = np.where(here, rate.number / 100 / kept_since / weight, np.nan)
+    return [*kept, Link(row, feeder, sources, shares, weight)]
 
 
-def _has_exceeded(outlook: Outlook, row: int, feeder: int, sources: Ints, column: int) -> bool:
+def rate_base(outlook: Outlook, rate: Assumption, source: int) -> tuple[int, float]:
+    """As `Outlook.rate_base`, unless the assumption names the feeder's period itself."""
+    row, feeder = outlook.rows[rate.series], outlook.rows[rate.feeder]
+    return (
+        outlook.rate_base(row, feeder, rate.period - outlook.start, source)
+        if rate.lag is None
+        else (source, 1)
+    )
+
+
+def _has_exceeded(outlook: Outlook, row: int, feeder: int, column: int, lag: int) -> bool:
     """Whether the row is ever larger than its feeder in that term, as a grade that others join may be."""
-    same_term = slice(column % outlook.season_length, None, outlook.season_length)
-    return bool((outlook.values[row, same_term] > at(outlook.values[[feeder]], sources[same_term])).any())
+    same_term = np.arange(column % outlook.season_length, outlook.values.shape[1], outlook.season_length)
+    return bool((outlook.values[row, same_term] > at(outlook.values[[feeder]], same_term - lag)).any())
 
 
 class _Settler:

@@ -11,7 +11,7 @@ from kahouadji_cli.planning.derived import constant_series, derive, known_ahead,
 from kahouadji_cli.planning.formulas import Formula, read_formulas
 from kahouadji_cli.planning.scenario import in_scenario, outlook_of
 from kahouadji_cli.reading.selection import select
-from kahouadji_cli.reporting.predictions.budget import MOST_IN_PLAN, Budget, assumed_clause
+from kahouadji_cli.reporting.predictions.budget import MOST_IN_PLAN, Budget
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.structure.outlook import leading_breakdowns, mirrored_breakdowns
@@ -76,11 +76,11 @@ def plan_budget(
                 name: in_scenario(each, scenarios[-1], before[name].mean) for name, each in by_name.items()
             }
         by_name |= {each.name: derive(each, formulas, by_name) for each in formulas if each.names}
-    clauses = [assumed_clause(group, models[0], scenarios[0]) for group in asked.stated]
-    _say_what_moves(clauses, plan, bool(own))
+    if own and not plan.structure_now() and len(plan.dataset.series) > 1:
+        _log.info("No other series of the file moves. --sum and --continues say how they are related.")
     odds = [targets.odds_of(target, by_name[target.series]) for target in asked.targets for by_name in models]
     each = [_at_levels(by_name[name], levels) for name in shown for by_name in models]
-    return each, Budget(clauses, odds, formulas, scenarios[0], models[0])
+    return each, Budget(asked.stated, odds, formulas, scenarios[0], models[0])
 
 
 def _check_operands(formulas: Sequence[Formula], plan: Plan) -> None:
@@ -156,10 +156,3 @@ def _by_model(predictions: Sequence[Predicted], dataset: Dataset, asked: _Questi
         }
         by_name |= {each.name: constant_series(each, like) for each in asked.formulas if not each.names}
     return list(models.values())
-
-
-def _say_what_moves(clauses: Sequence[str], plan: Plan, of_forecasts: bool) -> None:
-    if clauses:
-        _log.info("Assumed: %s.", "; ".join(clauses))
-    if of_forecasts and not plan.structure_now() and len(plan.dataset.series) > 1:
-        _log.info("No other series of the file moves. --sum and --continues say how they are related.")

@@ -11,7 +11,7 @@ from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reporting.predictions import sentences
-from kahouadji_cli.reporting.predictions.budget import Budget, target_sentence
+from kahouadji_cli.reporting.predictions.budget import Budget, assumed_clauses, target_sentence
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, by_importance
 from kahouadji_cli.reporting.retention import retention_table
 from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
@@ -67,6 +67,8 @@ def predict(request: Request, run_options: RunOptions, scenario: Scenario, machi
     )
     for note in sentences.endings(each):
         _log.warning(note)
+    if budget.assumptions and output.is_for_programs:
+        _log.info("Assumed: %s.", assumed_clauses(budget))
     for odds in budget.odds if output.format == "csv" else ():
         _log.info(target_sentence(odds, str if len(plan.job.columns) > 1 else None))
     failed = [model for model in plan.job.columns if all(one.fallback for one in each if one.model == model)]

@@ -171,6 +171,14 @@ def test_lost_freshmen_stay_freshmen_until_the_next_fall(continues, inputs):
     assert lost["Total"].tolist() == pytest.approx((lost["Freshman"] + lost["Sophomore"]).tolist())
 
 
+def test_a_class_is_retained_from_fall_to_fall_unless_a_term_is_named(inputs):
+    """There were 955 freshmen in Fall 2024, and 879 in Spring 2025."""
+    for base, size in ("Freshman", 955), ("Freshman:Spring 2025", 879):
+        assume = f"Sophomore:Fall 2025=70% of {base}"
+        found = kc.predict(inputs / "cases/classes-by-term.csv", assume=assume, series="Sophomore").auto
+        assert found[0] == pytest.approx(0.7 * size)
+
+
 def test_fewer_births_reach_kindergarten_five_years_later(inputs):
     lost = losses(
         inputs / "cases/births-and-grades.csv", "Births:2025=-10%", horizon=6, continues="K=Births@5"

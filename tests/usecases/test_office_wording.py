@@ -93,4 +93,4 @@ def test_the_track_record_by_years_ahead_is_the_backtests(forecast):
     record = json.loads(forecast(*options, "--format", "json").stdout)["models"][0]["past_by_years_ahead"]
     assert [each["mape"] for each in record] == pytest.approx(errors)
     table = tables_in(forecast(*options).stdout)["Track record of naive on enrollment"]
-    assert [table[str(years)][2] for years in range(1, 6)] == [f"{each:.1f}%" for each in errors]
+    assert [table[str(years)][2] for years in range(1, 6)] == [f"{each:.1f}" for each in errors]

@@ -1,7 +1,7 @@
 """What is said of assumptions and targets."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,7 +11,7 @@ from kahouadji_cli.planning.targets import SAFE, Odds
 from kahouadji_cli.reporting.phrases import Label
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.scoring.predicted import Predicted
-from kahouadji_cli.structure.what_ifs import Assumption, WhatIf
+from kahouadji_cli.structure.what_ifs import Assumption, WhatIf, rate_base
 from kahouadji_cli.table import Cell, cell_text, json_cell
 
 MOST_IN_PLAN = 1000
@@ -22,8 +22,8 @@ MOST_IN_PLAN = 1000
 class Budget:
     """What `predict` was asked beyond the forecast, with the answers."""
 
-    assumptions: Sequence[str] = ()
-    """A clause each."""
+    assumptions: Sequence[Sequence[Assumption]] = ()
+    """Those of each --assume."""
     odds: Sequence[Odds] = ()
     formulas: Sequence[Formula] = ()
     arithmetic: WhatIf | None = None
@@ -32,71 +32,63 @@ class Budget:
     """That model's predictions of every series in the arithmetic and the formulas, shown or not."""
 
 
-def assumed_clause(group: Sequence[Assumption], by_name: Mapping[str, Predicted], scenario: WhatIf) -> str:
-    """What one --assume says, with the figures of one model."""
+def assumed_clauses(budget: Budget, shown: Iterable[Predicted] = ()) -> str:
+    """What is assumed, in the first model's figures. Those of the series `shown` are taken from there."""
+    by_name = {**budget.by_name, **{each.series.name: each for each in shown}}
+    scenario = budget.arithmetic
+    return "; ".join(
+        _rate_clause(group, by_name, scenario)
+        if scenario and group[0].kind == "rate"
+        else _clause(group, by_name)
+        for group in budget.assumptions
+    )
+
+
+def _clause(group: Sequence[Assumption], by_name: Mapping[str, Predicted]) -> str:
     first, predicted = group[0], by_name[group[0].series]
-    periods = sorted({each.period for each in group})
-    when, count = _when(predicted, periods), len({each.series for each in group})
-    value, plain = (
-        figure(predicted, own[predicted.step_of(first.period)])
-        for own in (predicted.mean, predicted.baseline)
-    )
-    base = (
-        "the file's"
-        if predicted.series.measure.known_ahead
-        else "the formula's"
-        if predicted.formula
-        else "a forecast of"
-    )
-    side = f"{abs(first.number):g}% {'above' if first.number >= 0 else 'below'}"
-    if first.kind == "rate":
-        return _rate_clause(first, when, len(periods) > 1, by_name, scenario)
+    step, measure = predicted.step_of(first.period), predicted.series.measure
+    source = "the file's" if measure.known_ahead else "the formula's" if predicted.formula else ""
+    when, count = _when(predicted, group), len({each.series for each in group})
     if first.kind == "value":
-        value = f"{first.number:,.10g}"
+        value, how = f"{first.number:,.10g}", "against"
+    else:
+        value = figure(predicted, predicted.mean[step])
+        how = f"{abs(first.number):g}% {'above' if first.number >= 0 else 'below'}"
     if len(group) == 1:
-        return (
-            f"{first.series} is {value} {when}, {'against' if first.kind == 'value' else side} {base} {plain}"
-        )
-    name = first.series if count == 1 else f"{predicted.series.measure.name}, in all its {count:,} series,"
-    change = f"{side} {'its forecast' if base == 'a forecast of' else base + ' value'}"
+        plain = figure(predicted, predicted.baseline[step])
+        return f"{first.series} is {value} {when}, {how} {source or 'a forecast of'} {plain}"
+    name = first.series if count == 1 else f"{measure.name}, in all its {count:,} series,"
+    change = f"{how} {source} value" if source else f"{how} its forecast"
     return f"{name} is {value if first.kind == 'value' else change} {when}"
 
 
-def _when(predicted: Predicted, periods: Sequence[int]) -> str:
-    calendar = predicted.series.calendar
+def _when(predicted: Predicted, group: Sequence[Assumption]) -> str:
+    calendar, periods = predicted.series.calendar, sorted({each.period for each in group})
     if len(periods) == 1:
         return f"in {calendar.label(periods[0])}"
-    each = "period" if periods[1] - periods[0] == 1 else calendar.season(periods[0])
-    unit = (
-        "year" if predicted.series.season_length == 1 and calendar.label(periods[0])[:4].isdigit() else each
-    )
-    return f"in each {unit} from {calendar.label(periods[0])} to {calendar.label(periods[-1])}"
+    each = f"in each {calendar.season(periods[0])} " if periods[1] - periods[0] > 1 else ""
+    return f"{each}from {calendar.label(periods[0])} to {calendar.label(periods[-1])}"
 
 
-def _rate_clause(
-    rate: Assumption, when: str, is_span: bool, by_name: Mapping[str, Predicted], scenario: WhatIf
-) -> str:
-    outlook = scenario.outlook
+def _rate_clause(group: Sequence[Assumption], by_name: Mapping[str, Predicted], scenario: WhatIf) -> str:
+    """It names the feeder's period, since a reader may have another in mind."""
+    rate, outlook = group[0], scenario.outlook
     row, feeder, column = outlook.rows[rate.series], outlook.rows[rate.feeder], rate.period - outlook.start
-    links = [
-        link
-        for link in scenario.links
-        if link.row == row and not np.isnan(link.shares[0, column - outlook.origin])
-    ]
+    step = column - outlook.origin
+    links = [link for link in scenario.links if link.row == row and not np.isnan(link.shares[0, step])]
     source = next(int(link.sources[column]) for link in links if link.feeder == feeder)
-    size, before = (
-        figure(by_name[rate.feeder], scenario.values[feeder, source]),
-        outlook.values[feeder, source],
+    base = rate_base(outlook, rate, source)[0]
+    size = figure(by_name[rate.feeder], by_name[rate.feeder].value_in(outlook.start + base))
+    named = f"{rate.feeder} in {outlook.label(base)} ({size})"
+    if len(links) == 1 and outlook.values[feeder, base]:
+        named += f", where the forecast has {outlook.values[row, column] / outlook.values[feeder, base]:.1%}"
+    when, share = (
+        _when(by_name[rate.series], group),
+        f"{'is' if len(links) == 1 else 'includes'} {rate.number:g}%",
     )
-    base = f"{rate.feeder} in {outlook.label(source)} ({size})"
-    usual = (
-        f", where the forecast has {outlook.values[row, column] / before:.1%}"
-        if before and len(links) == 1
-        else ""
-    )
-    if is_span:
-        return f"{rate.series} is {rate.number:g}% of {rate.feeder} {when}, the first time of {base}{usual}"
-    return f"{rate.series} {when} {'is' if len(links) == 1 else 'includes'} {rate.number:g}% of {base}{usual}"
+    if len(group) > 1:
+        return f"{rate.series} {share} of {rate.feeder} {when}, starting with {named}"
+    return f"{rate.series} {when} {share} of {named}"
 
 
 def target_sentence(odds: Odds, label: Label | None = None) -> str:

@@ -42,7 +42,6 @@ def explanation(lead: Predicted, by_name: Mapping[str, Predicted], structure: St
     if math.isnan(change) or lead.fallback or lead.formula:
         return ""
     unit = " students" * counts_students(lead, structure)
-    verb = "is forecast at" if earlier in lead.forecasts.periods else "had" if unit else "was"
     then = f"{figure(lead, lead.value_in(earlier))}{unit} in {lead.series.calendar.label(earlier)}"
     structure = leading_breakdowns(structure)
     if parts := _parts(name, period, by_name, structure):
@@ -58,7 +57,7 @@ def explanation(lead: Predicted, by_name: Mapping[str, Predicted], structure: St
         cause = _cause(lead, name, period, by_name, structure)
         source = "scenario" if lead.is_moved else "forecast"
         said = ["" if cause else _past(lead, earlier), f"The {source} {_moves(lead, change)}{cause}."]
-    return " ".join(filter(None, [f"{subject(name)} {verb} {then}.", *said]))
+    return " ".join(filter(None, [f"{subject(name)} {'had' if unit else 'was'} {then}.", *said]))
 
 
 def _parts(
@@ -117,7 +116,10 @@ def _cause(
     """A clause on the larger of a fed series' two causes: its feeder's size, and the share that goes on."""
     name, year, change = predicted.series.name, predicted.series.season_length, _change(predicted, period)
     if period in predicted.assumed:
-        return ", as assumed"
+        return f", because {called} is assumed to be {figure(predicted, predicted.value_in(period))}"
+    step = predicted.step_of(period)
+    if _is_seen(predicted, moved := predicted.mean[step] - predicted.baseline[step]):
+        return f", with the assumptions {'adding' if moved > 0 else 'taking'} {figure(predicted, abs(moved))}"
     follows = predicted.model.partition("(")[0] in _FOLLOW_FLOWS and _is_seen(predicted, change)
     if not follows or (found := _source(name, period, by_name, structure)) is None:
         return ""

@@ -25,6 +25,10 @@ _NOTES = (
     "The rates are those that the forecast by {model} implies. Fractions of a person are kept, so a total "
     "may be one away from the parts as they are shown.",
 )
+_FALL_TO_FALL = (
+    "A class's rate is on the class below a year before. Its formula takes that class's last term, divided "
+    "by the share expected to stay until then, so that a loss during the year carries on."
+)
 _Place = tuple[str, ...]
 """Names a line: its kind, and the series that it is about."""
 _Pieces = Sequence["str | tuple[_Place, int]"]
@@ -65,6 +69,7 @@ class _Builder:
         self._links = defaultdict(list)
         for link in scenario.links:
             self._links[link.row].append(link)
+        self._has_yearly_rates = False
         self._leaves = dict(self._outlook.summing.sums)
         current = [each for each in self._by_name.values() if not each.has_ended] or self._by_name.values()
         self._first = min(int(each.forecasts.periods[0]) for each in current) - self._outlook.start
@@ -101,6 +106,7 @@ class _Builder:
             notes.append(
                 f"Only formulas and rates follow {listed(regressors)} here. For the model, use --assume."
             )
+        notes += [_FALL_TO_FALL] * self._has_yearly_rates
         return self._lay_out(notes, columns)
 
     def _put(self, place: _Place, label: str, column: int, number: Number, pieces: _Pieces = ()) -> _Line:
@@ -142,12 +148,16 @@ class _Builder:
             if not np.isnan(rate):
                 name, feeder, source = names[row], names[link.feeder], int(link.sources[column])
                 label = f"{name} who stay" if link.feeder == row else f"{name} as a share of {feeder}"
-                number = Number(float(rate), 1, is_share=True, is_input=True)
+                base, kept_since = self._outlook.rate_base(row, link.feeder, column, source)
+                number = Number(float(rate * kept_since), 1, is_share=True, is_input=True)
                 line = self._put(("rate", name, feeder), label, column, number)
-                example = f"{feeder} in {self._outlook.label(source)}"
+                example = f"{feeder} in {self._outlook.label(base)}"
                 line.how = line.how or f"{self._outlook.label(column)} is this share of {example}, and so on."
-                terms.append([(("rate", name, feeder), column), "*", (("result", feeder), source)])
-        return (_joined(terms), "A rate above, times the earlier figure.") if terms else None
+                # Read from the later term, so that a loss of students in between counts too.
+                undone = [f"/{kept_since:.17g}"] if base != source else []
+                self._has_yearly_rates |= bool(undone)
+                terms.append([(("rate", name, feeder), column), "*", (("result", feeder), source), *undone])
+        return (_joined(terms), "Its rate, times those that it comes from.") if terms else None
 
     def _mirrored(self, row: int, column: int) -> tuple[_Pieces, str] | None:
         outlook, values = self._outlook, self._scenario.values[:, column]

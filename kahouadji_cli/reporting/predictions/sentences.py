@@ -8,7 +8,7 @@ import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reporting.phrases import Label, near_zero
-from kahouadji_cli.reporting.predictions.budget import target_sentence
+from kahouadji_cli.reporting.predictions.budget import assumed_clauses, target_sentence
 from kahouadji_cli.reporting.predictions.explanation import explanation
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
@@ -63,7 +63,7 @@ def headline(predicted: Predicted) -> str:
     if differs[step]:
         text += f" Without the assumptions it is {figure(predicted, predicted.baseline[step])}."
     elif differs.any():
-        later = int(differs.argmax())
+        later = opening_step(predicted, differs)
         moved, plain = (figure(predicted, each[later]) for each in (predicted.mean, predicted.baseline))
         label = table.calendar.label(int(table.periods[later]))
         text += f" The assumptions leave that alone, and move {label} from {plain} to {moved}."
@@ -227,8 +227,8 @@ def basis(predicted: Predicted, is_lead: bool = False) -> list[str]:
 
 
 def scenario(ordered: OrderedPredictions) -> str:
-    clauses = ordered.budget.assumptions
-    return f"A scenario, which assumes that {'; '.join(clauses)}." if clauses else ""
+    clauses = assumed_clauses(ordered.budget, (group[0] for group in ordered.groups))
+    return f"A scenario, which assumes that {clauses}." if clauses else ""
 
 
 def preamble(ordered: OrderedPredictions) -> list[str]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from kahouadji_cli.scoring.predicted import Predicted, as_read
-from kahouadji_cli.series import Series
+from kahouadji_cli.series import Bools, Series
 from kahouadji_cli.structure.grid import MOST_TERMS
 
 _FALL = re.compile(r"fall|autumn|michaelmas|martinmas|herbst|höst|automne|otoño", re.IGNORECASE)
@@ -38,10 +38,9 @@ def main_term(series: Series) -> int | None:
     return max(range(year), key=rank)
 
 
-def opening_step(predicted: Predicted) -> int:
-    """The step that the headline gives: the next fall, or in a scenario the first fall that it changes."""
+def opening_step(predicted: Predicted, among: Bools | None = None) -> int:
+    """The step of the next fall, or else the first step. `among` narrows the steps to choose from."""
     term, periods = main_term(predicted.series), predicted.forecasts.periods
-    in_term = periods % predicted.series.season_length == term
-    candidates = in_term if in_term.any() else np.ones(len(periods), dtype=bool)
-    changed = candidates & (predicted.baseline != predicted.mean)
-    return int((changed if changed.any() else candidates).argmax())
+    among = np.ones(len(periods), dtype=bool) if among is None else among
+    in_term = among & (periods % predicted.series.season_length == term)
+    return int((in_term if in_term.any() else among).argmax())

@@ -12,7 +12,7 @@ from kahouadji_cli.reporting.predictions.office_order import office_order
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
 from kahouadji_cli.reporting.predictions.terms import has_named_terms, opening_step
 from kahouadji_cli.scoring.predicted import Predicted
-from kahouadji_cli.table import Cell, Column, Table, cell_text, from_columns
+from kahouadji_cli.table import Cell, Column, Table, from_columns
 
 _MOST_YEARS = 15
 _NCES = (
@@ -39,7 +39,7 @@ def grid_columns(ordered: OrderedPredictions) -> dict[str, list[int]]:
         or not (year == 1 or has_named_terms(series))
     ):
         return {}
-    main = ahead[opening_step(lead) % year]
+    main = ahead[opening_step(lead)]
     if years_of(lead) == 1:
         return {"All series": [main - year, *ahead]}
     firsts = [main, *(each for each in ahead[:year] if each != main)]
@@ -102,9 +102,10 @@ def record_table(ordered: OrderedPredictions, predicted: Predicted, label: Label
     columns: dict[str, Sequence[Cell]] = {
         "Years ahead": list(records),
         "Past forecasts": [len(each.actuals) for each in records.values()],
-        "Typically off by": [cell_text(each.mae, places) for each in records.values()],
-        "In percent": [None if math.isnan(share) else f"{share:.1f}%" for share in shares],
-        "Last year's value off by": [cell_text(each.last_years_mae, places) for each in records.values()],
+        "Typically off by": [each.mae for each in records.values()],
+        "In percent": [None if math.isnan(share) else share for share in shares],
+        "Last year's value off by": [each.last_years_mae for each in records.values()],
     }
     title = f"Track record of {label(predicted.model)} on {predicted.series.name}"
-    return from_columns(title, columns, notes=[_NCES] * counts_students(predicted, ordered.structure))
+    digits = dict.fromkeys(columns, places) | {"In percent": 1}
+    return from_columns(title, columns, digits, notes=[_NCES] * counts_students(predicted, ordered.structure))
