@@ -148,7 +148,7 @@ def score(
     `history` gives the series themselves: MASE's scale, and the actual values for what `predict` made.
     `significance` adds the tests' columns. For predictions, `misses` gives a row a forecast instead.
     """
-    _check_names(reading, ["structure", "sums", "regressors", "continues", *_FILES])
+    _check_names(reading, ["structure", "sums", "regressors", "continues", "derive", *_FILES])
     forecasts, history = from_polars(forecasts), from_polars(history)
     saved = Saved(
         history=history,
@@ -156,6 +156,7 @@ def score(
         sums=_texts(reading.get("sums")),
         regressors=_texts(reading.get("regressors")),
         continues=_texts(reading.get("continues")),
+        derive=_equations(reading.get("derive")),
     )
     result = run_score(
         _request("score", forecasts, reading), saved, EvaluationOptions(against, significance=significance)

@@ -28,7 +28,7 @@ OPTIONS = {
     "timing level forecasts fits plot resume",
     "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume derive target resume",
     "audit": f"{READING} {RUNNING} initial step origins hindsight",
-    "score": f"{READING} {SCORING} series models history config structure sum regressor continues",
+    "score": f"{READING} {SCORING} series models history config structure sum regressor continues derive",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
     "plot config",
     "reproduce": "list out data check allow-code jobs",

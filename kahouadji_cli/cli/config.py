@@ -4,6 +4,7 @@ import json
 import logging
 import re
 import tomllib
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,7 @@ def load(context: click.Context, parameter: click.Parameter, path: Path | None) 
     options, folder = _read(context, path)
     known = {_key(each): each for each in context.command.params if each.name not in _COMMAND_LINE_ONLY}
     context.default_map = {}
+    options = _without_predicts(context, path, options, known)
     for key, value in options.items():
         if (target := known.get(key.replace("-", "_"))) is None:
             raise InputError(f"{path}: {unknown('option', key, known)}")
@@ -43,6 +45,21 @@ def load(context: click.Context, parameter: click.Parameter, path: Path | None) 
             str(target.name), _as_typed(target, value, path), folder
         )
     return path
+
+
+def _without_predicts(
+    context: click.Context, path: Path, options: dict[str, Any], known: Container[str]
+) -> dict[str, Any]:
+    """A prediction's file also serves its backtest and next year's score, which pass over what they lack."""
+    group = context.find_root().command
+    predict = group.get_command(context, "predict") if isinstance(group, click.Group) else None
+    theirs = (
+        {_key(each) for each in predict.params if each.name not in _COMMAND_LINE_ONLY} if predict else set()
+    )
+    unused = [key for key in options if (name := key.replace("-", "_")) in theirs and name not in known]
+    if unused:
+        _log.info("In %s, these are not for %s: %s.", path, context.command.name, ", ".join(unused))
+    return {key: value for key, value in options.items() if key not in unused}
 
 
 def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:

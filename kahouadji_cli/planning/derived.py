@@ -8,12 +8,17 @@ import numpy as np
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.planning.formulas import Formula, evaluate, needed_for
+from kahouadji_cli.planning.formulas import Formula, evaluate, needed_for, read_formulas
 from kahouadji_cli.scoring.predicted import Predicted, TrackRecord, as_read, values_at
 from kahouadji_cli.series import Dataset, Floats, Ints, Measure, Series
 
 _LEAST_CHANGES = 4
 """With fewer yearly changes to correlate, the operands' errors are taken to add up in the worst way."""
+
+
+def formulas_of(texts: Sequence[str], dataset: Dataset) -> list[Formula]:
+    """The formulas of --derive, over the series of a file."""
+    return read_formulas(texts, {**dataset.aliases, **{each.name: each.name for each in dataset.series}})
 
 
 def with_formulas(dataset: Dataset, formulas: Sequence[Formula]) -> Dataset:

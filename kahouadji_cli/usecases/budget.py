@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.planning import targets
-from kahouadji_cli.planning.derived import constant_series, derive, known_ahead, with_formulas
-from kahouadji_cli.planning.formulas import Formula, read_formulas
+from kahouadji_cli.planning.derived import constant_series, derive, formulas_of, known_ahead, with_formulas
+from kahouadji_cli.planning.formulas import Formula
 from kahouadji_cli.planning.scenario import in_scenario, outlook_of
 from kahouadji_cli.reading.selection import select
 from kahouadji_cli.reporting.predictions.budget import MOST_IN_PLAN, Budget
@@ -44,11 +44,6 @@ class _Questions:
         assumed = (name for each in self.assumptions for name in (each.series, each.feeder) if name)
         used = (name for formula in self.formulas for name in formula.names)
         return list(dict.fromkeys([*assumed, *used, *(each.series for each in self.targets)]))
-
-
-def formulas_of(texts: Sequence[str], dataset: Dataset) -> list[Formula]:
-    """The formulas of --derive, over the series of a file."""
-    return read_formulas(texts, {**dataset.aliases, **{each.name: each.name for each in dataset.series}})
 
 
 def plan_budget(

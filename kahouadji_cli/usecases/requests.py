@@ -149,6 +149,9 @@ class Saved:
     continues: Sequence[str] | Mapping[str, str] = option(
         (), "A flow with a lag, whose feeder is in no total; repeatable.", "A=B@N"
     )
+    derive: Sequence[str] = option(
+        (), "A formula that was forecast; JSON and workbooks know theirs; repeatable.", "NAME=FORMULA"
+    )
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from kahouadji_cli.backtesting.history import last_years, naive_scales
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
+from kahouadji_cli.planning.derived import formulas_of, with_formulas
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.saved.labels import find_periods
 from kahouadji_cli.reading.saved.predictions import SavedPredictions, SavedSeries
@@ -37,7 +38,11 @@ def match_predictions(predictions: SavedPredictions, saved: Saved, reading: Read
         raise InputError(
             "These are predictions, with no actual values. Name a file that has them with --history."
         )
-    history = _with_sums(read_history(saved, reading), saved, predictions)
+    formulas = saved.derive or predictions.formulas
+    derived = {name.strip(): body for name, _, body in (text.partition("=") for text in formulas)}
+    own = replace(predictions, series=[each for each in predictions.series if each.name not in derived])
+    history = _with_sums(read_history(saved, reading), saved, own)
+    history = _with_derived(history, formulas, is_asked=bool(saved.derive))
     by_name = {each.name: each for each in predictions.series}
     wanted = [
         by_name[name] for name in dict.fromkeys(resolve_name(name, list(by_name)) for name in saved.series)
@@ -57,7 +62,11 @@ def match_predictions(predictions: SavedPredictions, saved: Saved, reading: Read
             table = only_models(table, models)
             each += [
                 Predicted(
-                    replace(known[one.name], name=one.name), table, model, fallback=model in one.fallback
+                    replace(known[one.name], name=one.name),
+                    table,
+                    model,
+                    fallback=model in one.fallback,
+                    formula=derived.get(one.name, ""),
                 )
                 for model in models
             ]
@@ -81,6 +90,20 @@ def _with_sums(history: Dataset, saved: Saved, predictions: SavedPredictions) ->
         return history
     sums = {absent[0].name: [known[each.name].name for each in parts]}
     return with_structure(history, sums=sums)
+
+
+def _with_derived(history: Dataset, texts: Sequence[str], is_asked: bool) -> Dataset:
+    """With the formulas' series, worked out from the actual values, unless the file has them itself."""
+    present = {series.name.casefold() for series in history.series}
+    lacking = [text for text in texts if text.partition("=")[0].strip().casefold() not in present]
+    try:
+        formulas = formulas_of(lacking, history)
+    except InputError as error:
+        if is_asked:
+            raise
+        return replace(history, notes=(*history.notes, f"The formulas cannot be worked out: {error}"))
+    notes = [f"Worked out from the actual values: {listed(formulas, lambda each: f'{each.name} = {each}')}."]
+    return replace(with_formulas(history, formulas), notes=(*history.notes, *notes)) if formulas else history
 
 
 def _counterparts(predictions: SavedPredictions, history: Dataset) -> dict[str, Series]:
@@ -157,7 +180,8 @@ def _omissions(
     notes = []
     if absent := [one.name for one in wanted if one.name not in known]:
         notes.append(
-            f"Not checked, since --history has no such series: {listed(absent)}. --sum adds a total."
+            f"Not checked, since --history has no such series: {listed(absent)}. --sum adds a total, "
+            "and --derive a formula."
         )
     checked = {name: len(table.periods) for name, table in tables.items()}
     waiting = {one.name: len(one.labels) - checked.get(one.name, 0) for one in wanted if one.name in known}

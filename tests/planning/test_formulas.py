@@ -127,3 +127,16 @@ def test_its_track_record_is_the_formula_of_the_past_forecasts_and_it_replays(fo
     assert fees["past_mae_last_year"] == pytest.approx(100 * new["past_mae_last_year"])
     Path("saved.json").write_text(saved)
     assert forecast("predict", "--config", "saved.json").stdout == saved
+
+
+def test_next_years_score_works_the_formula_out_from_the_actual_values(forecast, write_series):
+    options = ("--sum", "Total=a+b", "--models", "snaive", "--derive", "Fees=Total*Fee", "--derive", "Fee=10")
+    earlier, later = (write_series({"a": np.arange(n), "b": [5] * n}, f"{n}.csv") for n in (12, 13))
+    for format in ("json", "csv"):
+        saved = forecast("predict", earlier, *options, "--format", format, "--workbook", "w.xlsx").stdout
+        Path(f"p.{format}").write_text(saved)
+    said = "Fees came in at 170"
+    for saved in ("p.json", "w.xlsx"):
+        assert said in forecast("score", saved, "--history", later).stdout
+    assert said in forecast("score", "p.csv", "--history", later, *options[4:]).stdout
+    assert "--derive a formula" in forecast("score", "p.csv", "--history", later).stderr

@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -44,16 +44,18 @@ class SavedPredictions:
     models: tuple[str, ...]
     series: Sequence[SavedSeries]
     notes: Sequence[str]
+    formulas: Sequence[str] = ()
+    """The texts of --derive, which JSON and workbooks record."""
 
 
 def read_predictions(source: Source) -> SavedPredictions | None:
     """None if the source is something else."""
     data = load_bytes(Path(source)) if isinstance(source, str | os.PathLike) else b""
-    is_scenario = False
+    is_scenario, formulas = False, list[str]()
     if b"{" in data[:8] and (text := decode(data, None)[0].lstrip()).startswith("{"):
-        grid, is_scenario = _from_json(text)
+        grid, is_scenario, formulas = _from_json(text)
     elif data.startswith(XLSX) and (sheet := _sheet_of_forecasts(source)):
-        grid, is_scenario = _from_workbook(sheet)
+        (grid, is_scenario), formulas = _from_workbook(sheet), _formulas_in_workbook(source)
     else:
         try:
             grid = read_sheet(source, DEFAULTS).grid
@@ -64,7 +66,9 @@ def read_predictions(source: Source) -> SavedPredictions | None:
     ):
         return None
     table = find_table(grid, ("unique_id", "ds"))
-    return None if table.reserved.keys() & {"y", "cutoff"} else _from_table(table, [_SCENARIO] * is_scenario)
+    if table.reserved.keys() & {"y", "cutoff"}:
+        return None
+    return replace(_from_table(table, [_SCENARIO] * is_scenario), formulas=formulas)
 
 
 def _row(grid: CellGrid, row: int) -> list[str]:
@@ -101,10 +105,15 @@ def _from_table(table: FlatTable, notes: Sequence[str]) -> SavedPredictions:
     return SavedPredictions(tuple(models), series, [*notes, *number_notes, *skipped])
 
 
-def _from_json(text: str) -> tuple[CellGrid, bool]:
+def _from_json(text: str) -> tuple[CellGrid, bool, list[str]]:
     try:
         document = json.loads(text)
-        return _grid(document["predictions"]), bool(document.get("options", {}).get("assume"))
+        options = document.get("options", {})
+        return (
+            _grid(document["predictions"]),
+            bool(options.get("assume")),
+            list(map(str, options.get("derive", []))),
+        )
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(
             "The JSON holds no forecasts. Give what 'forecast predict --format json' printed, "
@@ -137,6 +146,15 @@ def _sheet_of_forecasts(source: Source) -> CellGrid | None:
             "'forecast predict', or the file of 'forecast backtest --forecasts'."
         )
     return grid if {"Series", "Period", "Model"} <= headings and headings & {"Forecast", "Scenario"} else None
+
+
+def _formulas_in_workbook(source: Source) -> list[str]:
+    try:
+        grid = read_sheet(source, ReadOptions(sheet="Options")).grid
+    except InputError:
+        return []
+    rows = (_row(grid, row) for row in range(len(grid.codes)))
+    return [text for row in rows if row[0] == "--derive" for cell in row[1:2] for text in cell.split("; ")]
 
 
 def _from_workbook(grid: CellGrid) -> tuple[CellGrid, bool]:

@@ -94,11 +94,12 @@ def opening(ordered: OrderedPredictions) -> list[str]:
         else ""
     )
     by_name = {**ordered.budget.by_name, **{each.series.name: each for each in own}}
+    explained = set(ordered.structure.leaves(lead.series.name))
     several = len(ordered.groups[0]) > 1
     paragraphs = [
         prefix + headline(lead),
         explanation(lead, by_name, ordered.structure),
-        *map(headline, others),
+        *(headline(each) for each in others if each.series.name not in explained),
         *(target_sentence(each, str if several else None) for each in ordered.budget.odds),
         _tally(lead, own) if len(own) > _MOST_WITHOUT_TALLY else "",
     ]

@@ -53,7 +53,7 @@ def prediction_table(predicted: Predicted, label: Label, is_lead: bool) -> Table
                 None if period in predicted.assumed else bound for period, bound in pairs
             ]
     columns["Change"] = _changes(predicted)
-    if not predicted.is_moved:
+    if not (predicted.is_moved or predicted.formula):
         columns["Since"] = [
             table.calendar.label(period - table.season_length) for period in table.periods.tolist()
         ]
