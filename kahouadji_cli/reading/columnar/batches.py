@@ -79,12 +79,16 @@ def checked_batches(source: ColumnSource, kinds: ColumnKinds) -> Iterator[RowBat
         extremes = np.fmin.reduce(batch.numbers, axis=None), np.fmax.reduce(batch.numbers, axis=None)
         if max(np.abs(extremes)) > limits.LARGEST_VALUE:
             raise UntidyError(f"A value is past the limit of {limits.LARGEST_VALUE:g}.")
-        if any(column.codes.min() < 0 for column in batch.coded):
-            raise UntidyError("A key or a label is missing.")
         if time.monotonic() - last_said > _SECONDS_BETWEEN_LINES and batch.share_read < 1:
             _log.info("Reading: %d%% done.", 100 * batch.share_read)
             last_said = time.monotonic()
-        yield batch
+        yield batch._replace(coded=list(map(_with_blanks, batch.coded)))
+
+
+def _with_blanks(column: CodedColumn) -> CodedColumn:
+    if column.codes.min() >= 0:
+        return column
+    return CodedColumn(np.where(column.codes < 0, len(column.cells), column.codes), [*column.cells, ""])
 
 
 def refuse_values(count: float) -> None:

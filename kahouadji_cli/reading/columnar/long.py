@@ -46,7 +46,9 @@ def read_long(
         is_whole = np.array_equal(kept, chosen[: len(kept)]) and kept[-1] >= rows.last_with_value
         if not is_whole or SKIPPED in timeline.ordinals or set(table.label_columns) != set(label_columns):
             raise UntidyError("Some of its rows are no observations.")
-        if (table.grid.kinds[np.ix_(table.rows, np.array(kinds.coded))] == EMPTY).any():
+        if (
+            table.grid.kinds[np.ix_(table.rows, np.array([*label_columns, *rows.key_columns]))] == EMPTY
+        ).any():
             raise UntidyError("A key or a label is missing.")
         end = rows.count if len(kept) == len(chosen) else rows.last_with_value + 1
         if kept[-1] != end - 1:
@@ -70,8 +72,11 @@ def _split(
     columns = numeric_positions(kinds, table.grid.column_numbers[value_columns(table, observations)])
     keys, labels, _ = rows.at(kept)
     group_of, ordinal_of = np.zeros(len(rows.keys), np.int64), np.zeros(len(rows.labels), np.int64)
+    if len(observations.groups) != len(kept):
+        raise UntidyError("Some of its rows are no observations.")
     group_of[keys], ordinal_of[labels] = observations.groups, observations.ordinals
-    if len(observations.groups) != len(kept) or (group_of[keys] != observations.groups).any():
+    is_keyed_alike = {*observations.used} <= {*kinds.numeric, *rows.key_columns}
+    if not (is_keyed_alike and np.array_equal(group_of[keys], observations.groups)):
         raise UntidyError("Rows with the same keys belong to different series.")
     spans = _Spans(rows, int(kept[-1]) + 1, group_of, ordinal_of)
     values, has_row = spans.filled(columns)

@@ -1,6 +1,7 @@
 """The rows of a long table in memory: a number for each row's keys, one for its label, and its values."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +76,19 @@ class Combinations:
         return np.asarray(renumbered[own])
 
 
+def _with_calendar(columns: Sequence[CodedColumn], is_label: list[bool]) -> list[bool]:
+    """Adds to the labels the columns that go with them, such as the weekday. They would multiply the keys."""
+    labels, firsts = numbered(*(each.codes for each in compress(columns, is_label)))
+
+    def follows(column: CodedColumn) -> bool:
+        codes = column.codes
+        is_constant = codes.min() == codes.max() and column.cells[codes[0]] != ""
+        return not is_constant and np.array_equal(codes[firsts][labels], codes)
+
+    widened = [own or follows(column) for column, own in zip(columns, is_label, strict=True)]
+    return is_label if all(widened) else widened
+
+
 class LongRows:
     """Reads a whole source, and keeps about twelve bytes for a row with one value."""
 
@@ -84,6 +98,8 @@ class LongRows:
         self._is_label = [column in label_columns for column in kinds.coded]
         self._batches: list[NumberedRows] = []
         for batch in checked_batches(source, kinds):
+            if not self._batches:
+                self._is_label = _with_calendar(batch.coded, self._is_label)
             keys, labels = (
                 [each for each, is_label in zip(batch.coded, self._is_label, strict=True) if is_label == side]
                 for side in (False, True)
@@ -94,6 +110,9 @@ class LongRows:
         self._edges = np.cumsum([0, *(len(batch.keys) for batch in self._batches)])
         self.count = int(self._edges[-1])
         self.last_with_value = self._last_with_value()
+        self.key_columns = [
+            at for at, is_label in zip(kinds.coded, self._is_label, strict=True) if not is_label
+        ]
 
     def _last_with_value(self) -> int:
         for start, batch in reversed(list(zip(self._edges, self._batches, strict=False))):

@@ -49,7 +49,9 @@ def read_wide(
     if SKIPPED in ordinals or np.delete(matrix.has_value(top.grid.turned), periods).any():
         raise UntidyError("Some of its rows or columns are no observations.")
     if len(np.unique(ordinals)) < len(ordinals):
-        raise UntidyError("A period occurs twice.")
+        raise UntidyError(
+            "A period occurs twice. If a column of numbers tells the series apart, give --key-column."
+        )
     ordinal_of = dict(zip(with_labels.labels.texts, timeline.ordinals.tolist(), strict=True))
     timeline = replace(timeline, ordinals=np.array([ordinal_of[text] for text in with_names.labels.texts]))
     split = partial(_split, matrix, with_names, periods, ordinals)

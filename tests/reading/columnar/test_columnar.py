@@ -151,6 +151,21 @@ TIDY = {
         ),
         {"value_columns": "sales"},
     ),
+    "a calendar beside the dates": (
+        lambda: long().assign(
+            weekday=lambda rows: rows.date.dt.day_name(),
+            event=lambda rows: np.where(rows.date.dt.day == 25, "fair", None),
+        ),
+        {},
+    ),
+    "numbers under any name for keys": (
+        lambda: (
+            nixtla(long())
+            .assign(unique_id=lambda rows: rows.unique_id.factorize()[0] + 500)
+            .rename(columns={"unique_id": "sku"})
+        ),
+        {"key_columns": "sku"},
+    ),
     "a rare flag and a constant": (with_rare_flag, {}),
     "blank at the end": (
         lambda: nixtla(long()).assign(y=lambda rows: rows.y.mask(rows.index > len(rows) - 50)),
