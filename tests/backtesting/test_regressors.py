@@ -3,6 +3,9 @@ import pandas as pd
 import pytest
 
 import kahouadji_cli
+from kahouadji_cli.backtesting.history import panel_before
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.reading.source import read_source
 
 
 @pytest.fixture
@@ -72,3 +75,48 @@ def test_a_regressor_is_seen_over_the_horizon_and_no_further(admits):
 )
 def test_refusals(forecast, admits, arguments, cause):
     assert cause in forecast("predict", admits, *arguments, status=2).stderr
+
+
+@pytest.fixture
+def colleges():
+    """Three in ten of A's admits enrol, and half of B's."""
+    admits = np.random.default_rng(0).integers(200, 400, (2, 13)) * 10
+    frame = pd.DataFrame(
+        {
+            "college": np.repeat(["A", "B"], 13),
+            "year": np.tile(np.arange(2013, 2026), 2),
+            "admits": admits.ravel(),
+            "new": (admits * [[0.3], [0.5]] + np.random.default_rng(1).normal(0, 5, (2, 13))).round().ravel(),
+        }
+    )
+    frame.loc[frame.year == 2025, ["admits", "new"]] = [[5000, np.nan], [2000, np.nan]]
+    return frame
+
+
+def test_each_series_follows_its_own_values_and_a_total_its_parts(colleges):
+    found = kahouadji_cli.predict(colleges, "auto,arima", regressors="admits", add_total=True)
+    assert found.unique_id.tolist() == ["A / new", "B / new", "Total / new"]
+    assert found.auto.tolist() == pytest.approx([1500, 1000, 2500], rel=0.02)
+    assert found.arima.tolist()[:2] == pytest.approx([1500, 1000], rel=0.02)
+
+
+def test_a_total_has_the_sum_of_its_parts_regressors_and_a_what_if_reaches_it(colleges):
+    options = RunOptions("arima", regressors=["admits"], sums=["all=A / new+B / new"], reconcile="none")
+    plan = make_plan(read_source(colleges, covariates=["admits"]), options, predicting=True)
+    changed = plan.with_regressor_values({("B / admits", 2025): 2500})
+    for each, expected in ((plan, 7000), (changed, 7500)):
+        assert panel_before(each.dataset, 2025, None, (), 1).known_ahead_of("all")["admits"][-1] == expected
+        assert each.subjects[-1].regressors[0].values[-1] == expected
+
+
+def test_a_closed_series_needs_no_future_values(colleges):
+    kept = colleges[(colleges.college == "A") | (colleges.year < 2022)]
+    found = kahouadji_cli.predict(kept, regressors="admits")
+    assert found.auto[0] == pytest.approx(1500, rel=0.02)
+
+
+def test_a_yes_or_no_column_is_a_regressor(forecast, inputs):
+    arguments = "--regressor", "price", "--regressor", "promotion", "--models", "arima", "--format", "csv"
+    result = forecast("predict", inputs / "cases/own-regressors.csv", *arguments)
+    assert len(result.rows()) == 6 * 4
+    assert "Known ahead, and not forecast: price, promotion." in result.stderr

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.models.auto.covariates.design import Layout
-from kahouadji_cli.models.auto.covariates.kalman import IS_STEADY
+from kahouadji_cli.models.auto.covariates.kalman import STEADINESS
 from kahouadji_cli.series import Floats
 
 _ROUNDS = 10
@@ -19,11 +19,11 @@ _NOISE_DOUBT = 3
 """The file's usual noise counts as this many of a series' own observations, which may be as few."""
 _MOST_EVIDENCE = 300
 """However long the history, it weighs as at most this many observations."""
-_EXCEPTIONS, _LEAST_SHARE = 0.1, 0.02
+_EXCEPTIONS, _LEAST_SHARE = 0.03, 0.02
 """How much of a series' vote goes to every candidate, and how much of the prior survives the file's votes."""
 _LIKENESS = 0.15
 """Before any data, series are expected to differ in a coefficient by this share of it."""
-_STEADY_ODDS, _STEADY_ODDS_OF_SHARE = 1.0, 3.0
+_STEADY_ODDS, _STEADY_ODDS_OF_SHARE = 2.0, 4.5
 """The prior log odds of a steady level. A yield is steadier than what it is a yield of."""
 _NIL, _MOST_GROWTH = 1e-24, 100
 """A prior variance stays above the first, and under the second times its start, for the algebra's sake."""
@@ -116,7 +116,7 @@ def learn_prior(moments: Moments, layout: Layout, fixed: int | None, redundancy:
     is_fixed = np.arange(len(variances)) == fixed
     variances = np.where(is_fixed, 0, variances) + _NIL
     of_means, most = variances * (layout.is_shared & ~is_fixed & (series > 1)), _MOST_GROWTH * variances
-    log_prior = np.log(softmax((_STEADY_ODDS if fixed is None else _STEADY_ODDS_OF_SHARE) * IS_STEADY))
+    log_prior = np.log(softmax((_STEADY_ODDS if fixed is None else _STEADY_ODDS_OF_SHARE) * STEADINESS))
     prior = Prior(is_fixed * 1.0, variances, _typical(noise), _NOISE_DOUBT * (1 - 1 / series), log_prior)
     for _ in range(_ROUNDS):
         fit = posterior(moments, prior, noise)

@@ -28,8 +28,8 @@ _MOST_LEARNT_FROM, _LEAST_LEARNT_FROM, _WORK = 200, 20, 60_000
 _TO_REPLACE_POOLED, _TO_STAND_ALONE = 0.3, 0.5
 """The share of variance that regressors must explain for their forecast to replace one that has learnt from
 the whole file, and for the regression's simple errors to replace the series' own richer models."""
-_MOST_FREEDOM = 8
-"""Real errors have heavier tails than the regression allows for."""
+_FEW_VALUES, _MOST_IF_THIN = 60, 0.5
+"""A short series on its own cannot tell the error models apart, so its regression is hedged."""
 _NEGLIGIBLE = 0.01
 """A forecast with less weight than this is not worth the time to make."""
 
@@ -145,7 +145,9 @@ def _revision(
         return Revision(0, Prediction(np.zeros(horizon)), f"So far, {labels} would not have helped")
     weight = 1 if weight > 1 - _NEGLIGIBLE else weight
     found = _regression_forecast(fit)
-    if not is_sparse and (share := fit.explained / _TO_STAND_ALONE) < 1:
+    is_thin = not regression.gain_doubt and sample.observed.sum() < _FEW_VALUES
+    share = min(fit.explained / _TO_STAND_ALONE, _MOST_IF_THIN if is_thin else 1)
+    if not is_sparse and share < 1:
         found = Revision(share, found).apply(_adjusted_forecast(history, sample, fit, local))
     detail = f"a regression on {labels}, known ahead, and on its own recent past"
     return Revision(
@@ -156,10 +158,7 @@ def _revision(
 
 
 def _regression_forecast(fit: SeriesFit) -> Prediction:
-    each = [
-        _ScaledBounds(one.scale, one.centres, one.deviations, round(min(max(one.freedom, 1), _MOST_FREEDOM)))
-        for one in fit.forms
-    ]
+    each = [_ScaledBounds(one.scale, one.centres, one.deviations, one.freedom) for one in fit.forms]
     mean = fit.weights @ [one.scale.back(one.centres) for one in fit.forms]
     return Prediction(mean, Blend(tuple(fit.weights), tuple(each)))
 

@@ -17,6 +17,7 @@ ERROR_MODELS = np.array(
         # slope and of the swing is left a period later.
         [1, 0.001, 0, 0, 0, 0],
         [1, 0.02, 0, 0, 0, 0],
+        [1, 0.005, 0.001, 0, 0.999, 0],
         [1, 0.2, 0, 0, 0, 0],
         [0.5, 0.5, 0, 0, 0, 0],
         [0.02, 1, 0, 0, 0, 0],
@@ -30,7 +31,8 @@ ERROR_MODELS = np.array(
     ]
 )
 """From a steady level to a random walk, with and without a trend or a swing. None is optimised."""
-IS_STEADY = (np.arange(len(ERROR_MODELS)) < 2).astype(float)
+STEADINESS = np.pad([1, 1, 0.6], (0, len(ERROR_MODELS) - 3))
+"""The first two have a steady level, and the third a steady drift."""
 
 
 class Filtered(NamedTuple):

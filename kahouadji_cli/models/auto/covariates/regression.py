@@ -20,11 +20,16 @@ from kahouadji_cli.models.auto.covariates.estimation import (
 )
 from kahouadji_cli.models.auto.covariates.kalman import Filtered, filter_table
 from kahouadji_cli.series import Bools, Floats
+from kahouadji_cli.t_distribution import t_multiple
 
 _DOUBT = 3.0
 """The log odds against the regressors before any data. It keeps the cost of a useless one low."""
-_SHARE_ODDS = 10
+_SHARE_ODDS = 40
 """How much likelier a plain share is than each other form. Data reject it quickly where it is false."""
+_MOST_FREEDOM = 5
+"""Real errors have heavier tails than the regression allows for."""
+_USUAL_LEVEL, _TAIL_DOUBT = 80, 15
+"""The interval at this level is fitted to the past errors, and half so when there are this many."""
 _GAIN_DOUBT = 20
 """The file's gain from its regressors counts as this many of a series' own observations."""
 
@@ -55,7 +60,8 @@ class FormFit:
     centres: Floats
     """(horizon,)"""
     deviations: Floats
-    freedom: float
+    """(horizon,) of Student's t."""
+    freedom: int
     evidence: float
 
 
@@ -164,16 +170,25 @@ def _fit_form(design: Design, sample: Sample, learnt: LearntForm) -> FormFit | N
     variances = noise[:, np.newaxis] * filtered.variances + np.vecdot(news @ covariances, news)
     centre, coefficient = weights @ centres, weights @ coefficients
     effects = prepared.matrix @ (coefficient * learnt.layout.is_effect)
+    best, least = int(weights.argmax()), round(min(max(weights @ freedom, 1), _MOST_FREEDOM))
+    errors = (filtered.innovations[best] @ np.append(-coefficients[best], 1))[sample.observed][1:]
     return FormFit(
         learnt,
         prepared.scale,
         coefficient,
         effects - effects[:periods][sample.observed].mean(),
         centre,
-        np.sqrt(weights @ (variances + (centres - centre) ** 2)),
-        float(weights @ freedom),
+        np.sqrt(weights @ (variances + (centres - centre) ** 2)) * _tail_factor(errors, least),
+        least,
         float(_evidence(fit)[0] + prepared.log_jacobian),
     )
+
+
+def _tail_factor(errors: Floats, freedom: int) -> float:
+    """A few large errors inflate the variance. A long record shows how wide the usual interval has to be."""
+    size = np.sqrt(np.mean(errors**2)) * t_multiple(freedom, _USUAL_LEVEL)
+    seen = np.quantile(np.abs(errors), _USUAL_LEVEL / 100) / size if size else 1
+    return float(1 + (max(seen, 0.5) - 1) * len(errors) / (len(errors) + _TAIL_DOUBT))
 
 
 def _redundancy(design: Design, samples: Sequence[Sample], lag: int) -> float:
