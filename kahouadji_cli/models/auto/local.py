@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from kahouadji_cli.models.auto.base.average import MOST_SEASONS
 from kahouadji_cli.models.auto.bounds import Symmetric, moved_to
 from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
 from kahouadji_cli.models.auto.grid import Grid
@@ -21,14 +20,14 @@ from kahouadji_cli.models.auto.two_seasons.forecast import (
 )
 from kahouadji_cli.models.auto.weighing import OWN_MODELS, weighed
 from kahouadji_cli.models.base import History, Prediction
+from kahouadji_cli.models.structural.averaging import LEAST_YEARS, MOST_PERIODS
+from kahouadji_cli.models.structural.many_origins import MOST_SEASONS
+from kahouadji_cli.models.structural.scales import ROUNDING, is_constant
 from kahouadji_cli.series import Floats
 
 CLOSED = "its having stood at zero for over a year"
 UNCHANGED = "its never having changed"
 
-_MOST_PERIODS, _LEAST_YEARS = 400, 4
-"""Older values weigh next to nothing, and are not filtered."""
-_ROUNDING = 1e-12
 _AT_ONCE = 16
 
 
@@ -42,7 +41,7 @@ def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> 
     if second and not is_enough(history.values, second):
         second = None
     values = history.with_gaps()[
-        -max(_MOST_PERIODS, _LEAST_YEARS * season_length, MOST_CYCLES * (second or 0)) :
+        -max(MOST_PERIODS, LEAST_YEARS * season_length, MOST_CYCLES * (second or 0)) :
     ]
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
@@ -67,23 +66,19 @@ def _from_last_value(values: Floats, season_length: int, second: int | None, hor
     same = np.full(horizon, seen[-1])
     if len(seen) == 1:
         return Prediction(same, detail="the only value so far")
-    if _is_constant(seen) or has_closed(seen, season_length):
+    if is_constant(seen) or has_closed(seen, season_length):
         certain = Symmetric(same.copy(), np.zeros(horizon), 1, -np.inf)
-        return Prediction(same, certain, UNCHANGED if _is_constant(seen) else CLOSED)
+        return Prediction(same, certain, UNCHANGED if is_constant(seen) else CLOSED)
     if second and is_enough(seen, second):
         return with_two_seasons(values, season_length, second, horizon)
     if season_length > MOST_SEASONS:
-        from kahouadji_cli.models.structural.average import average
+        from kahouadji_cli.models.structural.one_origin import structural_forecast
 
-        found = average(
+        found = structural_forecast(
             History(cleaned(values[:, np.newaxis], season_length).smooth[:, 0], season_length), horizon
         )
         return replace(found, mean=found.mean.copy(), detail=OWN_MODELS)
     return weighed(values[:, np.newaxis], season_length, horizon)[0]
-
-
-def _is_constant(values: Floats) -> bool:
-    return bool(np.ptp(values) <= _ROUNDING * np.abs(values).max() + np.finfo(float).tiny)
 
 
 def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Parts) -> dict[int, Prediction]:
@@ -95,7 +90,7 @@ def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Par
     starts, by_start = known.argmax(axis=1), defaultdict(list)
     lowest, highest = np.fmin.reduce(grid.values, axis=1), np.fmax.reduce(grid.values, axis=1)
     varies = (
-        highest - lowest > 2 * _ROUNDING * np.maximum(np.abs(lowest), np.abs(highest)) + np.finfo(float).tiny
+        highest - lowest > 2 * ROUNDING * np.maximum(np.abs(lowest), np.abs(highest)) + np.finfo(float).tiny
     )
     varies[occasional_rows(grid.values, grid.season_length) if parts.occasional else []] = False
     for row in np.flatnonzero(varies & (np.nan_to_num(grid.values[:, -1]) != 0)).tolist():

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.cleaning import interpolated
+from kahouadji_cli.models.structural.many_origins import MOST_SEASONS, average
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.wording import listed
 

@@ -3,16 +3,15 @@
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.base.average import average
 from kahouadji_cli.models.auto.bounds import moved_to
 from kahouadji_cli.models.auto.cleaning import cleaned
 from kahouadji_cli.models.base import Prediction
+from kahouadji_cli.models.structural.averaging import MOST_FREEDOM
+from kahouadji_cli.models.structural.many_origins import average
 from kahouadji_cli.series import Floats, Ints
 
 OWN_MODELS = "its own past, by an average of structural models of level, trend and any seasons"
 
-_MOST_FREEDOM = 5
-"""Real errors have heavier tails than the candidates allow for."""
 _NEARLY_ALL = 0.95
 _MOST_ORIGINS = 40
 # Set on the enrolment files, one series at a time, so as not to lose on M1 and M3.
@@ -38,7 +37,7 @@ def weighed(values: Floats, season_length: int, horizon: int) -> list[Prediction
         )
         means = means.copy()
         means[positive] += (1 - weights[positive, np.newaxis]) * (rival[:, -1, :horizon] - means[positive])
-    freedoms = np.minimum(trusted.sum(axis=0), _MOST_FREEDOM).tolist()
+    freedoms = np.minimum(trusted.sum(axis=0), MOST_FREEDOM).tolist()
     return [
         moved_to(
             Prediction(own[series, -1, :horizon].copy(), averages.spread(series, horizon, freedoms[series])),

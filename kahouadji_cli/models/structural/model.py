@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from kahouadji_cli.models.base import History, Model, Prediction
 from kahouadji_cli.models.cohort import project
-from kahouadji_cli.models.structural.average import average
+from kahouadji_cli.models.structural.one_origin import structural_forecast
 from kahouadji_cli.series import Floats
 
 
@@ -27,8 +27,8 @@ class Structural(Model):
         return 1
 
     def forecast(self, history: History, horizon: int) -> Prediction:
-        direct = average(history, horizon)
-        projected = project(history, horizon, average, average)
+        direct = structural_forecast(history, horizon)
+        projected = project(history, horizon, structural_forecast, structural_forecast)
         # The series' own errors already hold whatever its parts' errors have in common.
         own_bounds, shift = direct.bounds, projected.mean - direct.mean
 

@@ -1,4 +1,7 @@
-"""The scales on which a series is modelled. On logarithms, seasons and errors grow with the level."""
+"""Logarithms, square roots and the values themselves, for many series at once.
+
+The last two axes of an array are (scales, series). A size is (value + shift) / unit.
+"""
 
 from dataclasses import dataclass
 
@@ -6,69 +9,76 @@ import numpy as np
 
 from kahouadji_cli.series import Floats
 
+LOGARITHMS, ROOTS, PLAIN = range(3)
+SCALE_NAMES = ("logarithms", "square roots", "the values")
 ROUNDING = 1e-12
 """A difference below this share of the series' size counts as none."""
-
+_PREFERENCES = np.array([[1.0], [0.5], [0.0]])
+"""The logarithm of each scale's weight before any data are seen."""
 # A series with more zeros than this is intermittent. Roots and logarithms would forecast it far too low.
 _MOST_ZEROS = 0.1
 _SHIFT_FOR_ZEROS = 0.1
 _LARGEST_EXPONENT = 100
 
 
-@dataclass(frozen=True)
-class Scale:
-    """A power of a value's size, (value + shift) / unit. Power 0 is the logarithm.
+@dataclass(frozen=True, eq=False)
+class Scales:
+    """How each series is brought to each scale."""
 
-    The first value is put at 0, where the filter's level starts.
-    """
+    units: Floats
+    """(series,)"""
+    shifts: Floats
+    """(scales, series)"""
+    preferences: Floats
+    """(scales, series): minus infinity where a scale does not suit the series."""
 
-    name: str
-    power: float
-    preference: float
-    """The logarithm of its weight before any data are seen."""
-    first: float
-    unit: float
-    shift: float = 0.0
+    def sizes(self, values: Floats) -> Floats:
+        """Of `values` (…, series). They are 1 on a scale that does not suit."""
+        sizes = (values[..., np.newaxis, :] + self.shifts) / self.units
+        return np.where(np.isfinite(self.preferences), sizes, 1)
 
-    def apply(self, values: Floats) -> Floats:
-        return self.transform(self._sizes(values))
-
-    def undo(self, scaled: Floats) -> Floats:
-        return self.back_transform(scaled) * self.unit - self.shift
-
-    def transform(self, sizes: Floats) -> Floats:
-        return self._raise(sizes) - self._start()
-
-    def back_transform(self, scaled: Floats) -> Floats:
-        raised = scaled + self._start()
-        if self.power == 0:
-            return np.exp(np.clip(raised, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
-        return raised if self.power == 1 else np.maximum(raised, 0) ** (1 / self.power)
-
-    def log_slope(self, values: Floats) -> Floats:
-        """The Jacobian, which makes likelihoods on different scales comparable."""
-        if self.power == 1:
-            return np.zeros(len(values))
-        logarithms: Floats = np.log(self._sizes(values))
-        return (self.power - 1) * logarithms + float(np.log(self.power or 1))
-
-    def _sizes(self, values: Floats) -> Floats:
-        return (values + self.shift) / self.unit
-
-    def _raise(self, sizes: Floats) -> Floats:
-        return sizes**self.power if self.power else np.log(sizes)
-
-    def _start(self) -> Floats:
-        return self._raise(self._sizes(np.array(self.first)))
+    def values(self, transformed: Floats) -> Floats:
+        return back_transform(transformed) * self.units - self.shifts
 
 
-def scales_for(values: Floats) -> list[Scale]:
-    """`values` has no gaps and is not constant. The plain scale comes last."""
-    first, unit = float(values[0]), float(np.abs(values).mean())
-    plain = Scale("the values", 1, 0, first, unit)
-    zeros = np.mean(values / unit < ROUNDING)
-    if values.min() < 0 or zeros > _MOST_ZEROS:
-        return [plain]
-    shift = _SHIFT_FOR_ZEROS * unit if zeros else 0.0
-    logarithms = Scale("logarithms", 0, 1, first, unit, shift)
-    return [logarithms, Scale("square roots", 0.5, 0.5, first, unit, shift), plain]
+def is_constant(values: Floats) -> bool:
+    """Whether `values`, which have no gaps, differ by rounding at most."""
+    return bool(np.ptp(values) <= ROUNDING * np.abs(values).max() + np.finfo(float).tiny)
+
+
+def scales_for(values: Floats) -> Scales:
+    """`values` is (periods, series)."""
+    units = np.abs(values).mean(axis=0)
+    units[units == 0] = 1
+    zeros = np.mean(values / units < ROUNDING, axis=0)
+    preferences = np.repeat(_PREFERENCES, len(units), axis=1)
+    preferences[:PLAIN, (values.min(axis=0) < 0) | (zeros > _MOST_ZEROS)] = -np.inf
+    shifts = np.zeros_like(preferences)
+    shifts[:PLAIN] = _SHIFT_FOR_ZEROS * units * (zeros > 0)
+    return Scales(units, shifts, preferences)
+
+
+def transform(sizes: Floats) -> Floats:
+    """`sizes` (…, scales, series), each on its scale."""
+    transformed = sizes.copy()
+    transformed[..., LOGARITHMS, :] = np.log(
+        np.maximum(sizes[..., LOGARITHMS, :], np.exp(-_LARGEST_EXPONENT))
+    )
+    transformed[..., ROOTS, :] = np.sqrt(sizes[..., ROOTS, :])
+    return transformed
+
+
+def back_transform(transformed: Floats) -> Floats:
+    """The inverse of `transform`."""
+    sizes = transformed.copy()
+    sizes[..., LOGARITHMS, :] = np.exp(np.minimum(transformed[..., LOGARITHMS, :], _LARGEST_EXPONENT))
+    sizes[..., ROOTS, :] = np.maximum(transformed[..., ROOTS, :], 0) ** 2
+    return sizes
+
+
+def log_slopes(sizes: Floats) -> Floats:
+    """The Jacobian of `transform`, which makes likelihoods on different scales comparable."""
+    slopes = np.zeros_like(sizes)
+    slopes[..., LOGARITHMS, :] = -np.log(sizes[..., LOGARITHMS, :])
+    slopes[..., ROOTS, :] = -np.log(4 * sizes[..., ROOTS, :]) / 2
+    return slopes

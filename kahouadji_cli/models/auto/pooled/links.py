@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.cleaning import cleaned
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.structural.candidates import FEWER_MODELS
+from kahouadji_cli.models.structural.many_origins import MOST_SEASONS, average
 from kahouadji_cli.series import Floats, Ints, Structure
 from kahouadji_cli.structure.finding.relations import Relations
 from kahouadji_cli.structure.flows import Link, sources

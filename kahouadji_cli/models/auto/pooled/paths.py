@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.models.auto.base.average import average
 from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.structural.candidates import FEWEST_MODELS
+from kahouadji_cli.models.structural.many_origins import average
 from kahouadji_cli.series import Bools, Floats, Ints
 
 _AT_ONCE = 32

@@ -9,13 +9,13 @@ import numpy as np
 
 from kahouadji_cli.floor import floor_of
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.base.average import MOST_SEASONS, average
 from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.cleaning import interpolated
 from kahouadji_cli.models.auto.two_seasons.autoregression import autoregression, by_seasonal_changes
 from kahouadji_cli.models.auto.two_seasons.profile import profile
 from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.models.structural.candidates import FEWEST_MODELS
+from kahouadji_cli.models.structural.many_origins import MOST_SEASONS, average
 from kahouadji_cli.series import Bools, Floats, Ints
 
 MOST_CYCLES = 8

@@ -54,20 +54,20 @@ class Filter:
         )
         return errors, kept
 
-    def reach(self, horizon: int) -> Floats:
+    def loadings(self, horizon: int) -> Floats:
         """(4, horizon + 1, models): what a unit of each state but the seasons adds, now and at each step."""
         steps = np.arange(horizon + 1.0)[:, np.newaxis]
         fading = self.models.trend_persistence
-        reach = np.ones((FIRST_SEASON, horizon + 1, len(fading)))
-        reach[TREND] = fading * (1 - fading**steps) / (1 - fading)
-        reach[DRIFT] = steps
-        reach[SWING] = self.models.swing_persistence**steps
-        return reach
+        loadings = np.ones((FIRST_SEASON, horizon + 1, len(fading)))
+        loadings[TREND] = fading * (1 - fading**steps) / (1 - fading)
+        loadings[DRIFT] = steps
+        loadings[SWING] = self.models.swing_persistence**steps
+        return loadings
 
     def variances_ahead(self, length: int, horizon: int) -> Floats:
         """(horizon, models): each step's own error, and the earlier steps' at the gain of the first."""
         gain, steps = self.gains[length], np.arange(horizon)
-        carried = np.einsum("sm,shm->hm", gain[:FIRST_SEASON], self.reach(horizon)[:, :-1])
+        carried = np.einsum("sm,shm->hm", gain[:FIRST_SEASON], self.loadings(horizon)[:, :-1])
         carried += gain[FIRST_SEASON + (length + steps) % self.season_length]
         carried[0] = 0
         own = self.variances[length + steps % self.season_length]
@@ -81,7 +81,7 @@ def _loop_for(periods: int) -> Callable[..., None]:
     _periods_run += periods
     if _periods_run < _PERIODS_WORTH_COMPILING:
         return _run_in_numpy
-    from kahouadji_cli.models.auto.base.compiled_run import run_filter
+    from kahouadji_cli.models.structural.compiled_run import run_filter
 
     return run_filter
 
