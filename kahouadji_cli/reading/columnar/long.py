@@ -43,8 +43,8 @@ def read_long(
         kept = data_rows(source.head, table.grid.row_numbers[table.rows])
         timeline = read_timeline(table.labels)
         # The general path drops rows without a value at the end of a table.
-        is_whole = np.array_equal(kept, chosen[: len(kept)]) and kept[-1] >= rows.last_with_value
-        if not is_whole or SKIPPED in timeline.ordinals or set(table.label_columns) != set(label_columns):
+        keeps_values = np.array_equal(kept, chosen[: len(kept)]) and kept[-1] >= rows.last_with_value
+        if not keeps_values or SKIPPED in timeline.ordinals or set(table.label_columns) != set(label_columns):
             raise UntidyError("Some of its rows are no observations.")
         if (
             table.grid.kinds[np.ix_(table.rows, np.array([*label_columns, *rows.key_columns]))] == EMPTY
@@ -80,6 +80,8 @@ def _split(
         raise UntidyError("Rows with the same keys belong to different series.")
     spans = _Spans(rows, int(kept[-1]) + 1, group_of, ordinal_of)
     values, has_row = spans.filled(columns)
+    if not rows.is_whole:
+        raise UntidyError("A series has a period twice.")
     for column in values:
         doubt_thousands(column, table)
     for group, (first, start, stop) in enumerate(spans):

@@ -97,6 +97,7 @@ class LongRows:
         self.labels = Combinations(limits.MOST_PERIODS, "labels")
         self._is_label = [column in label_columns for column in kinds.coded]
         self._batches: list[NumberedRows] = []
+        self.is_whole = True
         for batch in checked_batches(source, kinds):
             if not self._batches:
                 self._is_label = _with_calendar(batch.coded, self._is_label)
@@ -107,6 +108,10 @@ class LongRows:
             self._batches.append(
                 NumberedRows(self.keys.number(keys), self.labels.number(labels), batch.numbers)
             )
+            # A period must be repeated, and the rows so far are enough to say where.
+            if sum(len(each.keys) for each in self._batches) > len(self.keys) * len(self.labels):
+                self.is_whole = False
+                break
         self._edges = np.cumsum([0, *(len(batch.keys) for batch in self._batches)])
         self.count = int(self._edges[-1])
         self.last_with_value = self._last_with_value()

@@ -277,6 +277,13 @@ def test_a_packed_file_far_past_the_limit_is_refused_from_its_first_blocks(tmp_p
     assert peak < 6e6
 
 
+def test_rows_that_only_repeat_are_not_read_to_the_end(save, monkeypatch):
+    monkeypatch.setattr(batches, "_MARGIN", 1e9)
+    monkeypatch.setattr(limits, "MOST_VALUES", 2_000)
+    with pytest.raises(UntidyError, match="2020-01-04 occurs twice"):
+        read.read_columnar(save(pd.concat([long()] * 5, ignore_index=True), "csv"), ReadOptions())
+
+
 def test_a_long_read_shows_progress(save, monkeypatch, caplog):
     monkeypatch.setattr(batches, "_SECONDS_BETWEEN_LINES", -1)
     monkeypatch.setattr(logging.getLogger("kahouadji_cli"), "propagate", True)
