@@ -82,6 +82,9 @@ class Series:
 
     parts: tuple["Series", ...] = ()
     """Of a total that was summed over gaps, the series summed: it is summed again at each origin."""
+    lapses: frozenset[int] = frozenset()
+    """The ordinals of absent rows that a total shows to be zero, for a year or more on end. They are 0 in
+    `values` only if a row follows: until then the series counts as closed."""
 
     def label(self, position: int) -> str:
         """The label of `values[position]`, or of a future period."""

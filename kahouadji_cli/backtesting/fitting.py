@@ -122,10 +122,12 @@ def _run_shared(path: FastPath, subject: Subject, origins: Ints, protocol: Proto
     peek = targets(subject, origins, protocol.horizon) if protocol.hindsight else None
     latest = subject.history(origins[-1])
     # A gap in the first year is filled from a later year, which the earliest origins must not see.
-    # So is the past of a total over gaps revised by later years.
+    # Later years also revise the past of a total over gaps, and of a series that has lapsed.
     unsettled = 0
     while unsettled < len(origins) - 1 and (
-        subject.series.parts or not _is_settled(subject.history(origins[unsettled]), latest)
+        subject.series.parts
+        or subject.series.lapses
+        or not _is_settled(subject.history(origins[unsettled]), latest)
     ):
         unsettled += 1
     parts = [slice(index, index + 1) for index in range(unsettled)] + [slice(unsettled, None)]

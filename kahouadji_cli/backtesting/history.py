@@ -134,7 +134,7 @@ class _Histories(Mapping[str, History]):
     ) -> None:
         self._pasts, self._end, self._window, self._structure = pasts, end, window, structure
         self._keys, self._measures = keys, measures
-        self._like = replace(like, values=np.empty(0), abnormal={}, blank=None, parts=())
+        self._like = replace(like, values=np.empty(0), abnormal={}, blank=None, parts=(), lapses=frozenset())
         self._made: dict[str, History] = {}
 
     def __getitem__(self, name: str) -> History:

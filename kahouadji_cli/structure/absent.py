@@ -41,6 +41,7 @@ def with_absent_rows(dataset: Dataset, meaning: str | None, sums: Sequence[Sum])
     left = {name: rows & np.isnan(by_name[name].values[: len(rows)]) for name, rows in inner.items()}
     if len(dataset.series) > 1 and any(rows.any() for rows in left.values()):
         notes.append(f"Took {_count(left)} as missing. If no row means none, add --absent zero.")
+    by_name |= {name: _with_lapses(by_name[name], rows) for name, rows in zeros.items()}
     return replace(dataset, series=tuple(by_name.values()), notes=(*dataset.notes, *notes))
 
 
@@ -51,7 +52,7 @@ def _absent_rows(dataset: Dataset) -> dict[str, Bools]:
     for one in targets:
         ends[one.measure.name] = max(one.start + len(one.values), ends.get(one.measure.name, one.start))
     found = {}
-    for one in targets:
+    for one in (one for one in targets if not one.lapses):
         # Where each series counts its own periods, the end of another says nothing.
         end = ends[one.measure.name] if dataset.dated else one.start + len(one.values)
         if one.blank is not None and (rows := np.isnan(aligned([one], one.start, end)[0])).any():
@@ -91,6 +92,19 @@ def _with_zeros(series: Series, zeros: Bools) -> Series:
     values[zeros] = 0
     values = values[: np.flatnonzero(~np.isnan(values))[-1] + 1]
     return replace(series, values=values, measure=replace(series.measure, absent="zero"))
+
+
+def _with_lapses(series: Series, zeros: Bools) -> Series:
+    """A series that has had no row for a year has closed. It ends with its last row, and is not scored on."""
+    zeros = zeros[: len(series.values)]
+    spells = np.flatnonzero(np.diff(zeros, prepend=False, append=False)).reshape(-1, 2).tolist()
+    lapses = [range(*spell) for spell in spells if spell[1] - spell[0] >= series.season_length]
+    values = series.values
+    if lapses and lapses[-1].stop == len(values):
+        values = values[: np.flatnonzero(~np.isnan(values[: lapses[-1].start]))[-1] + 1]
+    return replace(
+        series, values=values, lapses=frozenset(series.start + at for each in lapses for at in each)
+    )
 
 
 def _count(rows: Mapping[str, Bools]) -> str:

@@ -40,6 +40,7 @@ def total_of(name: str, parts: Sequence[Series]) -> Series:
         key=dict(shared),
         measure=replace(parts[0].measure, known_ahead=False, bounds=None),
         blank=None,
+        lapses=frozenset(),
         parts=() if is_plain else tuple(parts),
     )
 
@@ -48,6 +49,7 @@ def past_of(series: Series, end: int) -> Floats:
     """A new array of the values before the ordinal `end`, as they were known then. NaN is a missing one.
 
     Whether a part has closed or only has a gap shows later, so a total is summed again from its parts' pasts.
+    So does it show later whether a series that has lapsed comes back.
     """
     if series.parts:
         first = min(part.start for part in series.parts)
@@ -56,15 +58,25 @@ def past_of(series: Series, end: int) -> Floats:
         if not np.isnan(values).all():
             return values
     length = end - series.start
-    return (
+    values = (
         series.values[:length].copy()
         if length <= len(series.values)
         else aligned([series], series.start, end)[0]
     )
+    if lapses := [ordinal - series.start for ordinal in series.lapses if series.start <= ordinal < end]:
+        values[lapses] = 0
+        first = end
+        while first - 1 in series.lapses and first - 1 > series.start:
+            first -= 1
+        values[first - series.start :] = np.nan if end - first >= series.season_length else 0
+        values[[ordinal - series.start for ordinal in series.abnormal if ordinal < end]] = np.nan
+    return values
 
 
 def _sum_before(parts: Sequence[Series], start: int, end: int) -> Floats:
     values = aligned(parts, start, end)
+    for row, part in zip(values, parts, strict=True):
+        row[[ordinal - start for ordinal in part.lapses if ordinal < end]] = 0
     reported = reported_periods(values)
     idle = idle_periods(values, parts[0].season_length, reported)[:, : end - start]
     return np.where(reported, np.where(idle, 0, values).sum(axis=0), np.nan)
@@ -79,8 +91,9 @@ def idle_parts(
     """
     series, rows = list(group.values()), {name: row for row, name in enumerate(group)}
     start = min(each.start for each in series)
-    values, reported = aligned(series, start, end), ~np.isin(np.arange(start, end), list(unreported))
-    held = (name for name in group if name in structure.totals and not group[name].parts)
+    pasts = [replace(each, values=past_of(each, end)) for each in series]
+    values, reported = aligned(pasts, start, end), ~np.isin(np.arange(start, end), list(unreported))
+    held = (name for name in group if name in structure.totals)
     zeros = shown_zeros(values, row_sums(((name, structure.totals[name]) for name in held), rows))
     idle = idle_seasons(values, zeros, series[0].season_length, reported)
     return {
