@@ -280,7 +280,7 @@ def test_a_packed_file_far_past_the_limit_is_refused_from_its_first_blocks(tmp_p
 def test_rows_that_only_repeat_are_not_read_to_the_end(save, monkeypatch):
     monkeypatch.setattr(batches, "_MARGIN", 1e9)
     monkeypatch.setattr(limits, "MOST_VALUES", 2_000)
-    with pytest.raises(UntidyError, match="2020-01-04 occurs twice"):
+    with pytest.raises(UntidyError, match="occurs twice for 'store 0"):
         read.read_columnar(save(pd.concat([long()] * 5, ignore_index=True), "csv"), ReadOptions())
 
 
