@@ -8,12 +8,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from kahouadji_cli.api import backtest, predict, read, score
+    from kahouadji_cli.api import Comparison, backtest, compare, predict, read, score
     from kahouadji_cli.errors import InputError
     from kahouadji_cli.models.outside.marks import batch_model, frame_model
 
 __version__ = "0.3.0"
-__all__ = ["InputError", "backtest", "batch_model", "frame_model", "predict", "read", "score"]
+__all__ = [
+    "Comparison",
+    "InputError",
+    "backtest",
+    "batch_model",
+    "compare",
+    "frame_model",
+    "predict",
+    "read",
+    "score",
+]
 
 
 def __getattr__(name: str) -> "Any":

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -19,6 +19,9 @@ from kahouadji_cli.reading.selection import select
 from kahouadji_cli.reporting.predictions.budget import target_record
 from kahouadji_cli.reporting.predictions.check import miss_columns
 from kahouadji_cli.reporting.predictions.records import flat_predictions
+from kahouadji_cli.reporting.scores.groups import group_records
+from kahouadji_cli.reporting.scores.records import summary_records
+from kahouadji_cli.reporting.scores.verdict import verdict
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.table import Cell
 from kahouadji_cli.usecases.backtest import backtest as run_backtest
@@ -34,6 +37,7 @@ from kahouadji_cli.usecases.requests import (
     Saved,
     Scenario,
 )
+from kahouadji_cli.usecases.score import Scoring
 from kahouadji_cli.usecases.score import score as run_score
 
 
@@ -51,6 +55,8 @@ _CHOICES = [field.name for field in fields(RunOptions) if field.name != "models"
 _SCENARIO = [field.name for field in fields(Scenario)]
 _FILES = ("report", "workbook", "title")
 _RUN_PATHS = (*_FILES, "plot", "resume")
+_JUDGING = ("metric", "weights", "by")
+_SAVED = [field.name for field in fields(Saved) if field.name != "history"]
 _IDS = "integer_ids"
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _OFFSET = re.compile(r":\d\d[-+]\d\d:\d\d$")
@@ -83,9 +89,9 @@ def backtest(
     `models` holds names as on the command line, functions, and objects of statsforecast, sktime or
     mlforecast; a dict gives functions and objects other names. `options` are those of `forecast backtest`
     that choose the data, the protocol and the models' settings, such as `horizon=1`, and the files to write
-    as well: `plot`, `report` and `workbook`, with their `title`.
+    as well: `plot`, `report` and `workbook`, with their `title`. `metric`, `weights` and `by` are for those.
     """
-    _check_names(options, [*_CHOICES, *_RUN_PATHS])
+    _check_names(options, [*_CHOICES, *_RUN_PATHS, *_JUDGING])
     source = from_polars(source)
     request = _request("backtest", source, {"models": models} | options)
     run_options, machines = (
@@ -93,7 +99,7 @@ def backtest(
         Machines(jobs, scheduler, _path("resume", options.get("resume"))),
     )
     result = run_backtest(
-        request, run_options, EvaluationOptions(), machines, models_chosen=models is not PAPERS_MODELS
+        request, run_options, _judging(options), machines, models_chosen=models is not PAPERS_MODELS
     )
     frame = _frame(map(forecast_columns, result.forecasts), options)
     frame.attrs["failures"] = {table.name: table.failures for table in result.forecasts}
@@ -147,25 +153,104 @@ def score(
 
     `history` gives the series themselves: MASE's scale, and the actual values for what `predict` made.
     `significance` adds the tests' columns. For predictions, `misses` gives a row a forecast instead.
+    `metric="rmsse"` or `"quantile"` adds that column; `by` adds the keys, or with `"step"` a row for each.
     """
-    _check_names(reading, ["structure", "sums", "regressors", "continues", "derive", *_FILES])
-    forecasts, history = from_polars(forecasts), from_polars(history)
-    saved = Saved(
-        history=history,
-        structure=reading.get("structure"),
-        sums=_texts(reading.get("sums")),
-        regressors=_texts(reading.get("regressors")),
-        continues=_texts(reading.get("continues")),
-        derive=_equations(reading.get("derive")),
-    )
-    result = run_score(
-        _request("score", forecasts, reading), saved, EvaluationOptions(against, significance=significance)
-    )
+    forecasts = from_polars(forecasts)
+    options = replace(_judging(reading), against=against, significance=significance)
+    result = _score(forecasts, history, options, reading, FRAME)
     if not misses:
         return _frame((table.by_column() for table in result.evaluation.tables), reading)
     if result.check is None:
         raise InputError("misses=True is for predictions. A backtest's table has y beside each forecast.")
     return _with_timestamps(_frame(map(miss_columns, result.check.each), reading), forecasts)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """What `compare` found. Printed, it is the verdict and the gates."""
+
+    verdict: str
+    p_value: float | None
+    """Of `best` against `rival`, allowing for every model tried. None where there can be no test."""
+    best: str | None
+    """None if every model had too many failed fits."""
+    rival: str | None
+    """The strongest baseline, or the runner-up if a baseline won or there is none."""
+    skill: float | None
+    """The share of the rival's error that the best saves."""
+    interval: tuple[float, float] | None
+    """95%, for the skill. It leaves out zero just when the p-value is below 0.05."""
+    summary: pd.DataFrame
+    """A row a model, best first, with the fields of the JSON result's summary."""
+    by: Mapping[str, pd.DataFrame]
+    """For each name given as `by`, the summary within each group."""
+    gates: Sequence[str]
+    passed: bool
+    """Whether every gate passed. True if there are none."""
+
+    def __str__(self) -> str:
+        return "\n".join([self.verdict, *self.gates])
+
+
+def compare(
+    forecasts: Source,
+    *,
+    against: str | Sequence[str] | None = None,
+    history: Source | None = None,
+    metric: str = "sae",
+    weights: Source | Mapping[Any, float] = "equal",
+    by: str | Sequence[str] = (),
+    gate: str | None = None,
+    margin: float | None = None,
+    allow_failures: float | None = None,
+    **reading: Any,
+) -> Comparison:
+    """Which model did best, and whether that is more than chance: the answer of `forecast score`.
+
+    `forecasts` is what `backtest` or `predict` returned, or any such frame or file. The arguments are the
+    command's options. The metrics mase and rmsse need `history`, and `weights` may be a dict by series.
+    """
+    given = {"against": against, "gate": gate, "margin": margin, "allow_failures": allow_failures}
+    judging = {"metric": metric, "weights": weights, "by": by}
+    options = replace(_judging(judging), **given)  # type: ignore[arg-type]
+    found = _score(from_polars(forecasts), history, options, reading | judging, "markdown").evaluation
+    board, said = found.board, verdict(found.board)
+    lead = said.lead
+    return Comparison(
+        verdict=said.text,
+        p_value=said.p_value,
+        best=said.best,
+        rival=lead.baseline if lead else None,
+        skill=lead.skill if lead else None,
+        interval=lead.interval if lead else None,
+        summary=_frame([summary_records(board.contest).by_column()], {}),
+        by={name: pd.DataFrame(group_records(board, name, each)) for name, each in found.breakdowns.items()},
+        gates=list(map(str, found.gates)),
+        passed=all(each.passed for each in found.gates),
+    )
+
+
+def _score(
+    forecasts: Source, history: Source | None, judging: EvaluationOptions, options: _Options, format: str
+) -> Scoring:
+    _check_names(options, [*_SAVED, *_FILES, *_JUDGING])
+    lists: dict[str, Any] = {name: _texts(options.get(name)) for name in _SAVED if name != "structure"}
+    lists["models"] = ",".join(lists["models"]) or None
+    lists["derive"] = _equations(options.get("derive"))
+    saved = Saved(history=from_polars(history), structure=options.get("structure"), **lists)
+    request = _request("score", forecasts, options)
+    return run_score(replace(request, output=replace(request.output, format=format)), saved, judging)
+
+
+def _judging(options: _Options) -> EvaluationOptions:
+    metric, weights = options.get("metric"), from_polars(options.get("weights"))
+    if isinstance(weights, Mapping | pd.Series):
+        weights = pd.DataFrame(
+            [(str(name), each) for name, each in weights.items()], columns=["series", "weight"]
+        )
+    return EvaluationOptions(
+        metric=metric and str(metric).lower(), weights=weights, by=_texts(options.get("by"))
+    )
 
 
 def _request(command: str, source: Source, options: _Options) -> Request:
@@ -195,7 +280,9 @@ def _recorded(source: Source, options: _Options) -> dict[str, Any]:
             and value is not None
             and not (isinstance(value, list) and not value)
         ):
-            recorded[(flags.get(name) or name).removeprefix("--")] = value
+            recorded[(flags.get(name) or name).removeprefix("--")] = (
+                "given" if isinstance(value, pd.DataFrame | pd.Series) else value
+            )
     return recorded
 
 

@@ -28,7 +28,8 @@ OPTIONS = {
     "timing level forecasts fits plot resume",
     "predict": f"{READING} {RUNNING} level all-tables report plot workbook title assume derive target resume",
     "audit": f"{READING} {RUNNING} initial step origins hindsight",
-    "score": f"{READING} {SCORING} series models history config structure sum regressor continues derive",
+    "score": f"{READING} {SCORING} series models history config structure sum regressor continues "
+    "abnormal derive",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
     "plot config",
     "reproduce": "list out data check allow-code jobs",
@@ -59,6 +60,7 @@ PARAMETERS = {
     "backtest": "source models jobs scheduler",
     "predict": "source models level jobs scheduler",
     "score": "forecasts against history significance",
+    "compare": "forecasts against history metric weights by gate margin allow_failures",
     "batch_model": "function independent",
 }
 SCORES = (
@@ -87,9 +89,11 @@ JSON_FIELDS = {
 
 def test_names_and_parameters():
     assert kahouadji_cli.__all__ == [
+        "Comparison",
         "InputError",
         "backtest",
         "batch_model",
+        "compare",
         "frame_model",
         "predict",
         "read",

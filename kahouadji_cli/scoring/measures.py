@@ -6,6 +6,8 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.scoring.metrics import METRICS, Metric
 from kahouadji_cli.series import Floats
 
+SECONDS = "seconds"
+"""The measure that --timing adds."""
 TITLES = {
     "sae": "SAE",
     "sse": "SSE",
@@ -89,4 +91,5 @@ def title(measure: str) -> str:
     kind, _, level = measure.partition("_")
     if measure in METRICS:
         return METRICS[measure].title
-    return {"coverage": f"Inside {level}%", "winkler": f"Winkler {level}%"}.get(kind) or TITLES[measure]
+    others = {"coverage": f"Inside {level}%", "winkler": f"Winkler {level}%", SECONDS: "Seconds"}
+    return others.get(kind) or TITLES[measure]

@@ -51,7 +51,8 @@ class OriginLosses:
 
     def shares(self, by_cell: Floats) -> Floats:
         """(cells,) values that are not negative, each over its series' total."""
-        return by_cell / self.spread(np.maximum(self.totals(by_cell), np.finfo(float).tiny))
+        shares: Floats = by_cell / self.spread(np.maximum(self.totals(by_cell), np.finfo(float).tiny))
+        return shares
 
     def nearest_profile(self, shares: Floats) -> Floats:
         """(cells,): for each series, the one of its two profiles that these shares follow more closely."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from kahouadji_cli.scoring import averaging, significance
 from kahouadji_cli.scoring.averaging import Pairing
+from kahouadji_cli.scoring.measures import SECONDS
 from kahouadji_cli.scoring.metrics import Metric
 from kahouadji_cli.scoring.origin_losses import OriginLosses
 from kahouadji_cli.scoring.scores import Scores
@@ -128,6 +129,13 @@ class Scoreboard:
             name: (self.targets[:, np.newaxis] * each).sum(axis=0) / self.targets.sum()
             for name, each in inside.items()
         }
+
+    @property
+    def seconds(self) -> dict[str, float] | None:
+        """What each model took over all the series. None without --timing."""
+        if SECONDS not in self.measures:
+            return None
+        return dict(zip(self.models, self.measures[SECONDS].sum(axis=0).tolist(), strict=True))
 
     @cached_property
     def failed(self) -> dict[str, float]:

@@ -8,7 +8,13 @@ import numpy as np
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.scoring.counts import Contest, complete_years, contest, totals_by, year_numbers
-from kahouadji_cli.scoring.measures import absolute_errors, interval_measures, metric_measure, point_measures
+from kahouadji_cli.scoring.measures import (
+    SECONDS,
+    absolute_errors,
+    interval_measures,
+    metric_measure,
+    point_measures,
+)
 from kahouadji_cli.scoring.metrics import SAE, Metric
 from kahouadji_cli.series import Floats
 
@@ -73,6 +79,8 @@ def score_series(
     with np.errstate(over="ignore", invalid="ignore"):
         measures = point_measures(scored) | interval_measures(scored)
         measures |= {each.name: metric_measure(each, scored) for each in metrics if each != SAE}
+    if forecasts.seconds is not None:
+        measures[SECONDS] = np.array([forecasts.seconds.get(model, np.nan) for model in forecasts.models])
     fits = len(np.unique(forecasts.cutoffs))
     if not baselines:
         return Scores(scored, first_target, (), measures, None, None, fits)

@@ -8,7 +8,7 @@ import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.scoring.counts import TIE, totals_by
-from kahouadji_cli.scoring.measures import errors_for
+from kahouadji_cli.scoring.measures import SECONDS, errors_for
 from kahouadji_cli.scoring.metrics import SAE, Metric
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.series import Bools, Floats, Ints
@@ -55,7 +55,7 @@ class SeriesLosses(NamedTuple):
     """The error of taking, at each origin, the model that did best at the others. NaN if there are none."""
     targets: int
     measures: Mapping[str, Floats]
-    """The coverage of each interval, and the rules' further scores."""
+    """The coverage of each interval, the rules' further scores, and any seconds."""
 
 
 class Tally(NamedTuple):
@@ -105,7 +105,7 @@ def tally(scores: Scores, rules: Rules) -> Tally:
         measures={
             name: padded(each)
             for name, each in scores.measures.items()
-            if name.startswith("coverage") or name in rules.further
+            if name.startswith("coverage") or name in (*rules.further, SECONDS)
         },
     )
     return Tally(own, models, cutoffs, losses, _profiles(forecasts, metric, origin))

@@ -7,12 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from kahouadji_cli.scoring import gap_test, significance
+from kahouadji_cli.scoring.averaging import LARGEST_RATIO
 from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.gap_test import Evidence, Gaps
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.series import Floats
 
 FAILED = "failed"
+_WIDEST = 2 * math.log(LARGEST_RATIO)
+"""An interval this wide, in logs, already holds every ratio that there can be."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +53,21 @@ class Skill:
     def is_significant(self) -> bool:
         return self.p_value is not None and self.p_value < significance.LEVEL
 
+    @cached_property
+    def interval(self) -> tuple[float, float] | None:
+        """95%, for the skill, with the same allowance. It leaves out zero just when `is_significant`."""
+        if not self.evidence:
+            return None
+        factor = math.exp(min(self.evidence.half_width(significance.LEVEL / self.allowance), _WIDEST))
+        return 1 - self.ratio * factor, 1 - self.ratio / factor
+
     @property
     def low(self) -> float | None:
-        """The ends of a 95% interval for the skill. It leaves out zero just when `is_significant`."""
-        return 1 - self.ratio * math.exp(self._half_width) if self.evidence else None
+        return self.interval[0] if self.interval else None
 
     @property
     def high(self) -> float | None:
-        return 1 - self.ratio * math.exp(-self._half_width) if self.evidence else None
+        return self.interval[1] if self.interval else None
 
     def reversed(self) -> "Skill":
         """The baseline against the model, by the same test."""
@@ -71,11 +81,6 @@ class Skill:
             losses=self.wins,
             evidence=evidence,
         )
-
-    @cached_property
-    def _half_width(self) -> float:
-        width = self.evidence.half_width(significance.LEVEL / self.allowance) if self.evidence else math.nan
-        return min(width, 100)
 
 
 def skills(board: Scoreboard, baseline: str) -> dict[str, Skill]:

@@ -152,6 +152,9 @@ class Saved:
     derive: Sequence[str] = option(
         (), "A formula that was forecast; JSON and workbooks know theirs; repeatable.", "NAME=FORMULA"
     )
+    abnormal: Sequence[str] = option(
+        (), "Periods of --history that the backtest left out; repeatable.", "FIRST..LAST"
+    )
 
 
 @dataclass(frozen=True)

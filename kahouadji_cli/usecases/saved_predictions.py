@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kahouadji_cli.backtesting.history import last_years, naive_scales
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
@@ -18,7 +17,7 @@ from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Dataset, Series
 from kahouadji_cli.usecases.requests import Saved
-from kahouadji_cli.usecases.saved_forecasts import only_models, read_history
+from kahouadji_cli.usecases.saved_forecasts import only_models, read_history, with_past
 from kahouadji_cli.wording import counted, listed, quoted
 
 
@@ -146,9 +145,7 @@ def _table(
     )
     if np.isnan(actual).all():
         return None
-    origins, steps = places[:1], periods - periods[0]
-    has_past = origins[0] >= series.season_length
-    return Forecasts(
+    table = Forecasts(
         saved.name,
         series.calendar,
         series.season_length,
@@ -158,10 +155,9 @@ def _table(
         models,
         saved.values[rows],
         {key: pair[rows] for key, pair in saved.bounds.items()},
-        scale=np.repeat(naive_scales(series, origins), len(periods)) if has_past else None,
         failures={model: int(model in saved.fallback) for model in models} if saved.fallback else None,
-        last_year=last_years(series, origins, int(steps[-1]) + 1)[0, steps] if has_past else None,
     ).rows(~np.isnan(actual))
+    return with_past(table, series) if places[0] >= series.season_length else table
 
 
 def _nothing_to_check(saved: SavedSeries, history: Dataset) -> str:
@@ -196,10 +192,25 @@ def _omissions(
     return notes
 
 
-def with_yardstick(each: Sequence[Predicted]) -> list[Forecasts]:
-    """A table a series, with last year's value as the model snaive if every series has it."""
-    tables = list({one.forecasts.name: one.forecasts for one in each}.values())
-    if "snaive" in tables[0].models or any(table.last_year is None for table in tables):
+def comparable_tables(each: Sequence[Predicted], with_yardstick: bool) -> list[Forecasts]:
+    """A table a series, all with the same columns. The yardstick, snaive, is last year's value."""
+    by_name = {one.forecasts.name: one for one in each}.values()
+    tables = [one.forecasts for one in by_name]
+    if any(table.last_year is not None for table in tables):
+        # The file reaches back a year, so a series that does not is new. Its last value serves.
+        tables = [
+            with_past(table, one.series)
+            if table.last_year is None and table.cutoffs[0] >= one.series.start
+            else table
+            for table, one in zip(tables, by_name, strict=True)
+        ]
+    if any(table.failures for table in tables):
+        tables = [
+            replace(table, failures=table.failures or dict.fromkeys(table.models, 0)) for table in tables
+        ]
+    if any(table.last_year is None for table in tables):
+        return [replace(table, last_year=None) for table in tables]
+    if "snaive" in tables[0].models or not with_yardstick:
         return tables
     return [
         replace(table, models=(*table.models, "snaive"), values=np.c_[table.values, table.last_year])

@@ -66,12 +66,15 @@ class Scorer:
         return score_series(forecasts, self.rules.baselines, [self.rules.metric, *added], first_target)
 
     def _steps(self, scores: Scores) -> dict[int, Scores]:
-        forecasts = scores.forecasts
+        forecasts, found = scores.forecasts, {}
         steps = forecasts.periods - forecasts.cutoffs
-        return {
-            step: replace(self._score(forecasts.rows(steps == step), scores.first_target), fits=scores.fits)
-            for step in np.unique(steps).tolist()
-        }
+        for step, count in zip(*np.unique(steps, return_counts=True), strict=True):
+            part, share = forecasts.rows(steps == step), count / len(steps)
+            if part.seconds:
+                # Shared out, so that the steps add up to the series.
+                part = replace(part, seconds={model: each * share for model, each in part.seconds.items()})
+            found[int(step)] = replace(self._score(part, scores.first_target), fits=scores.fits)
+        return found
 
     def _rows(self, scores: Scores, steps: Mapping[int, Scores]) -> Rows | Table | None:
         if not self.format:

@@ -1,5 +1,7 @@
 """Reads a table of forecasts: unique_id, ds, cutoff, y, then a column a model."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from kahouadji_cli.errors import InputError
@@ -11,33 +13,49 @@ from kahouadji_cli.reading.numbering import first_repeat, numbered
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
-from kahouadji_cli.reading.saved.table import FlatTable, find_table, model_columns, read_figures, series_names
+from kahouadji_cli.reading.saved.table import (
+    FlatTable,
+    find_table,
+    model_columns,
+    read_figures,
+    read_series_keys,
+    series_names,
+    with_keys_reserved,
+)
 from kahouadji_cli.reading.series.keys import read_key
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.wording import counted, listed, quoted
 
+Locator = Callable[[Sequence[str]], Timeline | None]
+"""Finds labels in a calendar that is known already. None unless it has them all."""
 _REQUIRED = ("ds", "cutoff", "y")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def read_forecasts(
-    source: Source, options: ReadOptions = DEFAULTS
+    source: Source, options: ReadOptions = DEFAULTS, keys: Sequence[str] = (), locate: Locator | None = None
 ) -> tuple[list[Forecasts], tuple[str, ...]]:
-    """Each series' forecasts, and notes on what was understood."""
+    """Each series' forecasts, and notes on what was understood.
+
+    Columns named in `keys` are keys, not models. The labels of a few scattered periods may not show their
+    calendar, so `locate` is asked first.
+    """
     sheet = read_sheet(source, options)
     table = find_table(sheet.grid, _REQUIRED)
+    table, key_columns = with_keys_reserved(table, keys)
     models, bounds, skipped = model_columns(table)
     numbers, limits, number_notes = read_figures(
         table, [table.reserved["y"], *models.values()], bounds, options.decimal
     )
     actual, values = numbers[:, 0], numbers[:, 1:]
     _refuse_missing_forecasts(table, actual, values, list(models))
-    timeline, periods, cutoffs = _read_periods(table, options)
+    timeline, periods, cutoffs = _read_periods(table, options, locate)
     series_of, names = series_names(table)
     _refuse_repeats(table, series_of, periods, cutoffs)
     _refuse_two_actuals(table, series_of, periods, actual)
     hindsight = _hindsight(table)
+    series_keys = read_series_keys(table, key_columns, series_of, names)
     order = np.lexsort((periods, cutoffs, series_of))
     found = [
         Forecasts(
@@ -51,6 +69,7 @@ def read_forecasts(
             values[rows],
             {key: limits[rows, index] for index, key in enumerate(bounds)},
             hindsight=bool(hindsight[rows].any()),
+            key=series_keys[series_of[rows[0]]],
         )
         for rows in np.split(order, np.flatnonzero(np.diff(series_of[order])) + 1)
     ]
@@ -73,7 +92,9 @@ def _refuse_missing_forecasts(table: FlatTable, actual: Floats, values: Floats, 
         )
 
 
-def _read_periods(table: FlatTable, options: ReadOptions) -> tuple[Timeline, Ints, Ints]:
+def _read_periods(
+    table: FlatTable, options: ReadOptions, locate: Locator | None
+) -> tuple[Timeline, Ints, Ints]:
     """One calendar for ds and cutoff together, and the ordinals of each."""
     grid = table.grid
     codes = grid.codes[np.ix_(table.rows, np.array([table.reserved["cutoff"], table.reserved["ds"]]))].ravel()
@@ -85,7 +106,7 @@ def _read_periods(table: FlatTable, options: ReadOptions) -> tuple[Timeline, Int
     column = LabelColumn(
         texts, lambda index: table.place(firsts[index] // 2), options, sparse=True, neighbours=neighbours
     )
-    timeline = read_timeline(column)
+    timeline = (locate and locate(texts)) or read_timeline(column)
     if (left_out := timeline.ordinals == SKIPPED).any():
         raise InputError(f"--terms lacks the term of {column.cite(int(left_out.argmax()))}. Add it.")
     cutoffs, periods = timeline.ordinals[label_of].reshape(-1, 2).T

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.series.keys import read_key, refuse_blank_key
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.series import Floats, Ints, Key
 from kahouadji_cli.wording import listed, quoted
 
 _RESERVED = ("unique_id", "ds", "cutoff", "y", "hindsight")
@@ -101,6 +101,29 @@ def series_names(table: FlatTable) -> tuple[Ints, list[str]]:
     refuse_blank_key(table.grid, table.rows, table.reserved["unique_id"])
     key = read_key(table.grid, table.rows, table.reserved["unique_id"])
     return key.numbers, key.texts
+
+
+def with_keys_reserved(table: FlatTable, wanted: Sequence[str]) -> tuple[FlatTable, dict[str, int]]:
+    """The table with the wanted key columns set aside, so that no store number is taken for a forecast."""
+    folded = {part.strip().casefold() for text in wanted for part in (text, *text.split(","))}
+    free = (pair for pair in enumerate(table.names) if pair[0] not in table.reserved.values())
+    columns = {name: column for column, name in free if name and name.casefold() in folded}
+    return replace(table, reserved=table.reserved | columns), columns
+
+
+def read_series_keys(
+    table: FlatTable, columns: Mapping[str, int], series_of: Ints, names: Sequence[str]
+) -> list[Key]:
+    """One a series. An empty cell makes the series a total over that column."""
+    keys: list[dict[str, str]] = [{} for _ in names]
+    for heading, column in columns.items():
+        for row, (series, text) in enumerate(zip(series_of.tolist(), table.texts(column), strict=True)):
+            if keys[series].setdefault(heading, text) != text:
+                raise InputError(
+                    f"--by {heading} needs one value for each series, and {quoted(names[series])} has a "
+                    f"second in {table.place(row)}. Correct it, or choose another column."
+                )
+    return [{heading: text for heading, text in key.items() if text} for key in keys]
 
 
 def read_figures(

@@ -6,7 +6,7 @@ import numpy as np
 
 from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.counts import Contest
-from kahouadji_cli.scoring.measures import TITLES
+from kahouadji_cli.scoring.measures import SECONDS, TITLES
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.scoring.series_losses import Rules
@@ -100,6 +100,8 @@ def standings(board: Scoreboard, references: Sequence[str], with_resampling: boo
     columns["hindsight"] = [board.kept[0].forecasts.saw_future(model) for model in models]
     if not board.metric.is_sum:
         columns[board.metric.name] = [board.mean_error(model) for model in models]
+    if seconds := board.seconds:
+        columns[SECONDS] = [seconds[model] for model in models]
     return columns
 
 

@@ -64,7 +64,8 @@ def comparison(board: Scoreboard, label: Label = str, further: Sequence[str] = (
     if scores.yearly and scores.yearly.rounds and forecasts.season_length > 1:
         columns |= _count_columns("Yearly", scores.yearly, scores)
     if forecasts.failures and any(forecasts.failures.values()):
-        columns["Failed fits"] = [forecasts.failures[model] for model in scores.models]
+        columns["Failed fits"] = [forecasts.failures.get(model, 0) for model in scores.models]
+    columns |= {"Seconds": list(board.seconds.values())} if board.seconds else {}
     order = [scores.models.index(model) for model in dict.fromkeys([*scores.baselines, *scores.models])]
     ordered = {name: [cells[row] for row in order] for name, cells in columns.items()}
     return from_columns(titled(title, forecasts.hindsight), ordered, _coverage_decimals(list(ordered)), notes)
@@ -141,6 +142,7 @@ def summary(board: Scoreboard, label: Label = str, leaders: int | None = None) -
     columns |= {measures.title(name): records[name] for name in board.coverage}
     if any(records["failures"]):
         columns["Failed fits"] = records["failures"]
+    columns |= {"Seconds": records[measures.SECONDS]} if board.seconds else {}
     decimals = {name: 3 for name in columns if metric.title in name} | {"Mean rank": 1}
     note = [*_how_averaged(shown, references[0], label), *_yardstick_note(board)]
     if leaders is not None and len(models) > 3 * leaders:
