@@ -203,6 +203,8 @@ class Dataset:
     regressor_names: RegressorNames = field(default_factory=dict)
     retention: Retention | None = None
     """Where the file has a row per student."""
+    layout: str = ""
+    """How the source's table was laid out, in words."""
 
     @property
     def end(self) -> int:

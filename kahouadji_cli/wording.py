@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 Item = TypeVar("Item")
-_MOST_LISTED = 6
+_MOST_LISTED, _EXAMPLES = 6, 3
 _LONGEST_QUOTE = 60
 
 
@@ -15,8 +15,10 @@ def quoted(text: str) -> str:
 
 def listed(items: Sequence[Item], spell: Callable[[Item], str] = str) -> str:
     """The first few items with commas between them, and how many more there are."""
-    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(map(spell, items[:_MOST_LISTED])) + more
+    """A few items in full; of many, three examples and a count."""
+    shown = len(items) if len(items) <= _MOST_LISTED else _EXAMPLES
+    more = f" and {len(items) - shown:,} more" if len(items) > shown else ""
+    return ", ".join(map(spell, items[:shown])) + more
 
 
 def counted(number: int, noun: str) -> str:

@@ -32,6 +32,7 @@ from kahouadji_cli.reading.selection import find_series
 from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.series import Dataset, Series, Structure
 from kahouadji_cli.structure.finding.relations import describe_found
+from kahouadji_cli.wording import listed
 
 _log = logging.getLogger(__name__)
 
@@ -178,7 +179,7 @@ def _without_short(plan: Plan, predicting: bool) -> Plan:
     if not any(usable):
         raise InputError(_too_little(max(short, key=lambda series: len(series.values)), needed, need))
     if short:
-        _log.warning("Skipped as too short, since %s: %s.", need, ", ".join(series.name for series in short))
+        _log.warning("Skipped as too short, since %s: %s.", need, listed([series.name for series in short]))
     subjects = [subject for subject, kept in zip(plan.subjects, usable, strict=True) if kept]
     return replace(plan, subjects=subjects, skipped=[series.name for series in short])
 

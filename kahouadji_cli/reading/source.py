@@ -15,6 +15,7 @@ from kahouadji_cli.reading.layout.read import read_table
 from kahouadji_cli.reading.limits import OversizeError
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
+from kahouadji_cli.reading.refusals import LayoutError, first_cells
 from kahouadji_cli.reading.series.read import read_dataset
 from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.reading.students.counts import read_students
@@ -57,9 +58,11 @@ def read_general(source: Source, options: ReadOptions = DEFAULTS, covariates: Se
         if options.student_column:
             return read_students(sheet, options)
         table = read_table(sheet, options)
-        return read_dataset(table, read_timeline(table.labels), options, covariates)
+        return read_dataset(table, read_timeline(table.labels), table.labels.options, covariates)
     except InputError as refusal:
-        raise InputError(f"{refusal} {sheet.warning}".rstrip()) from None
+        # A register's cells are never shown, since they hold students' ids.
+        excerpt = None if options.student_column else first_cells(sheet.grid)
+        raise LayoutError(f"{refusal} {sheet.warning}".rstrip(), excerpt) from None
 
 
 def named_sources() -> dict[str, BundledData | CompetitionData]:

@@ -27,6 +27,7 @@ from kahouadji_cli.reading.layout.shapes.subtotal_rows import name_groups_from_s
 from kahouadji_cli.reading.layout.shapes.two_headers import join_headers
 from kahouadji_cli.reading.layout.shapes.year_in_header import split_headings
 from kahouadji_cli.reading.layout.table import InputTable, LabelColumn, Roles
+from kahouadji_cli.reading.layout.tidy import is_tidy
 from kahouadji_cli.reading.options import ReadOptions
 
 SHAPES: tuple[Callable[[SourceSheet, ReadOptions], SourceSheet], ...] = (
@@ -49,7 +50,10 @@ SHAPES: tuple[Callable[[SourceSheet, ReadOptions], SourceSheet], ...] = (
 
 
 def read_table(sheet: SourceSheet, options: ReadOptions) -> InputTable:
-    for reshape in SHAPES:
+    is_own = not (options.key_columns or options.value_columns or options.aggregate) and is_tidy(sheet.grid)
+    if is_own:
+        options = replace(options, label_columns=("ds",), layout="long", decimal=options.decimal or "point")
+    for reshape in () if is_own else SHAPES:
         sheet = reshape(sheet, options)
     options = replace(options, period=options.period or sheet.season_length)
     axis = find_axis(sheet.grid, replace(options, layout=sheet.layout or options.layout))
@@ -58,7 +62,12 @@ def read_table(sheet: SourceSheet, options: ReadOptions) -> InputTable:
     names, header, notes = read_names(axis, body, options, has_header)
     if not axis.columns:
         notes.append("There are no labels, so the rows are periods 1, 2, ... (--label-column names them).")
-    roles = assign_roles(axis, body.rows, names, options)
+    last = axis.grid.width - 1
+    roles = (
+        Roles([last], [0], list(range(1, last - 1)))
+        if is_own
+        else assign_roles(axis, body.rows, names, options)
+    )
     labels = _label_column(axis, body, roles, options)
     labels = replace(labels, dated=sheet.dated, separate_year=labels.separate_year or sheet.separate_year)
     notes += sheet.notes

@@ -61,10 +61,10 @@ def _without_redundant(dimensions: list[Dimension]) -> list[Dimension]:
     header = [each for each in dimensions if each.in_header]
     stated = [each for each in extra if MEASURE_HEADING.fullmatch(plain(each.heading))]
     is_id = len(named) == 1 and PLAIN_HEADING.fullmatch(plain(named[0].heading))
-    if is_id and (stated or len(extra) > 1) and _count(*extra) == _count(*named):
-        coarser = [each for each in extra if stated or 1 < _count(each) < _count(*named)]
-        if _count(*coarser) == _count(*named):
-            return [*(replace(each, in_name=True) for each in coarser), *header]
+    coarser = [each for each in extra if stated or 1 < _count(each) < _count(*named)]
+    # Beside a column of measures, as in our own tidy table, the keys are given in full.
+    if is_id and coarser and (len(extra) > len(stated) > 0 or _count(*coarser) == _count(*named)):
+        return [*(replace(each, in_name=True) for each in coarser), *header]
     repeating = [
         each for each in extra if any(_count(each) == _count(each, key) == _count(key) for key in named)
     ]

@@ -107,4 +107,4 @@ def _are_categories(columns: list[MeasureWords], key_headings: list[str]) -> boo
     # Values that were pivoted into the header keep their capitals, unlike the names of fields.
     pivoted = all(map(str.islower, key_headings)) and all(each.rest[0].isupper() for each in parts)
     known = sum(bool(each.spelling) or is_category(each.rest) for each in parts)
-    return len(parts) > 1 and (pivoted or 2 * known > len(parts))
+    return len(parts) > 1 and (pivoted or 2 * known >= len(parts))

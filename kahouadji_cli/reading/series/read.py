@@ -9,6 +9,7 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import EMPTY
 from kahouadji_cli.reading.dimensions import Dimension, cross, series_names
 from kahouadji_cli.reading.layout.advice import aggregate_advice
+from kahouadji_cli.reading.layout.description import describe_layout
 from kahouadji_cli.reading.layout.table import InputTable, SeasonCells
 from kahouadji_cli.reading.numbering import first_repeat
 from kahouadji_cli.reading.options import ReadOptions
@@ -42,7 +43,8 @@ def read_dataset(
     table = _without_skipped(table, timeline)
     if options.aggregate:
         dataset = aggregate(table, timeline, options, covariates)
-        return replace(dataset, notes=(*dataset.notes, *table.notes))
+        layout = f"{describe_layout(table, True)}; rows are combined by --aggregate {options.aggregate}"
+        return replace(dataset, notes=(*dataset.notes, *table.notes), layout=layout)
     if table.seasons:
         observations = _from_seasons(table, table.seasons, timeline, options)
     else:
@@ -51,7 +53,9 @@ def read_dataset(
     _refuse_repeats(table, observations)
     dataset = assemble(observations, split)
     unused = [] if options.value_columns else _unused(table, observations.used)
-    return replace(dataset, notes=(*dataset.notes, *unused, *observations.notes, *table.notes))
+    notes = (*dataset.notes, *unused, *observations.notes, *table.notes)
+    has_keys = any(not each.in_header for each in observations.dimensions)
+    return replace(dataset, notes=notes, layout=describe_layout(table, has_keys))
 
 
 def _without_skipped(table: InputTable, timeline: Timeline) -> InputTable:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from kahouadji_cli.reading.spelling.headings import PERCENT, is_grade_word
 from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.series import Measure
 
 PEOPLE = "people"
 """The unit of a heading that names none, since a file's columns are then taken to count the same thing."""
@@ -42,7 +43,7 @@ _UNIT_ALONE = re.compile(
 )
 _NOT_ADDITIVE = re.compile(
     r"\b(prices?|rates?|ratios?|averages?|avg|mean|median|index|cpi|gpa|scores?|per|temp(erature)?|"
-    r"humidity|yield|margin|discount|change|growth|unit cost)\b"
+    r"humidity|yield|margin|discount|change|growth|unit cost|not additive)\b"
 )
 _INDICATOR = re.compile(r"(is|has|on) .*|(.* )?(holiday|promo(tion)?|deal|feature|flag|dummy)")
 _UNBOUNDED = re.compile(
@@ -100,6 +101,15 @@ def percentage_bounds(heading: str, first_value: float) -> tuple[float, float] |
     if _SHARE.search(words) and not re.search(r"\b(prices?|per)\b", words):
         return 0.0, 1.0 if first_value < 1 else 100.0
     return None
+
+
+def measure_heading(measure: Measure) -> str:
+    """A heading that is read back as this measure. A mean of hours is called hours, but cannot be added."""
+    return (
+        f"{measure.name} (not additive)".strip()
+        if is_additive(measure.name) > measure.additive
+        else measure.name
+    )
 
 
 def is_category(heading: str) -> bool:

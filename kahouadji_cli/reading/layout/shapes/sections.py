@@ -12,6 +12,7 @@ from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER, TEXT, Nested
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import Axis, find_axis
 from kahouadji_cli.reading.layout.rows import skipped_note
+from kahouadji_cli.reading.layout.spans import spread_levels
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import TOTAL
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
@@ -36,7 +37,7 @@ def name_the_sections(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     if not axis.columns:
         return sheet
     parts = _across(grid, axis) if axis.grid.turned else _down(grid, axis)
-    if len(set(parts.names.values())) == len(parts.names):
+    if len(set(parts.names.values())) == len(parts.names) or (axis.grid.turned and _are_written_once(parts)):
         return sheet
     titles = _lone_titles(grid, parts) or (_titles_with_totals(parts) if axis.grid.turned else {})
     paths = _paths(titles, parts, options.keep_totals or not axis.grid.turned)
@@ -53,6 +54,12 @@ class _Parts(NamedTuple):
     headers_again: list[int]
     columns: list[int]
     """Those that are not mere remarks."""
+
+
+def _are_written_once(parts: _Parts) -> bool:
+    """Whether the rows are told apart by outer keys that stand once, beside the first of their rows."""
+    levels = spread_levels(list(zip(*parts.names.values(), strict=True)), range(len(parts.names)))
+    return len(set(zip(*levels, strict=True))) == len(parts.names)
 
 
 def _may_have_sections(grid: CellGrid) -> bool:
