@@ -45,7 +45,8 @@ class _Task:
     is_local: bool
 
     def __call__(self, job: Job, subject: Subject, mapper: Mapper) -> _Done:
-        started, name, subject = time.perf_counter(), series_record(subject), opened(subject)
+        started, subject = time.perf_counter(), opened(subject)
+        name = series_record(subject) if self.store else ""
         if self.store and self.is_local:
             blocks = Blocks(self.store, name, mapper)
             outcome = self.work(job, subject, blocks)

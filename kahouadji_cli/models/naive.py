@@ -12,7 +12,8 @@ _TEXTBOOK = "Hyndman and Athanasopoulos, Forecasting: Principles and Practice"
 
 def repeat_last_season(values: Floats, season_length: int, horizon: int) -> Floats:
     """The seasonal naive forecast; the naive one if there is less than a season to repeat."""
-    return np.resize(values[-season_length if len(values) >= season_length else -1 :], horizon)
+    last = values[-season_length if len(values) >= season_length else -1 :]
+    return last[np.arange(horizon) % len(last)]
 
 
 @dataclass(frozen=True)

@@ -51,15 +51,16 @@ def point_measures(forecasts: Forecasts) -> dict[str, Floats]:
     """`forecasts` holds scored rows only."""
     errors, actual = absolute_errors(forecasts), np.abs(forecasts.actual)
     sizes = np.abs(np.ascontiguousarray(forecasts.values.T)) + actual
-    squares = errors * errors
+    # A sum over a count is NumPy's mean to the last digit, and quicker on the few rows of one origin.
+    sae, sse, rows = errors.sum(axis=1), (errors * errors).sum(axis=1), len(actual)
     return {
-        "sae": errors.sum(axis=1),
-        "sse": squares.sum(axis=1),
-        "mae": errors.mean(axis=1),
-        "rmse": np.sqrt(squares.mean(axis=1)),
+        "sae": sae,
+        "sse": sse,
+        "mae": sae / rows,
+        "rmse": np.sqrt(sse / rows),
         "mape": 100 * _mean_ratio(errors, actual),
         # Forecasting zero when the actual is zero is no error.
-        "smape": 200 * (errors / np.where(sizes > 0, sizes, 1)).mean(axis=1),
+        "smape": 200 * ((errors / np.where(sizes > 0, sizes, 1)).sum(axis=1) / rows),
         "mase": _mean_ratio(errors, forecasts.scale),
     }
 
@@ -67,7 +68,7 @@ def point_measures(forecasts: Forecasts) -> dict[str, Floats]:
 def _mean_ratio(errors: Floats, scale: Floats | None) -> Floats:
     if scale is None or not (scale > 0).all():
         return np.full(len(errors), np.nan)
-    ratios: Floats = (errors / scale).mean(axis=1)
+    ratios: Floats = (errors / scale).sum(axis=1) / len(scale)
     return ratios
 
 

@@ -33,12 +33,14 @@ class Metric:
 
     def losses(self, errors: Floats, forecasts: Forecasts) -> Floats:
         """(any, rows) losses from (any, rows) absolute errors. A row without a scale has no loss."""
-        losses: Floats = np.minimum(errors, _LARGEST_ERROR) ** self.power / self._scales(forecasts)
-        return losses
+        losses: Floats = np.minimum(errors, _LARGEST_ERROR)
+        if self.power == 2:
+            losses *= losses
+        return losses / self._scales(forecasts) if self.is_scaled else losses
 
     def rows_counted(self, forecasts: Forecasts) -> int:
         """How many rows have a scale. None has at an origin before which the series never changed."""
-        return int(np.isfinite(self._scales(forecasts)).sum())
+        return int(np.isfinite(self._scales(forecasts)).sum()) if self.is_scaled else len(forecasts.actual)
 
     def figure(self, totals: Floats, rows: int | Ints) -> Floats:
         """The metric itself, from losses summed over so many rows. NaN without rows."""
@@ -47,8 +49,6 @@ class Metric:
         return (totals / np.where(rows, rows, np.nan)) ** (1 / self.power)
 
     def _scales(self, forecasts: Forecasts) -> Floats:
-        if not self.is_scaled:
-            return np.ones(len(forecasts.actual))
         scales = forecasts.scale if self.power == 1 else forecasts.squared_scale
         if scales is None:
             return np.full(len(forecasts.actual), np.inf)

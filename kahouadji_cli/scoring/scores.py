@@ -75,13 +75,14 @@ def score_series(
     """
     if first_target is None:
         first_target = int(min(forecasts.cutoffs.min() + 1, forecasts.periods.min()))
-    scored = forecasts.rows(~np.isnan(forecasts.actual))
+    is_missing = np.isnan(forecasts.actual)
+    scored = forecasts.rows(~is_missing) if is_missing.any() else forecasts
     with np.errstate(over="ignore", invalid="ignore"):
         measures = point_measures(scored) | interval_measures(scored)
         measures |= {each.name: metric_measure(each, scored) for each in metrics if each != SAE}
     if forecasts.seconds is not None:
         measures[SECONDS] = np.array([forecasts.seconds.get(model, np.nan) for model in forecasts.models])
-    fits = len(np.unique(forecasts.cutoffs))
+    fits = len(set(forecasts.cutoffs.tolist()))
     if not baselines:
         return Scores(scored, first_target, (), measures, None, None, fits)
     rows = [forecasts.models.index(name) for name in baselines]

@@ -1,5 +1,6 @@
 """What is kept of each series to compare models over many. It is small, and made where the series ran."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -75,7 +76,8 @@ def tally(scores: Scores, rules: Rules) -> Tally:
     """Reduce one series' scores to its losses at each origin and their totals."""
     forecasts, metric, sizes = scores.forecasts, rules.metric, np.abs(scores.forecasts.actual)
     models, errors = _errors_beyond_rounding(forecasts, metric)
-    cutoffs, origin = np.unique(forecasts.cutoffs, return_inverse=True)
+    cutoffs = np.array(sorted(set(forecasts.cutoffs.tolist())))
+    origin = cutoffs.searchsorted(forecasts.cutoffs)
     losses, rows = totals_by(origin, metric.losses(errors, forecasts)), metric.rows_counted(forecasts)
     horizon = int((forecasts.periods - forecasts.cutoffs).max())
     contestants = np.array([model not in (*rules.yardsticks, LAST_YEAR) for model in models])
@@ -85,17 +87,17 @@ def tally(scores: Scores, rules: Rules) -> Tally:
         contestants &= ~rules.too_many(failures, scores.fits)
     held_out = _held_out(losses[contestants], overlap(cutoffs, horizon))
     slack = metric.losses(TIE * sizes, forecasts).sum()
-    figures = metric.figure(np.append(losses.sum(axis=1), [slack, held_out]), rows)
+    figures = metric.figure(np.array([*losses.sum(axis=1).tolist(), slack, held_out]), rows)
 
     def padded(values: Floats) -> Floats:
-        return np.append(values, [np.nan] * (len(models) - len(values)))
+        return np.array(values.tolist() + [np.nan] * (len(models) - len(values)))
 
     own = SeriesLosses(
         name=forecasts.name,
         errors=figures[:-2],
         slack=figures[-2],
         sae=padded(scores.sae),
-        size=sizes.mean(),
+        size=sizes.sum() / len(sizes),
         zeros=1 - np.count_nonzero(sizes) / len(sizes),
         horizon=horizon,
         failures=failures,
@@ -116,8 +118,8 @@ def _errors_beyond_rounding(forecasts: Forecasts, metric: Metric) -> tuple[tuple
     models, errors, sizes = forecasts.models, errors_for(metric, forecasts), np.abs(forecasts.actual)
     if forecasts.last_year is not None and not metric.scores_bounds:
         models = (*models, LAST_YEAR)
-        errors = np.vstack([errors, np.abs(forecasts.last_year - forecasts.actual)])
-    errors[errors <= TIE * np.maximum(sizes, sizes.mean())] = 0
+        errors = np.concatenate([errors, np.abs(forecasts.last_year - forecasts.actual)[np.newaxis]])
+    errors[errors <= TIE * np.maximum(sizes, sizes.sum() / len(sizes))] = 0
     return models, errors
 
 
@@ -125,12 +127,14 @@ def _profiles(forecasts: Forecasts, metric: Metric, origin: Ints) -> Floats:
     actual, even = forecasts.actual, np.ones(len(origin))
     level = actual / actual.max() if actual.min() > 0 else even
     profiles = totals_by(origin, metric.losses(np.array([even, level]), forecasts))
-    shares: Floats = profiles / np.maximum(profiles.sum(axis=1, keepdims=True), np.finfo(float).tiny)
+    shares: Floats = profiles / np.maximum(profiles.sum(axis=1, keepdims=True), sys.float_info.min)
     return shares
 
 
 def overlap(cutoffs: Ints, horizon: int) -> int:
     """The most origins in a row that forecast the same period."""
+    if len(cutoffs) == 1:
+        return 1
     ends = np.searchsorted(cutoffs, cutoffs + horizon)
     return max(1, int((ends - np.arange(len(cutoffs))).max()))
 

@@ -74,5 +74,7 @@ def cell_text(cell: Cell) -> str:
         return str(cell).removesuffix(".0")
     if isinstance(cell, Nested):
         return Nested(map(cell_text, cell.levels))
+    if cell.isascii() and cell.isprintable() and "'" not in cell:
+        return cell.strip()
     text = unicodedata.normalize("NFC", unguard_text(cell.strip())).replace("\xa0", " ")
     return " ".join(filter(None, map(str.strip, text.splitlines())))
