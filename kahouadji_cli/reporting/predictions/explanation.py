@@ -54,7 +54,7 @@ def explanation(lead: Predicted, by_name: Mapping[str, Predicted], structure: St
             said.append(f"Everything else {_moves(lead, rest)}.")
         said.append(f"That makes {figure(lead, lead.value_in(period))}.")
     else:
-        cause = _cause(lead, name, period, by_name, structure)
+        cause = _cause(lead, subject(name), period, by_name, structure)
         source = "scenario" if lead.is_moved else "forecast"
         said = ["" if cause else _past(lead, earlier), f"The {source} {_moves(lead, change)}{cause}."]
     return " ".join(filter(None, [f"{subject(name)} {'had' if unit else 'was'} {then}.", *said]))
@@ -63,11 +63,12 @@ def explanation(lead: Predicted, by_name: Mapping[str, Predicted], structure: St
 def _parts(
     total: str, period: int, by_name: Mapping[str, Predicted], structure: Structure
 ) -> list[Predicted]:
-    """The parts that move a total most. They are its leaves, if those are few enough to name."""
+    """The parts that move a total most: among its leaves if they are few, else in its shortest breakdown."""
     if total not in structure.totals:
         return []
     leaves = structure.leaves(total)
-    names = leaves if len(leaves) <= _MOST_PARTS_NAMED else structure.totals[total]
+    coarsest = min((each.parts for each in structure.sums if each.total == total), key=len)
+    names = leaves if len(leaves) <= _MOST_PARTS_NAMED else coarsest
     parts = [by_name[name] for name in names if name in by_name and not by_name[name].has_ended]
     sizes = {each: abs(change) for each in parts if not math.isnan(change := _change(each, period))}
     most = _MOST_PARTS_NAMED - (len(sizes) > _MOST_PARTS_NAMED)
@@ -119,7 +120,7 @@ def _cause(
         return f", because {called} is assumed to be {figure(predicted, predicted.value_in(period))}"
     step = predicted.step_of(period)
     if _is_seen(predicted, moved := predicted.mean[step] - predicted.baseline[step]):
-        return f", with the assumptions {'adding' if moved > 0 else 'taking'} {figure(predicted, abs(moved))}"
+        return f", counting {figure(predicted, abs(moved))} {'more' if moved > 0 else 'less'} from the assumptions"
     follows = predicted.model.partition("(")[0] in _FOLLOW_FLOWS and _is_seen(predicted, change)
     if not follows or (found := _source(name, period, by_name, structure)) is None:
         return ""
@@ -128,7 +129,7 @@ def _cause(
     if not (now > 0 and before > 0):
         return ""
     rate, last_rate = predicted.value_in(period) / now, predicted.value_in(period - year) / before
-    where = f"{feeder.series.name} in {feeder.series.calendar.label(source)}"
+    where = f"{subject(feeder.series.name)} in {feeder.series.calendar.label(source)}"
     if (now - before) * last_rate / change < 0.5:
         return f", because {called} is put at {rate:.1%} of {where}, against {last_rate:.1%} a year before"
     verb = "is" if source in feeder.forecasts.periods else "was"
