@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.series import Dataset, Flow, Series, Structure, Sum
 from kahouadji_cli.structure.checks import check_shape, check_values, parts_first, without_stated
+from kahouadji_cli.structure.flows import with_flows_of_parts
 from kahouadji_cli.structure.totals import describe_gaps, total_of
 from kahouadji_cli.wording import listed
 
@@ -85,6 +86,8 @@ def declare(dataset: Dataset, declarations: Declarations) -> Dataset:
     added = [total for total in parts_first(structure) if total not in by_name]
     totals = [total_of(name, _within(name, structure, by_name)) for name in added]
     by_name |= dict(zip(added, totals, strict=True))
+    subtotals = {each.total for each in structure.sums if each.source == "keys"}
+    structure = with_flows_of_parts(structure, by_name.values(), subtotals)
     notes = [f"Added as sums of their parts: {listed(added)}."] if added else []
     notes += [note for total in totals for note in describe_gaps(total)]
     notes += [note for each in sums if each.total not in added for note in check_values(each, by_name)]

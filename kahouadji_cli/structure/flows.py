@@ -1,11 +1,12 @@
 """The one recursion that carries flows forward, for `cohort`, for `auto` and for what-ifs."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.series import Floats, Flow, Ints, Series, Structure
 
 _MINOR_TERM = 0.9
 """A term below this share of the median term, as summer is, is one that continuing students may sit out."""
@@ -58,6 +59,44 @@ def carry_forward(
             now[rows] = carried[rows] + (1 - say[rows]) * now[rows]
         settle(step, now)
     return means
+
+
+def with_flows_of_parts(structure: Structure, series: Iterable[Series], among: Container[str]) -> Structure:
+    """A flow into one of the totals `among` holds for its parts too, unless they have their own.
+
+    Each follows the feeder's part with its own keys, so Continuing from Total gives Arts / Continuing from
+    Arts. Where there is no such series, it follows the feeder itself.
+    """
+    if not (flows := [flow for flow in structure.flows if flow.series in among]):
+        return structure
+    by_name = {each.name: each for each in series}
+    by_key = {(each.measure.name, frozenset(each.key.items())): each.name for each in by_name.values()}
+    added: dict[str, Flow] = {}
+    for flow in sorted(flows, key=lambda each: len(structure.leaves(each.series))):
+        total, feeder = by_name[flow.series], by_name[flow.feeder]
+        for leaf in structure.leaves(flow.series):
+            if leaf not in structure.flow_into and leaf not in added:
+                own = {
+                    column: value for column, value in by_name[leaf].key.items() if column not in total.key
+                }
+                found = by_key.get((feeder.measure.name, frozenset({**feeder.key, **own}.items())), leaf)
+                added[leaf] = replace(flow, series=leaf, feeder=flow.feeder if found == leaf else found)
+    return replace(structure, flows=(*structure.flows, *added.values()))
+
+
+def joined_by_flows(names: Iterable[str], structure: Structure) -> list[str]:
+    """The names, and every series that flows lead to or from. When students move is learnt from them all."""
+    neighbours: defaultdict[str, list[str]] = defaultdict(list)
+    for flow in structure.flows:
+        neighbours[flow.series].append(flow.feeder)
+        neighbours[flow.feeder].append(flow.series)
+    found = dict.fromkeys(names)
+    waiting = list(found)
+    while waiting:
+        fresh = [name for name in neighbours[waiting.pop()] if name not in found]
+        found |= dict.fromkeys(fresh)
+        waiting += fresh
+    return list(found)
 
 
 def feeder_lags(totals: Floats, season_length: int) -> Ints:

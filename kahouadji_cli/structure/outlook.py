@@ -4,7 +4,7 @@ What-ifs and the workbook's planning sheet are both made from this, and so agree
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -118,7 +118,13 @@ class Outlook:
 
     @cached_property
     def _filled_history(self) -> Floats:
-        return np.nan_to_num(self.history)
+        """A gap takes its term's mean, or the term would seem a minor one."""
+        filled = self.history.copy()
+        for term in range(self.season_length) if self.season_length > 1 else ():
+            own = filled[:, term :: self.season_length]
+            means = np.nansum(own, axis=1) / np.maximum(np.count_nonzero(~np.isnan(own), axis=1), 1)
+            np.copyto(own, means[:, np.newaxis], where=np.isnan(own))
+        return np.nan_to_num(filled)
 
     @cached_property
     def _sources(self) -> dict[int, list[Source]]:
@@ -162,7 +168,7 @@ def leading_breakdowns(structure: Structure) -> Structure:
         leaves = [leaf for part in each.parts for leaf in structure.leaves(part)]
         return structure.flow_into.keys().isdisjoint(leaves), -len(leaves)
 
-    return Structure(tuple(sorted(structure.sums, key=rank)), structure.flows)
+    return replace(structure, sums=tuple(sorted(structure.sums, key=rank)))
 
 
 def mirrored_breakdowns(structure: Structure) -> list[tuple[str, set[str], set[str]]]:

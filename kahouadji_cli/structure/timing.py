@@ -46,7 +46,8 @@ def class_sources(
     found: dict[int, list[Source]] = {}
     for ladder in _ladders(below) if 1 < year <= MOST_TERMS else ():
         feeders = [below[row] for row in ladder]
-        before = sources(np.nansum(values[feeders], axis=0), year, length)
+        is_gap = np.isnan(values[feeders]).all(axis=0)
+        before = sources(np.where(is_gap, np.nan, np.nansum(values[feeders], axis=0)), year, length)
         moving = _moving_shares(values, ladder, feeders, before, year, is_grades=ladder[0] in grades)
         if (moving == 1).all():
             continue

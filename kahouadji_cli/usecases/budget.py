@@ -4,8 +4,12 @@ import logging
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from kahouadji_cli.backtesting.history import panel_before
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.errors import InputError
+from kahouadji_cli.models.auto.model import Auto
 from kahouadji_cli.planning import targets
 from kahouadji_cli.planning.derived import constant_series, derive, formulas_of, known_ahead, with_formulas
 from kahouadji_cli.planning.formulas import Formula
@@ -14,6 +18,8 @@ from kahouadji_cli.reading.selection import select
 from kahouadji_cli.reporting.predictions.budget import MOST_IN_PLAN, Budget
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Dataset
+from kahouadji_cli.structure.finding.relations import describe_found
+from kahouadji_cli.structure.flows import joined_by_flows, with_flows_of_parts
 from kahouadji_cli.structure.outlook import leading_breakdowns, mirrored_breakdowns
 from kahouadji_cli.structure.what_ifs import Assumption, what_if
 from kahouadji_cli.usecases.assumptions import Vocabulary, read_assumptions, read_targets
@@ -50,6 +56,7 @@ def plan_budget(
     scenario: Scenario, names: Sequence[str], plan: Plan, run: Runner
 ) -> tuple[list[Predicted], Budget]:
     """The predictions of the named series and of the formulas. `plan` is for all the series of the file."""
+    plan = _with_every_flow(plan)
     formulas = formulas_of(scenario.derive, plan.dataset)
     _check_operands(formulas, plan)
     vocabulary = Vocabulary(plan, with_formulas(plan.dataset, formulas), formulas)
@@ -76,6 +83,18 @@ def plan_budget(
     odds = [targets.odds_of(target, by_name[target.series]) for target in asked.targets for by_name in models]
     each = [_at_levels(by_name[name], levels) for name in shown for by_name in models]
     return each, Budget(asked.stated, odds, formulas, scenarios[0], models[0])
+
+
+def _with_every_flow(plan: Plan) -> Plan:
+    """What-ifs follow the students whatever the model, so flows are sought even if no model seeks them."""
+    dataset, structure = plan.dataset, plan.structure_now()
+    if not any(model.finds_structure for model in plan.job.models.values()):
+        with np.errstate(all="ignore"):
+            found = Auto().finds(panel_before(dataset, dataset.end, plan.job.protocol.window, ()))
+        if found and (clauses := describe_found(found)):
+            _log.info("For what-ifs, found %s.", clauses)
+            structure = found
+    return replace(plan, found=with_flows_of_parts(structure, dataset.series, structure.totals))
 
 
 def _check_operands(formulas: Sequence[Formula], plan: Plan) -> None:
@@ -110,7 +129,8 @@ def _narrowed(plan: Plan, shown: Sequence[str], mentioned: Sequence[str]) -> Pla
     structure = leading_breakdowns(plan.structure_now())
     mirrored = [name for total, own, _ in mirrored_breakdowns(structure) for name in (total, *sorted(own))]
     ends = [*shown, *mentioned, *mirrored]
-    needed = dict.fromkeys([*ends, *(other for name in ends for other in structure.needed_by(name))])
+    below = (other for name in ends for other in structure.needed_by(name))
+    needed = dict.fromkeys(joined_by_flows([*ends, *below], structure))
     # Only the planning sheet would want the others, and it could not hold them.
     if not mentioned and len(needed) > MOST_IN_PLAN:
         needed = dict.fromkeys(shown)

@@ -206,3 +206,37 @@ def test_it_follows_the_grades_that_auto_finds():
         for each in (None, "K:2026-27=-10%")
     )
     assert (moved / plain).tolist() == pytest.approx([1, 0.9, 1, 1, 1, 0.9])
+
+
+@pytest.mark.parametrize("model", ["auto", "cohort", "snaive"])
+def test_a_flow_between_subtotals_holds_within_each_key_and_reaches_every_total(model):
+    options = {"aggregate": "sum", "key_columns": ["programme", "status"], "value_columns": "students"}
+    plain, moved = (
+        kc.predict("registrar", model, subtotals=True, continues="Continuing=Total", assume=each, **options)
+        .set_index(["unique_id", "ds"])[model]
+        for each in (None, "Arts / New:Fall 2025=-10%")
+    )  # fmt: skip
+    fall, spring = ((plain - moved)[:, term][lambda lost: lost != 0] for term in ("Fall 2025", "Spring 2026"))
+    assert dict(fall) == pytest.approx(dict.fromkeys(["Arts / New", "Arts", "New", "Total"], fall["New"]))
+    lost = fall["New"] * plain["Arts / Continuing", "Spring 2026"] / plain["Arts", "Fall 2025"]
+    assert dict(spring) == pytest.approx(
+        dict.fromkeys(["Arts / Continuing", "Arts", "Continuing", "Total"], lost)
+    )
+
+
+def test_classes_are_found_for_a_model_that_finds_none_and_across_a_gap(inputs):
+    table = pd.read_csv(inputs / "cases/classes-by-term.csv").drop(index=19)[-10:]
+    plain, moved = (
+        kc.predict(table, "snaive", horizon=3, series=["Freshman", "Sophomore"], assume=each).snaive
+        for each in (None, "Freshman:Spring 2026=-10%")
+    )
+    assert (moved / plain).tolist() == pytest.approx([1, 0.9, 1, 1, 1, 0.9])
+
+
+def test_resuming_does_not_take_a_regressors_old_forecasts(inputs, tmp_path):
+    options = {"regressors": "admits", "resume": tmp_path / "kept"}
+    found = [
+        kc.predict(inputs / "cases/admits.csv", assume=f"admits:Fall 2025={admits}", **options).auto.item()
+        for admits in (4000, 5000)
+    ]
+    assert found == pytest.approx([1200, 1500], rel=0.02)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from kahouadji_cli.reporting.predictions.office_order import counts_people
 from kahouadji_cli.reporting.predictions.terms import has_named_terms, opening_step
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Structure
+from kahouadji_cli.structure.flows import joined_by_flows
 from kahouadji_cli.structure.outlook import leading_breakdowns
 
 _MOST_PARTS_NAMED = 4
@@ -71,6 +72,7 @@ def _parts(
     names = leaves if len(leaves) <= _MOST_PARTS_NAMED else coarsest
     parts = [by_name[name] for name in names if name in by_name and not by_name[name].has_ended]
     sizes = {each: abs(change) for each in parts if not math.isnan(change := _change(each, period))}
+    sizes = {each: size for each, size in sizes.items() if _is_seen(each, size)}
     most = _MOST_PARTS_NAMED - (len(sizes) > _MOST_PARTS_NAMED)
     return sorted(sizes, key=lambda each: -sizes[each])[:most]
 
@@ -120,7 +122,8 @@ def _cause(
         return f", because {called} is assumed to be {figure(predicted, predicted.value_in(period))}"
     step = predicted.step_of(period)
     if _is_seen(predicted, moved := predicted.mean[step] - predicted.baseline[step]):
-        return f", counting {figure(predicted, abs(moved))} {'more' if moved > 0 else 'less'} from the assumptions"
+        side = "more" if moved > 0 else "less"
+        return f", counting {figure(predicted, abs(moved))} {side} from the assumptions"
     follows = predicted.model.partition("(")[0] in _FOLLOW_FLOWS and _is_seen(predicted, change)
     if not follows or (found := _source(name, period, by_name, structure)) is None:
         return ""
@@ -143,7 +146,9 @@ def _source(
     """The series and the period that most of this one's students come from."""
     if name not in structure.flow_into:
         return None
-    outlook = outlook_of([by_name[each] for each in _ladder(name, structure) if each in by_name], structure)
+    outlook = outlook_of(
+        [by_name[each] for each in joined_by_flows([name], structure) if each in by_name], structure
+    )
     column = period - outlook.start
     links = [link for link in outlook.links if link.row == outlook.rows[name]]
     says = [float(np.nan_to_num(link.weights * link.shares)[0, column - outlook.origin]) for link in links]
@@ -151,16 +156,3 @@ def _source(
         return None
     link = links[int(np.argmax(says))]
     return by_name[outlook.names[link.feeder]], outlook.start + int(link.sources[column])
-
-
-def _ladder(name: str, structure: Structure) -> Sequence[str]:
-    """The series that flows join to this one, since the timing is learnt from them all."""
-    found = {name: None}
-    while fresh := [
-        each
-        for flow in structure.flows
-        if (flow.series in found) != (flow.feeder in found)
-        for each in (flow.series, flow.feeder)
-    ]:
-        found |= dict.fromkeys(fresh)
-    return list(found)
