@@ -25,6 +25,10 @@ class Calendar(ABC):
         """Such as `Fall`, `Q1` or `Jan`, where the calendar has seasons with names."""
         return None
 
+    def first_days(self, ordinals: Ints) -> Ints | None:
+        """The day on which each period begins, counted from 1 January 1970, where periods have dates."""
+        return None
+
 
 @dataclass(frozen=True)
 class Counter(Calendar):
@@ -205,6 +209,8 @@ class Dataset:
     """Where the file has a row per student."""
     layout: str = ""
     """How the source's table was laid out, in words."""
+    holidays: Mapping[str, Ints] = field(default_factory=dict)
+    """The ordinals of each public holiday's periods. The last of the regressors then counts them."""
 
     @property
     def end(self) -> int:

@@ -17,7 +17,7 @@ READING = (
 )
 RUNNING = (
     "series models horizon window power reading draws seed loss driver structure sum continues reconcile "
-    "format jobs scheduler config allow-code auto abnormal regressor"
+    "format jobs scheduler config allow-code auto abnormal regressor holidays"
 )
 SCORING = (
     "against scores significance all-tables format report workbook title gate margin expect tolerance "

@@ -116,6 +116,7 @@ def panel_before(
         first.calendar,
         end,
         regressor_names=dataset.regressor_names,
+        holidays=dataset.holidays,
     )
 
 

@@ -16,6 +16,7 @@ from kahouadji_cli.backtesting.hierarchy import (
     unreported_periods,
 )
 from kahouadji_cli.backtesting.history import Subject, panel_before
+from kahouadji_cli.backtesting.holidays import with_holidays
 from kahouadji_cli.backtesting.protocol import least_history, make_protocol
 from kahouadji_cli.backtesting.regressors import (
     horizon_known,
@@ -90,6 +91,8 @@ def make_plan(
         hindsight=run_options.hindsight,
         origins=run_options.origins,
     )
+    if run_options.holidays is not None:
+        dataset = with_holidays(dataset, str(run_options.holidays), models, protocol.horizon)
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}
     wants_total = reading.add_total and not (reading.subtotals or run_options.hindsight)
     has_declared = bool(run_options.structure or run_options.sums or wants_total)

@@ -135,12 +135,14 @@ def with_changed_regressors(dataset: Dataset, values: Mapping[tuple[str, int], f
     for (name, ordinal), value in values.items():
         one = changed[name] = replace(changed[name], values=changed[name].values.copy())
         one.values[ordinal - one.start] = value
-    return _assign_regressors(replace(dataset, series=tuple(changed.values())))
+    assigned = _assign_regressors(replace(dataset, series=tuple(changed.values())))
+    holidays = dataset.regressors[-1:] if dataset.holidays else ()
+    return replace(dataset, series=assigned.series, regressors=(*assigned.regressors, *holidays))
 
 
 def regressor_labels(dataset: Dataset) -> list[str]:
     """What the user called each regressor: a column's heading, or a series' name."""
-    return list(dict.fromkeys(one.measure.name for one in dataset.regressors))
+    return list(dict.fromkeys(one.measure.name for one in dataset.series if one.measure.known_ahead))
 
 
 def _notes(dataset: Dataset, models: Mapping[str, Model], predicting: bool) -> list[str]:
@@ -150,13 +152,16 @@ def _notes(dataset: Dataset, models: Mapping[str, Model], predicting: bool) -> l
     for label in labels:
         if lacking := [name for name, own in dataset.regressor_names.items() if label not in own]:
             notes.append(f"Forecast without {label}, which has no value for them: {listed(lacking)}.")
-    if ignoring := [name for name, model in models.items() if not model.takes_regressors]:
-        if set(K24) <= set(ignoring):
-            ignoring = ["the 24 models", *(name for name in ignoring if name not in K24)]
-        notes.append(
-            f"These models ignore {listed(labels)}: {listed(ignoring)}. auto and arima can use a regressor."
-        )
-    return notes
+    return notes + models_ignoring(labels, models)
+
+
+def models_ignoring(labels: Sequence[str], models: Mapping[str, Model]) -> list[str]:
+    """A note, if any of the models cannot use these regressors."""
+    ignoring = [name for name, model in models.items() if not model.takes_regressors]
+    if set(K24) <= set(ignoring):
+        ignoring = ["the 24 models", *(name for name in ignoring if name not in K24)]
+    note = f"These models ignore {listed(labels)}: {listed(ignoring)}. auto and arima can use a regressor."
+    return [note] * bool(ignoring)
 
 
 def foresight(dataset: Dataset) -> list[str]:

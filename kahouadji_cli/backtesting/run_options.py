@@ -62,6 +62,11 @@ class RunOptions:
         "NAME",
         flag="--regressor",
     )
+    holidays: str | None = option(
+        None,
+        "Use this country's public holidays as a regressor, such as US, or AU-VIC for a region.",
+        "COUNTRY",
+    )
     structure: str | Path | None = option(
         None, "A TOML file of sums and of continuing students.", group=MODELS
     )

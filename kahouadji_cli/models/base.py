@@ -91,7 +91,8 @@ class Panel:
     end: int = 0
     """The calendar's ordinal of the first period to forecast."""
     regressor_names: RegressorNames = field(default_factory=dict)
-
+    holidays: Mapping[str, Ints] = field(default_factory=dict)
+    """The ordinals of each public holiday's periods. The last of a series' regressors then counts them."""
     levels: Sequence[float] = ()
     """Of the intervals wanted, in percent."""
     shares_counter: bool = False

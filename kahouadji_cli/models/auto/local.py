@@ -14,6 +14,7 @@ from kahouadji_cli.models.auto.occasional import Timetable, occasional_rows, tim
 from kahouadji_cli.models.auto.parts import ALL_PARTS, Parts
 from kahouadji_cli.models.auto.two_seasons.forecast import (
     MOST_CYCLES,
+    daily_dates,
     is_enough,
     usual_second,
     with_two_seasons,
@@ -23,7 +24,7 @@ from kahouadji_cli.models.base import History, Prediction
 from kahouadji_cli.models.structural.averaging import LEAST_YEARS, MOST_PERIODS
 from kahouadji_cli.models.structural.many_origins import MOST_SEASONS
 from kahouadji_cli.models.structural.scales import ROUNDING, is_constant
-from kahouadji_cli.series import Floats
+from kahouadji_cli.series import Floats, Ints
 
 CLOSED = "its having stood at zero for over a year"
 UNCHANGED = "its never having changed"
@@ -48,7 +49,11 @@ def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> 
         return local_forecast(replace(history, missing=None), horizon, parts)
     # Periods that are missing at the end are forecast, as the future is.
     values, unknown = values[known[0] : known[-1] + 1], len(values) - 1 - int(known[-1])
-    prediction = _from_last_value(values, season_length, second, unknown + horizon)
+    days = None
+    if second and parts.dates:
+        ordinals = history.end + np.arange(-len(values) - unknown, horizon + second)
+        days = daily_dates(history.calendar, ordinals, season_length, second)
+    prediction = _from_last_value(values, season_length, second, unknown + horizon, days)
     return moved_to(prediction, prediction.mean[unknown:], prediction.detail) if unknown else prediction
 
 
@@ -61,7 +66,9 @@ def _occasional_forecast(history: History, timetable: Timetable, horizon: int, p
     )
 
 
-def _from_last_value(values: Floats, season_length: int, second: int | None, horizon: int) -> Prediction:
+def _from_last_value(
+    values: Floats, season_length: int, second: int | None, horizon: int, days: Ints | None
+) -> Prediction:
     seen = values[~np.isnan(values)]
     same = np.full(horizon, seen[-1])
     if len(seen) == 1:
@@ -70,7 +77,7 @@ def _from_last_value(values: Floats, season_length: int, second: int | None, hor
         certain = Symmetric(same.copy(), np.zeros(horizon), 1, -np.inf)
         return Prediction(same, certain, UNCHANGED if is_constant(seen) else CLOSED)
     if second and is_enough(seen, second):
-        return with_two_seasons(values, season_length, second, horizon)
+        return with_two_seasons(values, season_length, second, horizon, days)
     if season_length > MOST_SEASONS:
         from kahouadji_cli.models.structural.one_origin import structural_forecast
 

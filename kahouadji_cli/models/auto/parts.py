@@ -31,6 +31,9 @@ class Parts:
     intermittent: bool = True
     """A series that is mostly zeros is forecast by its expected count."""
 
+    dates: bool = True
+    """A year's pattern in daily data follows the date, so that a leap day does not shift it."""
+
     regression: bool = True
     """Regressors are fitted jointly and across the file, rather than one at a time and series by series."""
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from kahouadji_cli.reading.spelling.labels.words import MONTHS
-from kahouadji_cli.series import Calendar
+from kahouadji_cli.series import Calendar, Ints
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EPOCH = date(1970, 1, 1).toordinal()
@@ -74,6 +74,11 @@ class Months(Calendar):
     def season(self, ordinal: int) -> str | None:
         return MONTHS[self.months[ordinal % len(self.months)] - 1]
 
+    def first_days(self, ordinals: Ints) -> Ints:
+        years, indices = np.divmod(ordinals, len(self.months))
+        months = 12 * (years - 1970) + np.take(self.months, indices) - 1
+        return np.asarray(months, "datetime64[M]").astype("datetime64[D]").astype(np.int64)
+
 
 @dataclass(frozen=True)
 class DaysOfMonth(Calendar):
@@ -99,6 +104,9 @@ class Weeks(Calendar):
         cycles, week = divmod(ordinal, _CYCLE_WEEKS)
         middle = date.fromordinal(EPOCH + 7 * week - self.from_sunday)
         return f"{middle.year + cycles * _CYCLE_YEARS:04}-W{(middle.timetuple().tm_yday + 6) // 7:02}"
+
+    def first_days(self, ordinals: Ints) -> Ints:
+        return 7 * ordinals - 3 - self.from_sunday
 
     def first_of(self, year: int) -> int:
         return -((EPOCH - self.from_sunday - date(year, 1, 1).toordinal()) // 7)
@@ -133,6 +141,9 @@ class Clock(Calendar):
     def season(self, ordinal: int) -> str | None:
         return WEEKDAYS[weekday(ordinal)] if self.step == DAY else None
 
+    def first_days(self, ordinals: Ints) -> Ints:
+        return (ordinals * self.step + self.phase) // DAY
+
 
 @dataclass(frozen=True)
 class ZonedClock(Calendar):
@@ -150,6 +161,10 @@ class ZonedClock(Calendar):
         local = _written(int(ordinal) * self.step + self.phase + offset, with_time=True)
         return f"{local}{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
 
+    def first_days(self, ordinals: Ints) -> Ints:
+        offsets = np.array(self.offsets)[np.searchsorted(self.changes, ordinals, side="right")]
+        return np.asarray((ordinals * self.step + self.phase + offsets) // DAY)
+
 
 @dataclass(frozen=True)
 class OpeningTimes(Calendar):
@@ -166,6 +181,10 @@ class OpeningTimes(Calendar):
     def season(self, ordinal: int) -> str | None:
         return None if self.with_time else WEEKDAYS[weekday(self.slots[ordinal % len(self.slots)] // DAY)]
 
+    def first_days(self, ordinals: Ints) -> Ints:
+        weeks, indices = np.divmod(ordinals, len(self.slots))
+        return np.asarray(7 * weeks + np.take(self.slots, indices) // DAY)
+
 
 @dataclass(frozen=True)
 class TradingDays(Calendar):
@@ -180,6 +199,10 @@ class TradingDays(Calendar):
 
     def label(self, ordinal: int) -> str:
         return str(np.busday_offset("1970-01-01", ordinal, "forward", self.weekdays, self._closed))
+
+    def first_days(self, ordinals: Ints) -> Ints:
+        dates = np.busday_offset("1970-01-01", ordinals, "forward", self.weekdays, self._closed)
+        return np.asarray(dates, "datetime64[D]").astype(np.int64)
 
     def ordinals(self, days: np.ndarray) -> np.ndarray:
         origin = np.busday_offset("1970-01-01", 0, "forward", self.weekdays, self._closed)

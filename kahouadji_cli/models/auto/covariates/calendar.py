@@ -15,15 +15,15 @@ _EXACT_LENGTHS = {52: 365.25 / 7, 261: 365.25 * 5 / 7, 313: 365.25 * 6 / 7, 365:
 """A year is no whole number of weeks or days, and its effects would drift off their dates."""
 
 
-def calendar_blocks(ordinals: Ints, season_length: int, second: int | None, is_shared: bool) -> list[Block]:
+def calendar_blocks(ordinals: Ints, season_length: int, second: int | None) -> list[Block]:
     """An indicator for each season of a short cycle, and sine waves for a long one."""
-    columns = []
+    columns: list[Block] = []
     if 1 < season_length <= _MOST_INDICATORS:
         columns.append(np.equal.outer(ordinals % season_length, np.arange(season_length)).astype(float))
     for cycle in filter(None, [season_length * (season_length > _MOST_INDICATORS), second]):
         waves = np.arange(1, min(_MOST_WAVES, (cycle - 1) // 2) + 1)
         columns += [_waves(ordinals, cycle, part) for part in np.split(waves, [_SLOW_WAVES]) if len(part)]
-    return [Block(each, is_shared) for each in columns]
+    return columns
 
 
 def _waves(ordinals: Ints, cycle: int, waves: Ints) -> Floats:
@@ -35,11 +35,10 @@ def _waves(ordinals: Ints, cycle: int, waves: Ints) -> Floats:
 
 def holiday_blocks(ordinals: Ints, holidays: Mapping[str, Ints]) -> list[Block]:
     """How each holiday differs from the usual one, and what the periods before and after it do."""
-    days = [each for each in holidays.values() if np.isin(ordinals, each).any()]
-    if not days:
+    if not (days := list(holidays.values())):
         return []
     before, during, after = (
         np.column_stack([np.isin(ordinals + shift, each) for each in days]).astype(float)
         for shift in (1, 0, -1)
     )
-    return [Block(during), Block(np.hstack([before, after]))]
+    return [during, np.hstack([before, after])]

@@ -10,7 +10,7 @@ from kahouadji_cli.series import Bools, Floats, Ints
 
 _MOST_ZEROS, _SHIFT = 0.1, 0.1
 """Logarithms suit values with at most this share of zeros, after adding this share of their mean."""
-_KNOTS = np.array([0.15, 0.35, 0.55, 0.75, 0.9])
+_KNOTS = np.array([0.1, 0.25, 0.4, 0.52, 0.64, 0.78, 0.9])
 """The quantiles of a regressor at which its line may bend."""
 _LEAST_FOR_BEND, _LEAST_DISTINCT, _LEAST_FOR_LAG = 40, 12, 30
 """With fewer observations, or fewer distinct values, bends and lags would fit only noise."""
@@ -110,13 +110,8 @@ class Regressor:
         return np.log(np.maximum(sizes, _SHIFT**2)) if form.logs_regressors else sizes
 
 
-class Block(NamedTuple):
-    """Columns whose coefficients have one prior variance."""
-
-    columns: Floats
-    """(periods, columns), ending with the horizon."""
-    is_shared: bool = True
-    """Whether the series of the file have a mean of each coefficient in common."""
+Block = Floats
+"""(periods, columns), ending with the horizon: columns whose coefficients have one prior variance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +120,6 @@ class Layout:
 
     blocks: Ints
     """(columns,) the number of each one's block."""
-    is_shared: Bools
     is_effect: Bools
     """Which columns make up the effect of what is known ahead."""
     lines: Sequence[int]
@@ -137,6 +131,8 @@ class Design:
     regressors: Sequence[Regressor]
     calendar: Sequence[Block]
     holidays: Sequence[Block]
+    holiday_names: Sequence[str]
+    """Of the first of those blocks' columns. If there are any, the last regressor counts the holidays."""
 
     def forms(self) -> list[Form]:
         """Those without the regressors come first."""
@@ -149,20 +145,17 @@ class Design:
     def matrix(self, sample: Sample, form: Form) -> Floats:
         """(periods + horizon, columns)"""
         length = sample.regressors.shape[1]
-        return np.hstack(
-            [np.empty((length, 0)), *(each.columns[-length:] for each in self._blocks(sample, form))]
-        )
+        return np.hstack([np.empty((length, 0)), *(each[-length:] for each in self._blocks(sample, form))])
 
     def layout(self, sample: Sample, form: Form) -> Layout:
         """The same for any sample."""
         blocks = list(self._blocks(sample, form))
-        widths = [each.columns.shape[1] for each in blocks]
+        widths = [each.shape[1] for each in blocks]
         numbers = np.repeat(np.arange(len(blocks)), widths)
         counts = [(1 + each.bends) * (1 + each.lags) for each in self.regressors]
         firsts = len(self.calendar) + len(self.holidays) + np.cumsum([0, *counts[:-1]])
         return Layout(
             numbers,
-            np.repeat([each.is_shared for each in blocks], widths).astype(bool),
             numbers >= len(self.calendar),
             np.searchsorted(numbers, firsts).tolist() if form.has_regressors else [],
         )
@@ -175,7 +168,7 @@ class Design:
         for regressor, values, past in zip(self.regressors, sample.regressors, sample.past, strict=True):
             now = regressor.columns(values, past, form)
             for columns in [now, np.vstack([now[:1], now[:-1]])][: 1 + regressor.lags]:
-                yield from (Block(part) for part in (columns[:, :1], columns[:, 1:]) if part.size)
+                yield from (part for part in (columns[:, :1], columns[:, 1:]) if part.size)
 
 
 def describe_regressors(labels: Sequence[str], samples: Sequence[Sample]) -> list[Regressor]:

@@ -3,13 +3,14 @@
 import numpy as np
 
 from kahouadji_cli.models.auto.covariates.design import Design, Regressor, Sample
-from kahouadji_cli.models.auto.covariates.regression import SeriesFit
+from kahouadji_cli.models.auto.covariates.regression import FormFit, SeriesFit
 from kahouadji_cli.series import Floats
 
 _LOW, _HIGH, _POINTS = 0.03, 0.97, 25
 """An effect is described at this many points between these quantiles of its regressor."""
 _LEAST_EFFECT = 0.25
 """An effect is worth stating if, over the regressor's range, it is this many deviations of the forecast."""
+_MOST_HOLIDAYS = 3
 _TURN = 0.15
 """A curve turns if it comes back by this share of its whole rise or fall."""
 
@@ -20,6 +21,9 @@ def describe_effects(design: Design, sample: Sample, fit: SeriesFit, weight: flo
     noise = np.ptp(best.scale.back(best.centres[0] + np.array([0, best.deviations[0]])))
     sentences = []
     for index, regressor in enumerate(design.regressors):
+        if design.holiday_names and regressor is design.regressors[-1]:
+            sentences.append(_describe_holidays(design, sample, fit, weight, noise))
+            continue
         points = _points(regressor, sample, index)
         curve = _curve(regressor, sample, fit, index, points)
         curve = curve.mean() + weight * (curve - curve.mean())
@@ -47,10 +51,36 @@ def _curve(regressor: Regressor, sample: Sample, fit: SeriesFit, index: int, poi
     for one in fit.forms:
         columns, seen = (regressor.columns(each, past, one.learnt.form) for each in (points, past))
         first = one.learnt.layout.lines[index]
-        rest = (one.scale.forward(sample.values) - one.effects[: len(sample.values)])[sample.observed]
         moves = (columns - seen.mean(axis=0)) @ one.coefficients[first : first + columns.shape[1]]
-        curves.append(one.scale.back(rest[-max(3, len(rest) // 4) :].mean() + moves))
+        curves.append(one.scale.back(_recent_level(sample, one) + moves))
     return fit.weights @ np.array(curves)
+
+
+def _recent_level(sample: Sample, fit: FormFit) -> float:
+    """On the form's scale, with the regressors at their usual values."""
+    rest = (fit.scale.forward(sample.values) - fit.effects[: len(sample.values)])[sample.observed]
+    return float(rest[-max(3, len(rest) // 4) :].mean())
+
+
+def _describe_holidays(design: Design, sample: Sample, fit: SeriesFit, weight: float, noise: float) -> str:
+    """The holidays with the largest effects, each of which is the usual holiday's and its own."""
+    regressor, changes = design.regressors[-1], []
+    for one in fit.forms:
+        layout, level = one.learnt.layout, _recent_level(sample, one)
+        step = np.diff(regressor.columns(np.array([1.0, 2]), sample.past[-1], one.learnt.form)[:, 0])
+        own = one.coefficients[layout.blocks == len(design.calendar)]
+        changes.append(
+            one.scale.back(level + step * one.coefficients[layout.lines[-1]] + own)
+            - one.scale.back(np.array(level))
+        )
+    effects = weight * fit.weights @ np.array(changes)
+    largest = [
+        index for index in np.argsort(-np.abs(effects))[:_MOST_HOLIDAYS] if abs(effects[index]) > 2 * noise
+    ]
+    if not largest:
+        return f"So far, {regressor.label} have made little difference"
+    each = ", ".join(f"{design.holiday_names[index]} {_change(effects[index])}" for index in largest)
+    return f"Of {regressor.label}, the largest effects are: {each}".replace(". ", " ")
 
 
 def _describe_curve(label: str, points: Floats, curve: Floats) -> str:

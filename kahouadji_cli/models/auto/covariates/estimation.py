@@ -13,8 +13,8 @@ from kahouadji_cli.models.auto.covariates.design import Layout
 from kahouadji_cli.models.auto.covariates.kalman import STEADINESS
 from kahouadji_cli.series import Floats
 
-_ROUNDS = 10
-"""Of re-estimating the priors. Forecasts no longer move after that many."""
+_ROUNDS = 6
+"""Of re-estimating the priors. Forecasts hardly move after that many."""
 _NOISE_DOUBT = 3
 """The file's usual noise counts as this many of a series' own observations, which may be as few."""
 _MOST_EVIDENCE = 300
@@ -115,7 +115,7 @@ def learn_prior(moments: Moments, layout: Layout, fixed: int | None, redundancy:
     variances = diagonal[:, -1].sum() / np.where(sizes > 1e-12, sizes, np.inf)
     is_fixed = np.arange(len(variances)) == fixed
     variances = np.where(is_fixed, 0, variances) + _NIL
-    of_means, most = variances * (layout.is_shared & ~is_fixed & (series > 1)), _MOST_GROWTH * variances
+    of_means, most = variances * (~is_fixed & (series > 1)), _MOST_GROWTH * variances
     log_prior = np.log(softmax((_STEADY_ODDS if fixed is None else _STEADY_ODDS_OF_SHARE) * STEADINESS))
     prior = Prior(is_fixed * 1.0, variances, _typical(noise), _NOISE_DOUBT * (1 - 1 / series), log_prior)
     for _ in range(_ROUNDS):

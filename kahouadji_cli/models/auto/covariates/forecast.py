@@ -120,10 +120,11 @@ def _learn(panel: Panel, group: Sequence[str], horizon: int) -> Regression | Non
     second = panel.second_season or usual_second(year)
     design = Design(
         describe_regressors(list(panel.known_ahead_of(group[0])), samples),
-        calendar_blocks(ordinals, year, second if second and periods >= second else None, panel.dated),
-        holiday_blocks(ordinals, {}),
+        calendar_blocks(ordinals, year, second if second and periods >= second else None),
+        holiday_blocks(ordinals, panel.holidays),
+        list(panel.holidays),
     )
-    width = sum(each.columns.shape[1] for each in (*design.calendar, *design.holidays)) + 1
+    width = sum(each.shape[1] for each in (*design.calendar, *design.holidays)) + 1
     samples = samples[:: -(-len(samples) // max(_WORK // width**2, _LEAST_LEARNT_FROM))]
     return learn_regression(design, samples, year if 2 * year < periods else 1)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kahouadji_cli.models.auto.grid import MOST_PERIODS
-from kahouadji_cli.series import Bools, Floats
+from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.structure.grid import MOST_TERMS
 
 _LEAST_PERIODS = 8
@@ -33,7 +33,8 @@ def is_intermittent(values: Floats, season_length: int) -> Bools:
         (is_random & (zeros >= _LEAST_ZEROS)) | (is_small & (zeros >= _LEAST_ZEROS_IF_SMALL)),
     )
     suits &= (counts >= _LEAST_PERIODS) & (demands > 0) & ~(values < 0).any(axis=1)
-    return suits & ~_has_stopped(values, season_length)
+    # Among years and terms, zeros at the end are more often a programme that has closed.
+    return suits & ~_has_stopped(values, season_length, np.where(has_terms, 0, _DEMANDS_MISSED))
 
 
 def is_count(values: Floats) -> Bools:
@@ -54,13 +55,13 @@ def _disorder(values: Floats, chances: Floats, season_length: int) -> Floats:
     return disorder
 
 
-def _has_stopped(values: Floats, season_length: int) -> Bools:
-    """Whether the zeros at the end have lasted over a cycle, and far too long for the demand before them."""
+def _has_stopped(values: Floats, season_length: int, missed: Ints) -> Bools:
+    """Whether the last zeros have outlasted a cycle, every earlier run, and about `missed` demands."""
     seen, demands = np.cumsum(~np.isnan(values), axis=1), np.cumsum(values > 0, axis=1)
     since = seen - np.maximum.accumulate(np.where(values > 0, seen, 0), axis=1)
     quiet = since[:, -1]
     longest = np.where(demands < demands[:, -1:], since * (demands > 0), 0).max(axis=1)
     chances = np.minimum(demands[:, -1] / np.maximum(seen[:, -1] - quiet, 1), 0.99)
-    is_long = -quiet * np.log1p(-chances) > _DEMANDS_MISSED
+    is_long = -quiet * np.log1p(-chances) > missed
     stopped: Bools = is_long & (quiet > np.maximum(longest, season_length))
     return stopped

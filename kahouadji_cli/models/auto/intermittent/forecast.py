@@ -86,7 +86,7 @@ def intermittent_forecasts(
     for measure, group in by_measure.items():
         for batch, table in _intermittent_tables(panel, group):
             if measure not in priors:
-                priors[measure] = _prior(panel, measure) if pool and panel.dated else DemandPrior()
+                priors[measure] = _prior(panel, measure) if pool else DemandPrior()
             found |= zip(
                 batch, _predictions(table, panel.season_length, horizon, priors[measure]), strict=True
             )

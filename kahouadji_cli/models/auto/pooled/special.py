@@ -25,6 +25,8 @@ def special_revisions(
     panel: Panel, names: Sequence[str], horizon: int, pool: bool, is_pooled: bool, parts: Parts
 ) -> dict[str, Revision]:
     """`is_pooled` says whether the ordinary forecasts learn from the whole file."""
+    # Series that each count their own periods may hide different calendars, and so each other's futures.
+    pool = pool and (panel.dated or panel.shares_counter)
     counts = intermittent_forecasts(panel, names, horizon, pool) if parts.intermittent else {}
     revisions = {name: Revision(1, prediction) for name, prediction in counts.items()}
     if not (parts.regression and panel.known_ahead):

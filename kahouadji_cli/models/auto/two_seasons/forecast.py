@@ -12,11 +12,11 @@ from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.cleaning import interpolated
 from kahouadji_cli.models.auto.two_seasons.autoregression import autoregression, by_seasonal_changes
-from kahouadji_cli.models.auto.two_seasons.profile import profile
+from kahouadji_cli.models.auto.two_seasons.profile import dated_profile, profile
 from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.models.structural.candidates import FEWEST_MODELS
 from kahouadji_cli.models.structural.many_origins import MOST_SEASONS, average
-from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.series import Bools, Calendar, Floats, Ints
 
 MOST_CYCLES = 8
 _LEAST_CYCLES, _LEAST_VALUES = 2, 30
@@ -31,6 +31,8 @@ _BY_ERROR = 5
 _RIDGE, _RIDGE_ON_CHANGES = 1e-5, 1e-3
 _LEAST_FOR_LOGARITHMS, _SHIFT = 0.002, 0.1
 _FREEDOM, _WIDENING_BY_CYCLES = 5, 0.35
+_SHARP = 5
+"""A date is special if the methods with and without the year differ on it by this many deviations."""
 
 
 class _Method(NamedTuple):
@@ -50,24 +52,37 @@ def is_enough(values: Floats, second: int) -> bool:
     return int(np.count_nonzero(~np.isnan(values))) >= max(_LEAST_CYCLES * second, _LEAST_VALUES)
 
 
-def with_two_seasons(values: Floats, first: int, second: int, horizon: int) -> Prediction:
-    """`values` has NaN for gaps."""
+def daily_dates(calendar: Calendar, ordinals: Ints, first: int, second: int) -> Ints | None:
+    """The day of each period, where the periods are days and the longer cycle is a year."""
+    days = calendar.first_days(ordinals) if second == _DAYS_A_YEAR.get(first) else None
+    return days if days is not None and np.median(np.diff(days)) == 1 else None
+
+
+def with_two_seasons(
+    values: Floats, first: int, second: int, horizon: int, days: Ints | None = None
+) -> Prediction:
+    """`values` has NaN for gaps. `days`, from `daily_dates`, go on for a year after the horizon."""
     trusted = ~np.isnan(values)
     filled = interpolated(values, second if second % first == 0 else first)
     count = min(max(_LEAST_ORIGINS, second // first), (len(values) - first) // first // 2)
     spacing = first * -(-count // _MOST_ORIGINS)
     origins = np.arange(len(values), len(values) - count * first - 1, -spacing)[::-1].copy()
     judged = 2 * spacing
-    methods = _methods(filled, trusted, first, second, origins, max(horizon, judged))
+    methods = _methods(filled, trusted, first, second, origins, max(horizon, judged), days)
     means = np.array([method.means for method in methods])
     errors = growth.outcomes(values[np.newaxis], origins, judged) - means[:, :, :judged]
     sums = np.nansum(np.abs(errors), axis=(1, 2)) + 1e-12 * np.abs(filled).max()
     weights = (sums.min() / sums) ** _BY_ERROR
     weights /= weights.sum()
     floor = float(floor_of(filled))
-    mean = np.maximum(weights @ means[:, -1, :horizon], floor)
     deviations = _deviations(np.tensordot(weights, errors, 1), first, horizon)
-    share = weights @ [method.uses_second for method in methods]
+    of_second = weights * [method.uses_second for method in methods]
+    mean, share = weights @ means[:, -1, :horizon], of_second.sum()
+    if days is not None and 0 < share < 1:
+        # The methods that know no year would half fill in a holiday's dip.
+        dated = of_second @ means[:, -1, :horizon] / share
+        mean = np.where(np.abs(dated - mean) > _SHARP * (1 - share) * deviations, dated, mean)
+    mean = np.maximum(mean, floor)
     detail = (
         f"its cycle of {first:,} periods, by {len(methods)} methods weighed by their recent errors; those "
         f"that also follow a cycle of {second:,} have {share:.0%} of the weight"
@@ -76,7 +91,7 @@ def with_two_seasons(values: Floats, first: int, second: int, horizon: int) -> P
 
 
 def _methods(
-    values: Floats, trusted: Bools, first: int, second: int, origins: Ints, horizon: int
+    values: Floats, trusted: Bools, first: int, second: int, origins: Ints, horizon: int, days: Ints | None
 ) -> list[_Method]:
     length, unit, is_positive = len(values), np.abs(values).mean(), values.min() >= 0
     shift = _SHIFT if values.min() < _LEAST_FOR_LOGARITHMS * unit else 0
@@ -86,12 +101,17 @@ def _methods(
         sizes: Floats = np.exp(np.minimum(each, 100)) - shift if is_positive else each
         return float(unit) * sizes
 
-    pattern = profile(transformed, first, second, horizon)
+    if days is None:
+        pattern = profile(transformed, first, second, horizon)
+    else:
+        pattern = dated_profile(transformed, first, days[: length + horizon])
     adjusted, ahead = transformed - pattern[:length], pattern[origins[:, np.newaxis] + np.arange(horizon)]
-    days = first * np.arange(1, _WEEK)
-    near = np.concatenate([[1, 2, 3, first - 1, first + 2], days, days[[0, 1, 2, -1]] + 1])
+    cycles = first * np.arange(1, _WEEK)
+    near = np.concatenate([[1, 2, 3, first - 1, first + 2], cycles, cycles[[0, 1, 2, -1]] + 1])
     lags = np.unique(near[(near > 0) & (near < length // 3)])
     far = second // first * first + np.arange(-1, 2)
+    # A lag of 52 weeks would repeat a fixed holiday on the wrong date.
+    rest, restore = (transformed, 0 * ahead) if days is None else (adjusted, ahead)
     methods = [
         _Method(growth.last_year(values[np.newaxis], first, origins, horizon)[0], False),
         _Method(
@@ -102,10 +122,9 @@ def _methods(
         ),
         _Method(
             back_transformed(
-                autoregression(
-                    transformed - transformed.mean(), np.union1d(lags, far), _RIDGE, origins, horizon
-                )
-                + transformed.mean()
+                autoregression(rest - rest.mean(), np.union1d(lags, far), _RIDGE, origins, horizon)
+                + rest.mean()
+                + restore
             ),
             True,
         ),
