@@ -138,3 +138,16 @@ def test_grades_are_forecast_alike_with_years_and_with_counters(inputs, name):
         kahouadji_cli.predict(inputs / f"twins/{name}{kind}.csv", period=1) for kind in ("", ".clean")
     )
     assert dated.auto.tolist() == counted.auto.tolist()
+
+
+def test_codes_that_look_like_grades_are_none(inputs):
+    assert not found_in(inputs / "cases/codes-not-grades.csv")
+
+
+def test_series_named_as_grades_that_only_share_a_trend_seldom_pass(long_frame):
+    """About one in twenty does; all did while the name and the trend were enough."""
+    generator, passed = np.random.default_rng(0), 0
+    for _ in range(20):
+        values = 500 * np.exp(generator.normal(0.04, 0.02, (6, 14)).cumsum(axis=1))
+        passed += bool(found_in(long_frame({f"Grade {n}": row for n, row in enumerate(values, 1)})))
+    assert passed <= 3
