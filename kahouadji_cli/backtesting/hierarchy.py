@@ -1,4 +1,4 @@
-"""Which sums each model is held to."""
+"""Which sums each model is held to, and what the parts of a total must share to add up."""
 
 import logging
 from collections.abc import Mapping
@@ -9,7 +9,9 @@ import numpy as np
 from kahouadji_cli.backtesting.run_options import RECONCILIATIONS
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.models.base import Model
-from kahouadji_cli.series import Dataset, Structure, Sum
+from kahouadji_cli.series import Dataset, Series, Structure, Sum
+from kahouadji_cli.structure.grid import aligned
+from kahouadji_cli.structure.presence import idle_periods
 
 _log = logging.getLogger(__name__)
 
@@ -35,10 +37,11 @@ def reconcile_models(
         if not dataset.structure.sums:
             raise InputError("--reconcile bottom-up needs totals. Give --sum, --add-total or --subtotals.")
         dataset = replace(dataset, structure=_as_declared(dataset.structure))
-    if not dataset.structure.sums:
+    if not (dataset.structure.sums or dataset.structure.stated):
         return dict(models), dataset
     if asked.method != "bottom-up" and (asked.method or not asked.has_declared):
-        _say_what_adds_up(models, asked, predicting)
+        if dataset.structure.sums:
+            _say_what_adds_up(models, asked, predicting)
         return dict(models), dataset
     if asked.hindsight:
         raise InputError("Totals cannot be summed from their parts with --hindsight. Add --reconcile none.")
@@ -46,7 +49,8 @@ def reconcile_models(
 
     wrapped = {name: model if model.uses_structure else BottomUp(model) for name, model in models.items()}
     remedy = "; --reconcile none forecasts it on its own" * (wrapped != models)
-    _log.info("Each total is forecast as the sum of its parts%s.", remedy)
+    if dataset.structure.sums:
+        _log.info("Each total is forecast as the sum of its parts%s.", remedy)
     return wrapped, dataset
 
 
@@ -79,3 +83,34 @@ def unreported_periods(dataset: Dataset) -> frozenset[int]:
     for one in targets:
         reported[one.start - start :][: len(one.values)] |= ~np.isnan(one.values)
     return frozenset((start + np.flatnonzero(~reported)).tolist())
+
+
+def with_common_origin(dataset: Dataset) -> Dataset:
+    """Forecasts add up only if they are made from one origin. So a part that does not run in the file's last
+    term is forecast from the file's end, and under --subtotals so is one that is late to report."""
+    structure, end = dataset.structure, dataset.end
+    if not (structure.sums and dataset.dated):
+        return dataset
+    stated = set(structure.stated)
+    added = Structure(tuple(each for each in structure.sums if each.source == "keys" and each not in stated))
+
+    def is_current(series: Series) -> bool:
+        behind, year = end - series.start - len(series.values), series.season_length
+        if series.name in added.members:
+            return behind <= year or any(map(is_current, series.parts))
+        values = aligned([series], series.start, end)
+        idle = idle_periods(values, year, np.ones(values.size, dtype=bool))[
+            0, len(series.values) : values.size
+        ]
+        return behind < year and bool(idle.all())
+
+    def padded(series: Series) -> Series:
+        if (
+            series.name in structure.members
+            and series.start + len(series.values) < end
+            and is_current(series)
+        ):
+            return replace(series, values=aligned([series], series.start, end)[0])
+        return series
+
+    return replace(dataset, series=tuple(map(padded, dataset.series)))

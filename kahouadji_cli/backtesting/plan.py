@@ -14,6 +14,7 @@ from kahouadji_cli.backtesting.hierarchy import (
     declared_only,
     reconcile_models,
     unreported_periods,
+    with_common_origin,
 )
 from kahouadji_cli.backtesting.history import Subject, panel_before
 from kahouadji_cli.backtesting.holidays import with_holidays
@@ -78,6 +79,8 @@ def make_plan(
     whole = dataset if run_options.abnormal else None
     if run_options.abnormal:
         dataset = set_aside(dataset, run_options.abnormal)
+    if predicting:
+        dataset = with_common_origin(dataset)
     if run_options.regressors:
         dataset = with_regressors(dataset, run_options.regressors, models, predicting)
     chosen, is_bound = to_forecast(dataset, run_options.series), predicting and dataset.regressors

@@ -39,7 +39,8 @@ def test_a_note_says_which_was_taken(forecast, table, own, said):
 
 
 def test_a_price_and_a_totals_own_row_are_never_zero(table):
-    text = "unit,year,seats,price|A,2001,5,9|A,2003,7,9|B,2001,1,8|B,2002,2,8|B,2003,3,8|Total,2001,6,|Total,2003,10,"
+    text = "unit,year,seats,price|A,2001,5,9|A,2003,7,9|B,2001,1,8|B,2002,2,8|B,2003,3,8"
+    text += "|Total,2001,6,|Total,2003,10,"
     found = read(table(text), absent="zero").query("ds == '2002' or ds == 2002").set_index("unique_id").y
     assert found["A / seats"] == 0
     assert found[["A / price", "Total / seats"]].isna().all()

@@ -43,7 +43,7 @@ def troubled(rows, seed):
             | (parts == begins) & (at < 7)
             | (parts == no_summer) & (at % 3 == 2)
             | (parts == gap) & (at >= 8) & (at < 13)
-            | (parts == late) & (at == 17)
+            | (parts == late) & np.isin(at, [17, 20])
         )
     ]
 
@@ -71,7 +71,7 @@ def test_a_backtest_is_the_same_without_the_later_years(cube, options, has_own):
     rows = with_own_totals(rows) if has_own else rows
 
     def forecasts(data):
-        found = kahouadji_cli.backtest(data.reset_index(drop=True), "auto,drift,flat1", jobs=1, **options)
+        found = kahouadji_cli.backtest(data.reset_index(drop=True), "auto,theta,flat1", jobs=1, **options)
         return found.set_index(["unique_id", "cutoff", "ds"]).drop(columns="y")
 
     whole = forecasts(rows)
@@ -86,9 +86,9 @@ def test_an_own_total_that_fails_later_still_binds_the_earlier_origins(inputs):
     frame = pd.read_csv(inputs / "cases/rounded-sums.csv")
     broken = frame.assign(a=np.where(frame.year == frame.year.max(), 9000, frame.a))
     before, after = (
-        kahouadji_cli.backtest(each, "auto,drift", add_total=True, initial=14) for each in (frame, broken)
+        kahouadji_cli.backtest(each, "auto,theta", add_total=True, initial=14) for each in (frame, broken)
     )
-    assert_allclose(before[["auto", "drift"]], after[["auto", "drift"]])
+    assert_allclose(before[["auto", "theta"]], after[["auto", "theta"]])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -129,7 +129,7 @@ def test_a_part_that_is_closed_or_out_of_season_adds_nothing(inputs, wide, model
 
 @pytest.mark.parametrize("others", [1, 5], ids=["on its own", "pooled"])
 def test_a_part_that_is_late_to_report_is_still_in_the_total(others):
-    """The total has a value for the last year, so that it is forecast from there, and shows more than the rest."""
+    """The file's total is forecast from its last year, in which it is more than the other parts."""
     years = np.arange(2001, 2013)
     frame = pd.DataFrame({"year": years} | {f"p{n}": 1000.0 + 10 * n + years % 3 for n in range(others)})
     frame["late"] = 500.0 + years % 2

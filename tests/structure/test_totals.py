@@ -105,7 +105,7 @@ def test_a_part_without_a_value(table, part, expected):
 @pytest.mark.parametrize("case", ["closed-part", "no-summer", "late-part"])
 def test_add_total_is_the_same_as_the_sum(inputs, case):
     frame = pd.read_csv(inputs / f"cases/{case}.csv").drop(columns="Total", errors="ignore")
-    run = {"models": "auto,drift,cohort", "level": [80]}
+    run = {"models": "auto,theta,cohort", "level": [80]}
     declared = kahouadji_cli.predict(frame, sums={"Total": list(frame)[1:]}, **run)
     pd.testing.assert_frame_equal(kahouadji_cli.predict(frame, add_total=True, **run), declared)
     assert_array_equal(total(frame, add_total=True), frame.iloc[:, 1:].sum(axis=1))
