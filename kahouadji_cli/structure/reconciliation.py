@@ -46,13 +46,16 @@ def _spreads(grid: Grid, relations: Relations, linked: Collection[int]) -> Float
     counts = ~np.isnan(changes) @ memory
     errors = np.where(counts > 0, np.nan_to_num(changes) @ memory / np.maximum(counts, 1e-9), sizes)
     spreads: Floats = (errors + 1e-6 * sizes) * grid.live
-    followers = set(linked)
-    for each in (
-        sorted(relations.sums, key=lambda each: np.nansum(np.abs(values[each.total]))) if followers else ()
-    ):
+    followers, leaves = set(linked), np.ones(len(values))
+    for each in sorted(relations.sums, key=lambda each: np.nansum(np.abs(values[each.total]))):
+        leaves[each.total] = leaves[list(each.parts)].sum()
         if each.total not in followers and followers.intersection(each.parts):
             followers.add(each.total)
             spreads[each.total] *= np.sqrt(_UNLINKED)
+    if relations.is_hierarchy:
+        # Parts err together, which variances alone do not show: many of them would outvote their total.
+        leaves[list(followers)] = 1
+        spreads /= np.sqrt(leaves)
     spreads[list(relations.declared_totals)] *= np.sqrt(_DECLARED)
     return spreads
 
@@ -94,6 +97,8 @@ class _DenseProjection:
                 if not (negative := self._never_negative & (after[:, -1] < 0) & ~fixed).any():
                     break
                 fixed |= negative
+            # What is left of a total whose parts are all zero is rounding.
+            after[np.abs(after[:, -1]) < 1e-12 * np.abs(before[:, -1]), -1] = 0
         means[self._rows] = np.where(np.isnan(means[self._rows]), np.nan, after)
 
 

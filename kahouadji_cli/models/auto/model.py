@@ -9,7 +9,7 @@ from kahouadji_cli.models.auto.grid import grid_of
 from kahouadji_cli.models.auto.local import local_forecast
 from kahouadji_cli.models.auto.parts import PART_NAMES, Parts
 from kahouadji_cli.models.auto.pooled.panel_forecasts import SeriesForecast, panel_forecasts
-from kahouadji_cli.models.auto.pooled.reconciliation import known_structure
+from kahouadji_cli.models.auto.pooled.reconciliation import known_structure, search_rules
 from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction, setting
 from kahouadji_cli.series import Structure
 from kahouadji_cli.structure.finding.relations import found_structure
@@ -55,7 +55,7 @@ class Auto(Model):
     def finds(self, panel: Panel) -> Structure | None:
         if not self.find or len(panel.pasts) == 1 or (grid := grid_of(panel)) is None:
             return None
-        return found_structure(grid, known_structure(panel, self.parts), self.parts.seen_cohorts)
+        return found_structure(grid, known_structure(panel, self.parts), search_rules(self.parts))
 
     def forecast(self, history: History, horizon: int) -> Prediction:
         prediction = self._from_models(history, horizon)

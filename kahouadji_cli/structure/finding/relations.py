@@ -1,6 +1,6 @@
 """How the series of a file hang together at an origin: as declared, and as found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from kahouadji_cli.series import Bools, Flow, Structure, Sum
@@ -17,6 +17,14 @@ _MOST_STATED_SUMS = 60
 
 
 @dataclass(frozen=True)
+class SearchRules:
+    """What the search has gained since version 0.2.0."""
+
+    seen_cohorts: bool = True
+    all_levels: bool = True
+
+
+@dataclass(frozen=True)
 class Relations:
     """All in rows of the grid."""
 
@@ -25,6 +33,8 @@ class Relations:
     continues: Mapping[int, int]
     schools: Sequence[Mapping[int, int]]
     """For each, by grade, the one below it."""
+    is_hierarchy: bool = False
+    """Whether the sums are all the levels of a hierarchy, and not a few totals among other series."""
     idle: Bools | None = None
     """(series, season_length): the periods of the year ahead in which a part adds nothing."""
 
@@ -38,54 +48,52 @@ class Relations:
         return {row for each in self.sums for row in (each.total, *each.parts)}.union(*links)
 
 
-def relations_in(grid: Grid, known: Structure, search: bool, seen_cohorts: bool = True) -> Relations:
+def relations_in(grid: Grid, known: Structure, search: SearchRules | None) -> Relations:
     """The sums and flows that hold at the grid's origin. Without `search`, only the known ones."""
+    rows = grid.rows
     declared = frozenset(
-        grid.rows[each.total] for each in known.sums if each.source == "declared" and each.total in grid.rows
+        rows[each.total] for each in known.sums if each.source == "declared" and each.total in rows
     )
     continues = {
-        grid.rows[flow.series]: grid.rows[flow.feeder]
+        rows[flow.series]: rows[flow.feeder]
         for flow in known.flows
-        if flow.series in grid.rows and flow.feeder in grid.rows and grid.rows[flow.series] not in declared
+        if flow.series in rows and flow.feeder in rows and rows[flow.series] not in declared
     }
-    direct = row_sums(((each.total, each.parts) for each in known.sums), grid.rows)
-    if (
-        search
-        and not declared
-        and len(known.sums) <= _MOST_STATED_SUMS
-        and set(known.sums) <= set(known.stated)
-    ):
-        sums = direct = independent([*find_sums(grid), *direct])
+    direct = row_sums(((each.total, each.parts) for each in known.sums), rows)
+    is_hierarchy = len(known.sums) > _MOST_STATED_SUMS or not set(known.sums) <= set(known.stated)
+    if search and not (declared or is_hierarchy):
+        sums = direct = independent([*find_sums(grid, search.all_levels), *direct])
+        is_hierarchy = search.all_levels and len(sums) > _MOST_STATED_SUMS
     else:
-        over_leaves = row_sums(((each.total, known.leaves_of(each.parts)) for each in known.sums), grid.rows)
-        # A declared total is summed once, by its first breakdown.
-        once = {each.total if each.total in declared else each: each for each in reversed(over_leaves)}
-        sums = list(once.values())[::-1]
+        sums = _over_leaves(known, rows, declared)
         # Among the thousands of subtotals of days or months, some would pass for continuing students.
         direct = [each for each in direct if each.total in declared or grid.season_length <= MOST_TERMS]
     if not search:
-        return Relations(sums, declared, continues, [])
+        return Relations(sums, declared, continues, [], is_hierarchy)
     if not known.flows:
-        found = find_continuing(grid, direct)
-        continues = {part: found[part] for part in found.keys() - declared}
-    schools = [
-        kept
-        for school in find_grades(grid, seen_cohorts)
-        if (
-            kept := {
-                row: below for row, below in school.items() if row not in continues or continues[row] == below
-            }
-        )
-    ]
-    graded = {row for school in schools for row in school}
-    return Relations(
-        sums, declared, {row: continues[row] for row in sorted(continues.keys() - graded)}, schools
+        continues = {
+            part: total for part, total in find_continuing(grid, direct).items() if part not in declared
+        }
+    grades = (
+        {row: below for row, below in school.items() if continues.get(row, below) == below}
+        for school in find_grades(grid, search.seen_cohorts)
     )
+    schools = list(filter(None, grades))
+    others = sorted(set(continues).difference(*schools))
+    return Relations(sums, declared, {row: continues[row] for row in others}, schools, is_hierarchy)
 
 
-def found_structure(grid: Grid, known: Structure, seen_cohorts: bool = True) -> Structure:
+def _over_leaves(known: Structure, rows: Mapping[str, int], declared: Collection[int]) -> list[RowSum]:
+    """Breakdowns that end in the same leaves are one sum. A declared total has only its first."""
+    sums: dict[int | RowSum, RowSum] = {}
+    for each in row_sums(((each.total, known.leaves_of(each.parts)) for each in known.sums), rows):
+        sums.setdefault(each.total if each.total in declared else each, each)
+    return list(sums.values())
+
+
+def found_structure(grid: Grid, known: Structure, rules: SearchRules) -> Structure:
     """The known structure, with what the grid shows beyond it."""
-    relations, names = relations_in(grid, known, True, seen_cohorts), grid.names
+    relations, names = relations_in(grid, known, rules), grid.names
 
     def leaves(parts: Sequence[str]) -> frozenset[str]:
         return frozenset(filter(grid.rows.__contains__, known.leaves_of(parts)))

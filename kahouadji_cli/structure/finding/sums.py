@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,8 +19,11 @@ _BITS_TO_SPARE = 10
 """A sum is believed if chance would give one like it in under one file of 2 to this power."""
 
 
-def find_sums(grid: Grid) -> list[RowSum]:
-    """None follows from the others. A missing part counts as zero, so parts may begin and end."""
+def find_sums(grid: Grid, all_levels: bool = True) -> list[RowSum]:
+    """None follows from the others. A missing part counts as zero, so parts may begin and end.
+
+    With `all_levels`, subtotals among the largest series are a sign to look among the smaller ones too.
+    """
     recent = grid.values[:, -MOST_PERIODS:]
     values = np.nan_to_num(recent)
     sizes = np.abs(values).sum(axis=1)
@@ -31,7 +35,14 @@ def find_sums(grid: Grid) -> list[RowSum]:
         return []
     guesses = [*_pairs(values, rows[-_LARGEST_FOR_PAIRS:]), RowSum(int(rows[-1]), tuple(rows[:-1].tolist()))]
     if is_long or grid.season_length <= MOST_TERMS:
-        guesses += _by_least_squares(recent, rows[-_LARGEST_FOR_ANY_SUM:])
+        among_largest = list(_by_least_squares(recent, rows[-_LARGEST_FOR_ANY_SUM:]))
+        guesses += among_largest
+        if all_levels and among_largest and len(rows) > _LARGEST_FOR_ANY_SUM:
+            guesses += _by_least_squares(grid.values, rows[-_LARGEST_FOR_PAIRS:])
+            # A state of one region repeats it.
+            guesses += [
+                RowSum(total, (part,)) for part, total in pairwise(rows[-_LARGEST_FOR_PAIRS:].tolist())
+            ]
     live = grid.live
     return independent(
         sorted(

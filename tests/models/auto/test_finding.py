@@ -151,3 +151,12 @@ def test_series_named_as_grades_that_only_share_a_trend_seldom_pass(long_frame):
         values = 500 * np.exp(generator.normal(0.04, 0.02, (6, 14)).cumsum(axis=1))
         passed += bool(found_in(long_frame({f"Grade {n}": row for n, row in enumerate(values, 1)})))
     assert passed <= 3
+
+
+def test_every_level_is_found_among_many_series_without_keys(walks, long_frame):
+    cells = walks(160, 40)
+    groups = np.array(list(cells.values())).reshape(40, 4, -1).sum(axis=1)
+    columns = cells | {f"group {n}x": each for n, each in enumerate(groups)} | {"nation": groups.sum(axis=0)}
+    found = found_in(long_frame(columns, 1951))
+    assert len(found.totals) == 41
+    assert set(found.leaves("nation")) == set(cells)

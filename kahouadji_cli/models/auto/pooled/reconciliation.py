@@ -9,7 +9,7 @@ from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.base import Panel
 from kahouadji_cli.series import Floats, Ints, Structure
-from kahouadji_cli.structure.finding.relations import Relations, relations_in
+from kahouadji_cli.structure.finding.relations import Relations, SearchRules, relations_in
 from kahouadji_cli.structure.flows import Link, carry_forward
 from kahouadji_cli.structure.presence import with_known_zeros
 from kahouadji_cli.structure.reconciliation import reconciler
@@ -37,13 +37,18 @@ def known_structure(panel: Panel, parts: Parts) -> Structure:
     )
 
 
+def search_rules(parts: Parts) -> SearchRules:
+    """How `auto` looks for what it is not told of."""
+    return SearchRules(parts.seen_cohorts, parts.own_totals)
+
+
 def relate(grid: Grid, panel: Panel, find: bool, parts: Parts) -> tuple[Grid, Relations]:
     """How the series relate, and the grid with a last value for each part of a total that has not closed.
 
     A total needs all its parts, so one that is only late to report takes its earlier values.
     """
     known = known_structure(panel, parts)
-    relations = relations_in(grid, known, find, parts.seen_cohorts)
+    relations = relations_in(grid, known, search_rules(parts) if find else None)
     if not relations.sums or not (known.sums or parts.own_totals):
         return grid, relations
     grid, idle = with_known_zeros(grid, relations.sums)
