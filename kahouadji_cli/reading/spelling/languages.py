@@ -29,13 +29,13 @@ def months_in_english(texts: Iterable[str], named: bool = False) -> dict[str, st
     November in Czech. `named` says that their heading calls them months.
     """
     texts = [text for text in texts if not SUMMARY.search(plain(text[:_LONGEST]))]
-    words = {text: word for text in texts if len(text) <= _LONGEST and (word := _lone_word(text))}
-    dated = {text: word for text, word in words.items() if _YEAR.search(text)}
+    words = {text: own for text in texts if len(text) <= _LONGEST and (own := _month_like_words(text))}
+    dated = {text: own for text, own in words.items() if _YEAR.search(text)}
     is_dated = len(dated) > 1 and 2 * len(dated) >= len(words)
     words = (
-        dated if is_dated else {text: word for text, word in words.items() if not any(map(str.isdigit, text))}
+        dated if is_dated else {text: own for text, own in words.items() if not any(map(str.isdigit, text))}
     )
-    distinct = set(words.values())
+    distinct = {word for own in words.values() for word in own}
     english = len(distinct & MONTH_WORDS.keys())
     plausible = is_dated or named or english > 1 or 12 <= len(distinct) <= 15
     if len(distinct) > _MOST_WORDS or not plausible or all(map(_is_known, words)):
@@ -44,9 +44,9 @@ def months_in_english(texts: Iterable[str], named: bool = False) -> dict[str, st
     if len(set(months.values())) < 12 <= len(distinct) and (is_dated or named or english > 1 or months):
         months = _months_of(distinct, _all_languages()) or months
     return {
-        text: _WORD.sub(MONTHS[months[word] - 1], " ".join(_FILLER.sub(" ", text).split()))
-        for text, word in words.items()
-        if word in months
+        text: _WORD.sub(lambda word: MONTHS[months[_folded(word[1])] - 1], _without_fillers(text))
+        for text, own in words.items()
+        if all(word in months for word in own)
     }
 
 
@@ -54,9 +54,14 @@ def _is_known(text: str) -> bool:
     return bool(parse_label(text) or parse_season(text))
 
 
-def _lone_word(text: str) -> str | None:
-    words = _WORD.findall(_FILLER.sub(" ", text))
-    return _folded(words[0]) if len(words) == 1 else None
+def _without_fillers(text: str) -> str:
+    return " ".join(_FILLER.sub(" ", text).split())
+
+
+def _month_like_words(text: str) -> list[str]:
+    """A text's one word, or the two of a range such as Okt-Dez."""
+    words = _WORD.findall(_without_fillers(text))
+    return list(map(_folded, words)) if len(words) == 1 or (len(words) == 2 and "-" in plain(text)) else []
 
 
 def _folded(word: str) -> str:
@@ -97,7 +102,8 @@ def _names(language: str) -> dict[str, int]:
         for context in ("format", "stand-alone")
         for width in ("abbreviated", "wide")
         for month, name in get_month_names(width, context, language).items()
-        if not any(map(str.isdigit, name)) and (word := _lone_word(name))
+        for word in _month_like_words(name)
+        if not any(map(str.isdigit, name))
     }
 
 

@@ -252,8 +252,42 @@ YEARLY = {
             "9M 2007",
             "January-May 2007*",
             "YTD",
+            "2007 (1-3)",
+            "2007M01-M03",
+            "I-VI 2007",
+            "1. Hj 2007",
+            "Q1-Q3 2007",
         )
     },
+    "part year by its footnote": (
+        f"k,{YEARS},2007*|a,250,80,60,9|b,310,90,40,7|* January to March only",
+        TWO,
+    ),
+    "part year by the cell beneath": (f"k,{YEARS},2007|,,,,Jan-Mar|a,250,80,60,9|b,310,90,40,7", TWO),
+    "part year by the cell above": (f",,,,Year to date|k,{YEARS},2007|a,250,80,60,9|b,310,90,40,7", TWO),
+    "a footnote that is no part year": (
+        "k,2004,2005,2006*|a,250,80,60|b,310,90,40|* Counted in October",
+        TWO,
+    ),
+    "named beneath, by year": (
+        by_year(
+            "year,r,t,n",
+            ("Y,,a", A),
+            ("Y,,b", B),
+            ("Y,N Total,", AB),
+            ("Y,,c", C),
+            ("Y,,d", D),
+            ("Y,R Total,", CD),
+            ("Y,Total,", ALL),
+        ),
+        GROUPS,
+    ),
+    "pandas' header": (f"sex,M,M,F,F|age,young,old,young,old|year,,,,|{DOWN}", SEXES),
+    "captions in the corner": (f"Sex,M,,F,|Unit,n,n,n,n|Age,young,old,young,old|{DOWN}", SEXES),
+    "flagged rows are no header": (
+        f"k,{YEARS}|a,250 e,80 e,60 e|c,100 p,200 p,300 p|b,310,90,40",
+        {**TWO, "c": C},
+    ),
     "part years to compare": (f"k,{YEARS},Jan-Mar 2006,Jan-Mar 2007|a,250,80,60,8,9|b,310,90,40,6,7", TWO),
     "part year as a row": (f"year,a,b|{PAIRS}|2007 (Jan-Mar),9,7", TWO),
     "part year first": ("k,2007 YTD,2006,2005,2004|a,9,60,80,250|b,7,40,90,310", TWO),
@@ -314,6 +348,10 @@ SEASONAL = {
         "Row Labels,n|2004,21|Qtr1,6|Jan,1|Feb,2|Mar,3|Qtr2,15|Apr,4|May,5|Jun,6",
         MONTHS,
     ),
+    "numbered weeks": (
+        "Year,2004,2004,2004,2004|Week,9,10,11,12|Unit,n,n,n,n|a,1,2,3,4",
+        ("2004-W09", [1, 2, 3, 4]),
+    ),
     "terms over shares": (
         ",2004-05,,,,2005-06,,,|,Fall,,Spring,,Fall,,Spring,|k,N,%,N,%,N,%,N,%|a,1,9,2,9,3,9,4,9",
         TERMS,
@@ -348,6 +386,11 @@ def test_seasonal_tables(read, contents, text, expected):
 def test_an_academic_year_in_a_deep_header_is_not_guessed(read):
     with pytest.raises(InputError, match="--year-type"):
         read(",2004,,,,2005,,,\n,Fall,,Spring,,Fall,,Spring,\nk,N,%,N,%,N,%,N,%\na,1,9,2,9,3,9,4,9")
+
+
+def test_a_slip_in_a_deep_header_is_refused(read):
+    with pytest.raises(InputError, match="Fbe"):
+        read("k,2004,,,,,\n,Q1,,,Q2,,\n,Jan,Fbe,Mar,Apr,May,Jun\na,1,2,3,4,5,6")
 
 
 def test_subtotals_that_are_kept_become_sums(read):

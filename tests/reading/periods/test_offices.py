@@ -108,6 +108,33 @@ def test_days_of_each_month(read, days, following, on_weekdays):
     assert (one.season_length, one.label(len(dates))) == (12 * len(days), following)
 
 
+@pytest.mark.parametrize(
+    "halves",
+    [
+        ("1-15 %b %Y", "16-{} %b %Y"),
+        ("%b 1-15, %Y", "%b 16-{}, %Y"),
+        ("%Y-%m H1", "%Y-%m H2"),
+        ("1st half %B %Y", "2nd half %B %Y"),
+    ],
+)
+def test_halves_of_months(read, halves):
+    labels = [
+        month.strftime(half.format(month.days_in_month))
+        for month in MONTHS[:12] + pd.DateOffset(years=16)
+        for half in halves
+    ]
+    one = only(read, labels, order=sorted)
+    assert (one.label(1), one.season_length) == ("2020-01-16", 24)
+
+
+def test_quarters_as_ranges_of_months(read):
+    ranges = ("Jan-Mär", "Apr-Jun", "Jul-Sep", "Okt-Dez")
+    assert (
+        only(read, [f"{each} {year}" for year in (2004, 2005) for each in ranges], order=sorted).season_length
+        == 4
+    )
+
+
 def test_a_fortnight_is_no_half_month(read):
     assert only(read, pd.date_range("2004-01-01", periods=30, freq="14D").strftime("%F")).season_length == 26
 

@@ -36,7 +36,8 @@ def split_outline(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     paths = _paths(levels, kinds, grid)
     headings = sorted(levels.keys() - paths.keys())
     plain_sections = kinds[0] == _KEY and len(kinds) == 2 and not grid.is_number[headings, 1:].any()
-    if not paths or plain_sections or has_periods_across(grid.only(slice(header + 1))):
+    mistyped = any(grid.is_number[row, 0] and levels[row] == _KEY for row in headings)
+    if not paths or mistyped or plain_sections or has_periods_across(grid.only(slice(header + 1))):
         return sheet
     kept = np.array([*range(header + 1), *paths])
     flat = grid.only(kept)

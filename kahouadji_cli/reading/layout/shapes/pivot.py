@@ -40,13 +40,15 @@ def fill_pivot(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
         return sheet
     blank = grid.kinds[np.ix_(rows, stubs)] == EMPTY
     is_data = np.asarray(grid.is_number[rows, stubs[-1] + 1 :].any(axis=1))
+    is_key = ~np.isin(stubs, axis.columns)
+    if is_key.sum() > 1 and (named := _with_names_from_beneath(sheet, rows[is_data], stubs[is_key], options)):
+        return named
     codes = _fill(grid.codes[np.ix_(rows, stubs)], blank, is_data, options)
     still_blank = grid.cells.kinds[codes] == EMPTY
     if (still_blank == blank).all():
         return sheet
     filled = grid.codes.copy()
     filled[np.ix_(rows, stubs)] = codes
-    is_key = ~np.isin(stubs, axis.columns)
     by_period = bool((still_blank != blank)[:, ~is_key].any())
     is_sum = _are_subtotals(grid, codes[:, is_key], by_period) & (not options.keep_totals)
     if by_period and len(axis.columns) > 1 and options.labels != "years":
@@ -54,6 +56,32 @@ def fill_pivot(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     totals = rows[is_data & is_sum]
     kept = np.setdiff1d(np.arange(len(filled)), totals)
     return sheet.rewritten(replace(grid, codes=filled).only(kept), *skipped_note(grid, totals))
+
+
+def _with_names_from_beneath(
+    sheet: SourceSheet, rows: Ints, keys: Ints, options: ReadOptions
+) -> SourceSheet | None:
+    """Where the outer key is written only on subtotal rows, such as Northmark Total, it is filled upwards."""
+    grid, outer = sheet.grid, keys[0]
+    is_sum = grid.kinds[rows, outer] != EMPTY
+    if is_sum[0] or not is_sum[-1] or (is_sum != (grid.kinds[rows, keys[1]] == EMPTY)).any():
+        return None
+    written, which = np.unique(
+        filled_down(grid.codes[rows[::-1], outer], ~is_sum[::-1])[::-1], return_inverse=True
+    )
+    names = [
+        subtotal_name(text) if not is_total(text) else text for text in map(grid.cells.text, written.tolist())
+    ]
+    if not all(names):
+        return None
+    grid, fresh = grid.knowing([name or "" for name in names])
+    codes = grid.codes.copy()
+    codes[rows, outer] = fresh[which]
+    totals = rows[is_sum & (not options.keep_totals)]
+    named = replace(grid, codes=codes).only(np.delete(np.arange(len(codes)), totals))
+    return sheet.rewritten(
+        named, "Named the rows after the subtotals beneath them.", *skipped_note(sheet.grid, totals)
+    )
 
 
 def _stubs(axis: Axis) -> tuple[Ints, Ints]:

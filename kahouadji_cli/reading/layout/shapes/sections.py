@@ -123,11 +123,13 @@ def _lone_titles(grid: CellGrid, parts: _Parts) -> dict[int, str]:
 def _titles_with_totals(parts: _Parts) -> dict[int, str]:
     """A heading's row may hold its total. Then it is the name that occurs once, before one that repeats."""
     counts = Tally(parts.names.values())
-    return {
+    titles = {
         row: JOINT.join(filter(None, names))
         for (row, names), following in pairwise(parts.names.items())
         if counts[names] == 1 and counts[following[1]] > 1 and not _is_total(following[1]) and any(names)
     }
+    # One row that was entered twice makes no sections.
+    return titles if len(titles) > 1 or sum(count > 1 for count in counts.values()) > 1 else {}
 
 
 def _is_total(names: tuple[str, ...]) -> bool:

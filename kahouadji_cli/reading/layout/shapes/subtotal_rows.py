@@ -7,7 +7,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import Nested
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
-from kahouadji_cli.reading.layout.axis import find_axis
+from kahouadji_cli.reading.layout.axis import Axis, find_axis
 from kahouadji_cli.reading.layout.rows import skipped_note
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
@@ -30,8 +30,11 @@ def name_groups_from_subtotals(sheet: SourceSheet, options: ReadOptions) -> Sour
         axis = find_axis(grid, replace(options, layout=sheet.layout or options.layout, key_columns=()))
     except InputError:
         return sheet
-    if not axis.grid.turned or not axis.columns:
-        return sheet
+    return _with_groups(sheet, axis, options) if axis.grid.turned and axis.columns else sheet
+
+
+def _with_groups(sheet: SourceSheet, axis: Axis, options: ReadOptions) -> SourceSheet:
+    grid = sheet.grid
     header = max(axis.columns)
     first = next((at for at, text in enumerate(grid.row_texts(axis.columns[0])) if parse_label(text)), 0)
     rows = header + 1 + np.flatnonzero(grid.is_number[header + 1 :, first:].any(axis=1))

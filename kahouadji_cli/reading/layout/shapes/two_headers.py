@@ -14,7 +14,7 @@ from kahouadji_cli.reading.numbering import filled_down
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import PERCENT, season_letter
 from kahouadji_cli.reading.spelling.labels.named import is_ordinal
-from kahouadji_cli.reading.spelling.labels.parse import is_year, parse_label, parse_season
+from kahouadji_cli.reading.spelling.labels.parse import is_period, parse_season
 from kahouadji_cli.reading.spelling.text import plain
 
 
@@ -37,20 +37,15 @@ def join_headers(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     return sheet
 
 
-def _is_period(text: str) -> bool:
-    label = parse_label(text)
-    return bool(label and (label.kind != "number" or is_year(text)))
-
-
 def _has_periods(grid: CellGrid, row: int) -> bool:
     """Whether periods outweigh the row's other numbers, of which 2011 % is none."""
     texts = {
         column: grid.text(row, column)
         for column in np.flatnonzero(grid.kinds[row] != EMPTY)[:SAMPLE].tolist()
     }
-    found = sum(map(_is_period, texts.values()))
+    found = sum(map(is_period, texts.values()))
     others = sum(
-        grid.is_number[row, column] and "%" not in text and not _is_period(text)
+        grid.is_number[row, column] and "%" not in text and not is_period(text)
         for column, text in texts.items()
     )
     return found > max(1, 2 * others)
@@ -69,7 +64,7 @@ def _headings(periods: list[str], measures: list[str]) -> dict[int, Heading]:
     found = {
         column: Heading(period, measure)
         for column, (period, measure) in pairs
-        if measure and _is_period(period)
+        if measure and is_period(period)
     }
     counts = Tally(heading.measure for heading in found.values())
     recur = len(counts) > 1 and len({heading.period for heading in found.values()}) < len(found) >= 2 * len(
@@ -98,13 +93,13 @@ def _under_measures(grid: CellGrid, row: int) -> dict[int, Heading]:
     measures = _spread(grid.row_texts(row - 1))
     headings = _headings(grid.row_texts(row), measures)
     names = {heading.measure for heading in headings.values()}
-    return {} if any(_is_period(name) or parse_season(name) for name in names) else headings
+    return {} if any(is_period(name) or parse_season(name) for name in names) else headings
 
 
 def _beside_shares(grid: CellGrid, row: int) -> dict[int, Heading]:
     """In a single row: Fall 2011, %, Fall 2012, %."""
     texts = grid.row_texts(row)
-    shares = [bool(PERCENT.search(plain(text))) and not _is_period(text) for text in texts]
+    shares = [bool(PERCENT.search(plain(text))) and not is_period(text) for text in texts]
     if sum(share and not before for before, share in pairwise(shares)) < 2:
         return {}
     periods = _spread(["" if share else text or "?" for text, share in zip(texts, shares, strict=True)])

@@ -7,6 +7,7 @@ from functools import lru_cache
 from kahouadji_cli.reading.spelling.labels.annotated import without_marks
 from kahouadji_cli.reading.spelling.labels.counted import counted_years, marked_count
 from kahouadji_cli.reading.spelling.labels.digits import in_digits
+from kahouadji_cli.reading.spelling.labels.half_months import half_month
 from kahouadji_cli.reading.spelling.labels.label import Label, is_full_year
 from kahouadji_cli.reading.spelling.labels.named import known_term, own_terms
 from kahouadji_cli.reading.spelling.labels.timed import with_time
@@ -20,6 +21,7 @@ SPELLINGS: tuple[Callable[[str], Label | None], ...] = (
     in_digits,
     with_word,
     marked_count,
+    half_month,
 )
 """Tried in turn on the text in lower case."""
 IN_COMPANY: tuple[Callable[[Sequence[str], bool], list[Label | None] | None], ...] = (
@@ -75,6 +77,12 @@ def parse_season(text: str) -> Label | None:
         return None
     label = parse_label(f"2000 {text}")
     return label if label and label.kind in ("term", "named", *SIZES) and not label.split else None
+
+
+def is_period(text: str) -> bool:
+    """Whether this is a label that no mere count could be: a year, or anything but a bare number."""
+    label = parse_label(text)
+    return bool(label and (label.kind != "number" or is_year(text)))
 
 
 def is_year(text: str) -> bool:

@@ -1,6 +1,7 @@
 """A date with a time of day, and perhaps a zone: 2004-01-31 13:00-05:00."""
 
 import re
+from datetime import date, timedelta
 
 from kahouadji_cli.reading.spelling.labels.digits import in_digits
 from kahouadji_cli.reading.spelling.labels.label import Label
@@ -34,6 +35,9 @@ def with_time(text: str) -> Label | None:
         hour = hour % 12 + 12 * (match[5] == "pm")
     if label is None or label.kind not in ("date", "triple") or hour > 24 or max(minute, second) >= 60:
         return None
+    if label.kind == "date" and label.year > 99 and (hour, minute, round(second)) == (23, 59, 60):
+        following = date(label.year, label.part, label.day) + timedelta(days=1)
+        return Label("date", following.year, following.month, following.day, offset=_offset(match))
     return label._replace(seconds=3600 * hour + 60 * minute + round(second), offset=_offset(match))
 
 
