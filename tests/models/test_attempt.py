@@ -1,17 +1,12 @@
 """A model's own error is a failed fit. The machine's stops the run."""
 
 import sys
-from functools import partial
 from types import SimpleNamespace
 
 import pytest
 
 import kahouadji_cli
-from kahouadji_cli.backtesting.machines.executors import _run_batch, spread
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
-from kahouadji_cli.backtesting.run import backtest_series
 from kahouadji_cli.errors import MachineError
-from kahouadji_cli.reading.source import read_source
 
 FAULTS = {
     "import numpy; numpy.empty(2**58)": "not enough memory",
@@ -53,10 +48,10 @@ def test_a_part_of_a_total_does_not_hide_the_fault(tmp_path):
         kahouadji_cli.predict("neiu", model, series="all_total", reconcile="bottom-up")
 
 
-def test_the_fault_comes_back_from_a_worker_process(tmp_path):
-    plan = make_plan(read_source("alabama"), RunOptions(plug_in(tmp_path, "import absent_on_the_worker")))
-    with pytest.raises(MachineError, match="absent_on_the_worker"):
-        list(spread(partial(_run_batch, backtest_series, plan.job), plan.subjects, 1))
+def test_the_fault_comes_back_from_a_worker_process(forecast, tmp_path):
+    """The audit runs outside code in new processes."""
+    model = plug_in(tmp_path, "import absent_on_the_worker")
+    assert "absent_on_the_worker" in forecast("audit", "alabama", "--models", model, status=2).stderr
 
 
 def test_a_missing_library_of_a_built_in_model_stops_the_run(forecast, monkeypatch):

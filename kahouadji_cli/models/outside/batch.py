@@ -150,7 +150,8 @@ class BatchModel(Model):
 
 def _carried_on(values: Floats) -> Floats:
     """A regressor's gap takes the value before it, as a price does."""
-    return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
+    gaps = np.isnan(values)
+    return values[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(values))))] if gaps.any() else values
 
 
 class OneAtATime(BatchModel):

@@ -15,6 +15,7 @@ from kahouadji_cli.polars_frames import from_polars
 from kahouadji_cli.series import Floats
 
 ROW_ID = ["unique_id", "ds"]
+_NOTHING = np.empty(0)
 _QUANTILE = re.compile(r"(?:y[-_])?(?:(?:q|quantile)[-_]?)?(0?\.\d+)|(?:y[-_])?[qp](\d\d?(?:\.\d+)?)")
 _BOUND = re.compile(r"(?:y[-_])?(lo|hi)[-_](\d\d?(?:\.\d+)?)")
 
@@ -67,27 +68,35 @@ def _trailing_gap(history: History) -> int:
 
 def _regressor(history: History, column: str, horizon: int, span: range) -> Floats:
     """NaN before the regressor began."""
-    known = history.known_ahead.get(column, np.empty(0))
-    length = horizon - span.start
-    return np.append(np.full(max(0, length - len(known)), np.nan), known[-length:])[: len(span)]
+    known, length = history.known_ahead.get(column, _NOTHING), horizon - span.start
+    if len(known) < length:
+        known = np.append(np.full(length - len(known), np.nan), known)
+    return known[-length:][: len(span)]
 
 
 def answers_by_series(returned: Any, future: pd.DataFrame, horizon: int) -> dict[str, Any]:
     """What `read_answer` takes, for each series of `future`. Rows are matched by series and period."""
     table = _as_table(returned)
-    found = pd.MultiIndex.from_arrays([table["unique_id"].astype(str), table["ds"]])
-    repeated = found.duplicated()
-    places = found[~repeated].get_indexer(pd.MultiIndex.from_frame(future[ROW_ID])).reshape(-1, horizon)
-    if (places < 0).all():
+    names = future["unique_id"].tolist()[::horizon]
+    series = pd.Index(names).get_indexer(pd.Index(table["unique_id"].astype(str)))
+    steps = pd.Index(future["ds"].iloc[:horizon]).get_indexer(pd.Index(table["ds"]))
+    rows = np.flatnonzero((series >= 0) & (steps >= 0))
+    counts, places = np.zeros((2, len(names), horizon), dtype=int)
+    np.add.at(counts, (series[rows], steps[rows]), 1)
+    places[series[rows], steps[rows]] = rows
+    if not len(rows):
         raise FitError("it returned none of the rows of future: unique_id and ds must come back unchanged")
-    columns = {"mean": "y"} | _quantile_columns(list(table.columns.difference(future.columns, sort=False)))
-    numbers = {key: _numbers(table[column])[~repeated][places] for key, column in columns.items()}
-    twice = set(found[repeated].get_level_values(0))
+    columns = {"mean": "y"} | _quantile_columns(
+        [each for each in table.columns if each not in future.columns]
+    )
+    numbers = {key: _numbers(table[column])[places] for key, column in columns.items()}
     answers: dict[str, Any] = {}
-    for row, name in enumerate(future["unique_id"].tolist()[::horizon]):
-        if (places[row] < 0).any():
+    for row, (name, fewest, most) in enumerate(
+        zip(names, counts.min(axis=1), counts.max(axis=1), strict=True)
+    ):
+        if not fewest:
             answers[name] = FitError("it left out a row of future")
-        elif name in twice:
+        elif most > 1:
             answers[name] = FitError("it returned a row twice")
         else:
             answers[name] = {key: values[row] for key, values in numbers.items()}
