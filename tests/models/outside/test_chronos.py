@@ -1,5 +1,6 @@
 """Those that take `tiny` run the real amazon/chronos-bolt-tiny, and download it once (35 MB)."""
 
+import json
 import shutil
 import sys
 from pathlib import Path
@@ -88,6 +89,32 @@ def test_from_a_folder(tiny, tmp_path):
     shutil.copytree(chronos._folder(NAME), tmp_path / "weights")
     table = kahouadji_cli.predict("alabama", [TINY, f"chronos(model={tmp_path / 'weights'})"], level=[])
     assert table.iloc[0, 2] == table.iloc[0, 3]
+
+
+def test_json_records_the_revision_and_a_setting_pins_it(tiny, forecast, tmp_path):
+    from huggingface_hub import HfApi
+
+    def revisions(model, status=0):
+        result = forecast(
+            "backtest", "alabama", "--initial", 21, "--models", model, "--format", "json", status=status
+        )
+        return result.stderr if status else list(json.loads(result.stdout)["revisions"].values())
+
+    (commit,) = revisions(TINY)
+    assert commit == HfApi().model_info(NAME, revision=commit).sha
+    assert revisions(f"chronos(model={NAME},revision={commit})") == [commit]
+    assert "Cannot load the weights" in revisions(f"chronos(model={NAME},revision={'0' * 40})", status=2)
+    shutil.copytree(chronos._folder(NAME), "weights")
+    (digest,) = revisions("chronos(model=weights)")
+    with Path("weights/config.json").open("a") as file:
+        file.write(" ")
+    assert "its revision is" in revisions(f"chronos(model=weights,revision={digest})", status=2)
+
+
+def test_a_revision_is_no_path(forecast):
+    assert (
+        "no commit" in forecast("predict", "alabama", "--models", "chronos(revision=../x)", status=2).stderr
+    )
 
 
 def test_a_model_that_draws_paths_gives_the_same_answer_each_time(tiny, tmp_path):

@@ -1,5 +1,8 @@
 """Peers' objects against their own cross-validation, on the same origins. `.ci/peers` installs the peers."""
 
+import re
+import runpy
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -182,3 +185,16 @@ def test_objects_of_one_name_need_a_dict():
     table = kahouadji_cli.backtest("alabama", ["mean(up,down)", {"up": Drift(1), "down": Drift(-1)}, "naive"])
     assert list(table)[4:] == ["mean(up,down)", "up", "down", "naive"]
     assert table["mean(up,down)"].equals(table.naive)
+
+
+def test_the_manuals_examples_that_need_the_libraries(forecast, root):
+    for name in ("lightgbm", "mlforecast", "sktime", "statsforecast"):
+        peer(name)
+    page = (root / "docs/plug-ins.md").read_text(encoding="utf-8")
+    for name, text in re.findall(r"^# (\w+\.\w+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
+        Path(name).write_text(text)
+    runpy.run_path("make_sales.py")
+    commands = re.findall(r"^forecast (.*(?:boosted|theirs)\.py:.*)", page, re.MULTILINE)
+    assert len(commands) == 4
+    for command in commands:
+        assert "failed" not in forecast(*shlex.split(command), "--jobs", 1).stderr
