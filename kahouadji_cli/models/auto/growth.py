@@ -4,16 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.structure.grid import MOST_TERMS as MOST_TERMS
 from kahouadji_cli.structure.grid import at as at
 from kahouadji_cli.structure.grid import lagged as lagged
 
-_ZERO, _FASTEST = 1e-9, 1
-_EARLIER_TERM = 0.3
-_YEARLY_MEMORY = 0.9
-_DOUBTFUL_YEARS = 2
-"""Persistence is taken as if this many more years had shown none."""
+_ZERO = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,18 +28,20 @@ class Growth:
 def growth(values: Floats, season_length: int, origins: Ints) -> Growth:
     """`values` is (series, periods). Within the last year, late and large terms count most."""
     positive = positives(values)
-    each = np.log(positive / lagged(positive, season_length)).clip(-_FASTEST, _FASTEST)
+    each = np.log(positive / lagged(positive, season_length)).clip(
+        -TUNING.fastest_growth, TUNING.fastest_growth
+    )
     known = ~np.isnan(each)
     sizes = np.where(known, positive, 0)
     weights = (sizes / np.maximum(sizes.max(axis=1, keepdims=True), 1e-300)) ** 2
-    year = discounts(np.arange(1, values.shape[1] + 1), values.shape[1], _EARLIER_TERM, season_length)
+    year = discounts(np.arange(1, values.shape[1] + 1), values.shape[1], TUNING.earlier_term, season_length)
     totals = weights @ year
     latest = (weights * np.where(known, each, 0)) @ year / np.where(totals > 0, totals, np.nan)
 
-    memory = discounts(origins, values.shape[1], _YEARLY_MEMORY ** (1 / season_length))
+    memory = discounts(origins, values.shape[1], TUNING.record_memory ** (1 / season_length))
     counts, seen = (totals > 0) @ memory, np.where(totals > 0, latest, 0)
     typical = np.abs(seen) @ memory / np.where(counts > 0, counts, np.nan)
-    doubt = _DOUBTFUL_YEARS * season_length * typical**2 + 1e-300
+    doubt = TUNING.persistence_doubt * season_length * typical**2 + 1e-300
     persistence = (seen * lagged(seen, season_length, 0)) @ memory / (seen**2 @ memory + doubt)
     return Growth(latest[:, origins - 1], lagged(latest, season_length)[:, origins - 1], typical, persistence)
 

@@ -53,7 +53,7 @@ def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> 
     if second and parts.dates:
         ordinals = history.end + np.arange(-len(values) - unknown, horizon + second)
         days = daily_dates(history.calendar, ordinals, season_length, second)
-    prediction = _from_last_value(values, season_length, second, unknown + horizon, days)
+    prediction = _from_last_value(values, season_length, second, unknown + horizon, days, parts)
     return moved_to(prediction, prediction.mean[unknown:], prediction.detail) if unknown else prediction
 
 
@@ -67,7 +67,7 @@ def _occasional_forecast(history: History, timetable: Timetable, horizon: int, p
 
 
 def _from_last_value(
-    values: Floats, season_length: int, second: int | None, horizon: int, days: Ints | None
+    values: Floats, season_length: int, second: int | None, horizon: int, days: Ints | None, parts: Parts
 ) -> Prediction:
     seen = values[~np.isnan(values)]
     same = np.full(horizon, seen[-1])
@@ -85,7 +85,7 @@ def _from_last_value(
             History(cleaned(values[:, np.newaxis], season_length).smooth[:, 0], season_length), horizon
         )
         return replace(found, mean=found.mean.copy(), detail=OWN_MODELS)
-    return weighed(values[:, np.newaxis], season_length, horizon)[0]
+    return weighed(values[:, np.newaxis], season_length, horizon, parts)[0]
 
 
 def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Parts) -> dict[int, Prediction]:
@@ -107,6 +107,8 @@ def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Par
         for batch in (rows[first : first + _AT_ONCE] for first in range(0, len(rows), _AT_ONCE)):
             if any(row in wanted for row in batch):
                 found |= zip(
-                    batch, weighed(grid.values[batch, start:].T, grid.season_length, horizon), strict=True
+                    batch,
+                    weighed(grid.values[batch, start:].T, grid.season_length, horizon, parts),
+                    strict=True,
                 )
     return found

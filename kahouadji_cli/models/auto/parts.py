@@ -22,6 +22,9 @@ class Parts:
     shocks: bool = True
     """A year that moves the whole file at once is not taken for a trend."""
 
+    trends: bool = True
+    """A yearly series on its own that changes much follows its long trend rather than its last year."""
+
     ranges: bool = True
     """Intervals allow for small counts, for a shock that may not last, and for a percentage's bounds."""
 

@@ -5,19 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kahouadji_cli.models.auto.growth import median
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats
-
-_LEAST_CHANGES = 6
-_SPREADS, _SPREADS_WHILE_SHORT = 5, 20
-"""A change is unusual beyond this many robust deviations, plus the second over the number of changes."""
-_LEAST_CHANGE = 0.1
-_MOST_YEARS = 3
-_MOSTLY = 0.65
-_PADDING = 0.02
-"""This share of the mean is added before taking logarithms, so that a zero has one."""
-_MOST_ZEROS = 0.25
-_SEASONS_TO_TELL = 4
-"""With fewer, one odd term may as well be that term's new size."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +22,7 @@ class Shocks:
         return lifts
 
     def without_shifts(self, values: Floats) -> Floats:
-        lifts, padding = self.lifts(), _PADDING * values.mean()
+        lifts, padding = self.lifts(), TUNING.padding * values.mean()
         return np.where(lifts == 1, values, np.maximum((values + padding) * lifts - padding, 0))
 
 
@@ -42,17 +31,19 @@ def unusual_changes(values: Floats, season_length: int) -> tuple[Floats, Bools]:
     it is unusual both as a growth and as a difference."""
     excess, unusual = np.zeros(values.shape), np.zeros(values.shape, dtype=bool)
     count = len(values) - season_length
-    if count < _LEAST_CHANGES:
+    if count < TUNING.shock_least_changes:
         return excess, unusual
-    suited = (values.min(axis=0) >= 0) & (np.mean(values == 0, axis=0) <= _MOST_ZEROS)
+    suited = (values.min(axis=0) >= 0) & (np.mean(values == 0, axis=0) <= TUNING.shock_most_zeros)
     usable = np.where(suited, values, 1)
-    both = np.stack([np.log(usable + _PADDING * usable.mean(axis=0)), usable], axis=1)
+    both = np.stack([np.log(usable + TUNING.padding * usable.mean(axis=0)), usable], axis=1)
     changes = both[season_length:] - both[:-season_length]
     changes -= median(changes)
     sizes = np.abs(changes)
-    beyond = sizes > 1.48 * median(sizes) * (_SPREADS + _SPREADS_WHILE_SHORT / count)
+    beyond = sizes > 1.48 * median(sizes) * (
+        TUNING.shock_deviations + TUNING.shock_deviations_while_short / count
+    )
     excess[season_length:] = changes[:, 0]
-    unusual[season_length:] = beyond.all(axis=1) & (sizes[:, 0] > _LEAST_CHANGE)
+    unusual[season_length:] = beyond.all(axis=1) & (sizes[:, 0] > TUNING.shock_least_change)
     return excess, unusual
 
 
@@ -63,18 +54,18 @@ def shocks(excess: Floats, unusual: Bools, season_length: int) -> Shocks:
     for time in np.flatnonzero(unusual).tolist():
         if not left[time]:
             continue
-        remaining = np.cumsum(excess[time::season_length][: _MOST_YEARS + 1]) / excess[time]
-        if len(back := np.flatnonzero(np.abs(remaining) < 1 - _MOSTLY)):
+        remaining = np.cumsum(excess[time::season_length][: TUNING.shock_most_years + 1]) / excess[time]
+        if len(back := np.flatnonzero(np.abs(remaining) < 1 - TUNING.shock_mostly)):
             end = time + int(back[0]) * season_length
             passing[time:end:season_length] = True
             left[time : end + 1 : season_length] = False
         elif _is_shift(excess, time, season_length):
             shifts[time] = np.median(excess[time : time + season_length])
             left[time : time + season_length] = False
-        elif season_length >= _SEASONS_TO_TELL and time >= length - season_length:
-            passing[time] = np.abs(excess[time + 1 :][-2:]).sum() < (1 - _MOSTLY) * abs(excess[time]) * (
-                time < length - 2
-            )
+        elif season_length >= TUNING.shock_least_seasons and time >= length - season_length:
+            passing[time] = np.abs(excess[time + 1 :][-2:]).sum() < (1 - TUNING.shock_mostly) * abs(
+                excess[time]
+            ) * (time < length - 2)
     return Shocks(passing, shifts)
 
 
@@ -84,4 +75,4 @@ def _is_shift(excess: Floats, time: int, season_length: int) -> bool:
     year = shares[time : time + season_length]
     around = np.append(shares[time - 1], shares[time + season_length : time + season_length + 1])
     alike = len(year) >= min(season_length, 2) and year.min() > 0.5 and year.max() < 2
-    return bool(alike and around.max() < 1 - _MOSTLY)
+    return bool(alike and around.max() < 1 - TUNING.shock_mostly)

@@ -14,6 +14,84 @@ class Tuning:
     # Which files are pooled.
     least_series: int = 5
     """The median growth of fewer series is mostly one series' own."""
+    most_years_ahead: int = 12
+    """Further ahead, no file has a record to learn from."""
+    most_origins: int = 48
+    """The global model learns from this many earlier origins: sixteen years of three terms."""
+    large_panel: int = 2000
+    """From this many series on, time and memory matter."""
+    most_origins_if_large: int = 18
+    """Thousands of series say enough from fewer origins."""
+
+    # Shocks to one series.
+    shock_least_changes: int = 6
+    """With fewer changes on a year ago, their spread is unknown."""
+    shock_deviations: float = 5
+    """A change is unusual beyond this many robust deviations. Real changes have heavy tails."""
+    shock_deviations_while_short: float = 20
+    """This, over the number of changes, is added: a short record understates the spread."""
+    shock_least_change: float = 0.1
+    """A smaller change on a year ago is no shock, however steady the series has been."""
+    shock_most_years: int = 3
+    """A departure that lasts longer is a new level. The pandemic's lasted two or three years."""
+    shock_mostly: float = 0.65
+    """A shock has passed when this share of it is undone, since few recoveries are whole."""
+    shock_most_zeros: float = 0.25
+    """With a larger share of zeros, a zero is no shock."""
+    shock_least_seasons: int = 4
+    """With fewer seasons, one odd term may as well be that term's new size."""
+
+    # Growth on a year ago.
+    fastest_growth: float = 1
+    """In logarithms. A faster growth is an opening or a closing, and says nothing more."""
+    earlier_term: float = 0.3
+    """What a term's growth counts for against the next term's, which is fresher news."""
+    persistence_doubt: float = 2
+    """A series' persistence is taken as if this many more years had shown none."""
+
+    # A series on its own.
+    lone_origins: int = 40
+    """Older errors weigh next to nothing."""
+    lone_growth_kept: float = 0.45
+    """The share of the latest growth that colleges, one at a time, kept in the next year."""
+    lone_growth_fading: float = 0.8
+    """What is left of that growth in each further year: the usual damping of a trend."""
+    lone_by_persistence: float = 0.7
+    """More is kept by a series whose growth has lasted before."""
+    lone_typical_growths: float = 2
+    """A growth is softened to this many typical ones, since a leap is seldom repeated."""
+    lone_doubt: float = 3
+    """A short record says little of which of the two forecasts is the better."""
+    lone_odds: float = 2.4
+    """Log odds on the structural models before any record, so as not to lose on M1 and M3."""
+    lone_odds_by_change: float = 4
+    """Added for each e-fold by which a yearly series' changes exceed the next. Then its last is noise."""
+    lone_calm_change: float = 0.05
+    """Enrolment typically changes by less than this in a year, and tourism by more."""
+    lone_odds_by_record: float = 20
+    """With a long record, errors that are an eighth larger cancel those odds."""
+
+    # The global model's regression.
+    growth_by_years: float = 0.6
+    """A growth's weight rises with this power of the years ahead. Below 1, growth fades."""
+    ridge: float = 15
+    """The prior weights count as this many forecasts."""
+    ridge_by_series: float = 2
+    """A shared signal is one piece of evidence, so its prior grows by this with each series."""
+    typical_growths: float = 1.5
+    """A growth is softened to this many of the file's usual ones, since a leap is seldom repeated."""
+    shared_growths: tuple[float, ...] = (9, 3, 3)
+    """Likewise the file's structural change, its latest growth and that of the year before."""
+    small_count: float = 150
+    """A larger count's changes are seldom Poisson noise, even where they are as small."""
+    least_scale: float = 0.1
+    """This share of the file's usual growth is added to a series' own, which may be none."""
+    most_change: float = 8
+    """No series is moved by more than this many of its own typical growths a year."""
+    regression_rounds: int = 8
+    """Of reweighted least squares. The weights no longer move after that many."""
+    small_miss: float = 0.3
+    """In typical growths. Smaller misses count as squares, which keeps the reweighting stable."""
 
     # Shocks to a whole file.
     common_least_years: int = 3
@@ -84,8 +162,6 @@ class Tuning:
     # Intervals at the edges.
     poisson_changes: float = 6
     """After this many changes, a count's own record says how much it varies."""
-    shock_least_change: float = 0.1
-    """A smaller change on a year ago is no shock, however steady the series has been."""
     return_chance: float = 0.3
     """That a series comes back from a fresh jump. Any interval of over 40% then spans both levels."""
     after_jump: float = 0.2
@@ -106,14 +182,40 @@ class Tuning:
     """The 80% bound in mean errors, before any data. For normal errors it is 1.6."""
     range_by_years: float = 0.75
     """A bound grows with this power of the years ahead: between a random walk's 0.5 and a trend's 1."""
+    range_most_by_years: float = 1.2
+    """And with no higher power than this, which is already more than a mistaken trend gives."""
     range_doubtful_forecasts: float = 20
-    """What those two count for against the file's own errors."""
+    """What the first bound and its growth count for against the file's own errors."""
     range_factor: float = 0.96
     """Early errors were measured against scales from short records, which makes their bound too wide."""
     range_in_sample: float = 1.05
     """Without `ranges`, the allowance for a record made with weights that were fitted to it."""
     other_seasons: float = 0.25
     """What an origin counts for if it is in another season than the real one."""
+
+    # Two seasons, as of hours.
+    cycles_least_origins: int = 10
+    """The methods are judged from at least this many origins, and over a whole long cycle."""
+    cycles_most_origins: int = 26
+    """More origins are spaced out, to save time."""
+    cycles_warm_up: int = 160
+    """The periods that the structural models see before the first of those origins: about a week."""
+    cycles_by_error: float = 5
+    """A method's weight is its error to minus this power, so one that is 15% worse has half."""
+    cycles_ridge: float = 1e-5
+    """Neighbouring lags are nearly collinear. This keeps the autoregression solvable."""
+    cycles_ridge_on_changes: float = 1e-3
+    """Changes are noisier than levels, and need more."""
+    cycles_least_for_logarithms: float = 0.002
+    """A value under this share of the mean would have a wild logarithm."""
+    cycles_shift: float = 0.1
+    """This share of the mean is then added first."""
+    cycles_freedom: int = 5
+    """Of Student's t: real errors have heavy tails."""
+    cycles_widening: float = 0.35
+    """Beyond the steps with a record, errors grow with this power: less than a random walk's 0.5."""
+    cycles_noise_margin: float = 1.3
+    """A harmonic must exceed its noise by this factor, since the noise is itself estimated."""
 
 
 TUNING = Tuning()

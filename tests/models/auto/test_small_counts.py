@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kahouadji_cli
-from kahouadji_cli.models.auto.pooled.sizes import SizeClasses
+from kahouadji_cli.models.auto.refining.sizes import SizeClasses
 from kahouadji_cli.models.auto.running import latest_seen, running_mean
 
 

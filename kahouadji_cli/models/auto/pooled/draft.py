@@ -12,15 +12,13 @@ from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.auto.pooled.common_shocks import common_shifts, lifts_of, rebounds
 from kahouadji_cli.models.auto.pooled.paths import own_paths
 from kahouadji_cli.models.auto.pooled.pooling import pooled
-from kahouadji_cli.models.auto.pooled.refining import refine
+from kahouadji_cli.models.auto.refining.refine import refine
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.auto.weighing import OWN_MODELS
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.structure.finding.relations import Relations
 from kahouadji_cli.structure.grid import Grid
 
-_MOST_ORIGINS, _MOST_ORIGINS_IF_LARGE, _LARGE_PANEL = 48, 18, 2000
-"""Thousands of series say enough from fewer origins, which spares time and memory."""
 _SHRUNK = ", then drawn towards its own level as far as it is noisy"
 _LEVEL = "its own recent level, since it has too many gaps to show a growth"
 _OVERRULED = "its own recent values, which have forecast it better than the file's growth has"
@@ -49,7 +47,7 @@ class Draft:
 def pooled_draft(grid: Grid, relations: Relations, steps: int, parts: Parts) -> Draft:
     """The global model's forecasts of every series, `steps` ahead."""
     year, periods = grid.season_length, grid.values.shape[1]
-    most = _MOST_ORIGINS if len(grid.rows) < _LARGE_PANEL else _MOST_ORIGINS_IF_LARGE
+    most = TUNING.most_origins if len(grid.rows) < TUNING.large_panel else TUNING.most_origins_if_large
     origins = np.arange(min(periods, max(year + 1, periods - most)), periods + 1)
     patterns = timetables(grid.values, year, steps) if parts.occasional else {}
     sizes = replace(grid, values=without_pauses(grid.values, patterns))

@@ -21,14 +21,12 @@ from kahouadji_cli.models.auto.pooled.special import (
 )
 from kahouadji_cli.models.auto.regressors import forecast_with_covariates
 from kahouadji_cli.models.auto.revision import Revision
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.base import GlobalFit, Panel, Prediction
 from kahouadji_cli.models.bottom_up import describe_sum
 from kahouadji_cli.series import Floats
 from kahouadji_cli.structure.finding.grades import names_grades
 from kahouadji_cli.structure.finding.relations import Relations
-
-_LEAST_SERIES = 5
-_MOST_YEARS_AHEAD = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +59,14 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
     steps, wanted = max(grid.unknown + horizon, year), {grid.rows[name]: name for name in panel.wanted}
     needed = sorted(relations.involved().union(wanted if panel.known_ahead and not parts.regression else ()))
     lengths = sorted(map(len, panel.pasts.values()))
-    is_short = year <= growth.MOST_TERMS and steps <= _MOST_YEARS_AHEAD * year and not panel.second_season
+    is_short = (
+        year <= growth.MOST_TERMS and steps <= TUNING.most_years_ahead * year and not panel.second_season
+    )
     # The grades of a school share a calendar, whatever their labels.
     may_pool = (
-        pool and (panel.dated or relations.schools or names_grades(grid)) and grid.live.sum() >= _LEAST_SERIES
+        pool
+        and (panel.dated or relations.schools or names_grades(grid))
+        and grid.live.sum() >= TUNING.least_series
     )
     is_pooled = bool(may_pool and is_short and lengths[len(lengths) // 2] <= MOST_PERIODS)
     names = grid.names

@@ -30,18 +30,6 @@ _PRIOR_WITH_TERMS = {"shared structural change": 0.25}
 """With terms, the structural models also know how the year has gone so far."""
 _IS_SHARED = np.array([name.startswith("shared") for name in _PRIOR])
 _IS_GROWTH = np.array(["growth" in name for name in _PRIOR])
-_GROWTH_BY_YEARS = 0.6
-"""A growth's weight rises with this power of the years ahead."""
-_RIDGE, _RIDGE_BY_SERIES = 15, 2
-"""The prior counts as this many forecasts. A shared signal is one piece of evidence however many series
-show it, so there the prior grows with their number."""
-_TYPICAL_GROWTHS, _USUAL_SHARED_GROWTHS = 1.5, np.array([[9], [3], [3]])
-"""A signal is softened to this many times what is usual in the file."""
-_SMALL_COUNT = 150
-_LEAST_SCALE = 0.1
-_MOST_CHANGE = 8
-"""No series is moved by more than this many of its own typical growths a year."""
-_ROUNDS, _SMALL_MISS = 8, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +50,16 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     changes = np.log(growth.outcomes(np.where(paths.trusted, values, np.nan), origins, horizon) / base)
     usual = np.nan_to_num(growth.median(past.typical))
     latest, before = (
-        growth.softened(each, _TYPICAL_GROWTHS * usual) for each in (past.latest, past.year_before)
+        growth.softened(each, TUNING.typical_growths * usual) for each in (past.latest, past.year_before)
     )
     # Scores are ratios to the naive forecast's SAE. So a miss counts against its series' own scale, and by
     # the size of its term.
-    scales = np.nan_to_num(past.typical[:, -1:]) + _LEAST_SCALE * usual[-1] + 1e-9
+    scales = np.nan_to_num(past.typical[:, -1:]) + TUNING.least_scale * usual[-1] + 1e-9
     sizes = np.nan_to_num(base / base[:, :, :season_length].mean(axis=2, keepdims=True), nan=1)
     counts = np.where((origins[-1] - origins) % season_length, TUNING.other_seasons, 1)
-    ridge = _RIDGE + _RIDGE_BY_SERIES * _IS_SHARED * np.count_nonzero(~np.isnan(changes).all(axis=(1, 2)))
+    ridge = TUNING.ridge + TUNING.ridge_by_series * _IS_SHARED * np.count_nonzero(
+        ~np.isnan(changes).all(axis=(1, 2))
+    )
     first_year = np.array(list((_PRIOR | _PRIOR_WITH_TERMS if season_length > 1 else _PRIOR).values()))
     chance = _by_chance(
         np.where(paths.trusted & (paths.lifts == 1), values, np.nan),
@@ -78,10 +68,10 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     )
     grown, weights = np.empty_like(base), []
     for step, years in enumerate(growth.years_ahead(season_length, horizon)):
-        limit = _MOST_CHANGE * years
+        limit = TUNING.most_change * years
         structural = growth.softened(np.log(paths.means[:, :, step] / base[:, :, step]), limit * usual)
         signals = _signals(structural, latest, before, past.persistence, chance)
-        prior = first_year * years ** (_GROWTH_BY_YEARS * _IS_GROWTH)
+        prior = first_year * years ** (TUNING.growth_by_years * _IS_GROWTH)
         scaled = signals / scales[..., np.newaxis], changes[:, :, step] / scales
         weights.append(_median_regression(*scaled, sizes[:, :, step] * counts / years, prior, ridge))
         grown[:, :, step] = base[:, :, step] * np.exp(
@@ -100,8 +90,8 @@ def _signals(
     medians = np.array([growth.median(each) for each in (structural, latest, before)])
     own = [each - median for each, median in zip((structural, latest, before), medians, strict=True)]
     # A year that moves all series far more than usual is a shock, and no trend.
-    usual = growth.median(np.abs(medians[1])) + _LEAST_SCALE * growth.median(np.abs(latest).ravel())
-    shared = growth.softened(medians, _USUAL_SHARED_GROWTHS * usual)
+    usual = growth.median(np.abs(medians[1])) + TUNING.least_scale * growth.median(np.abs(latest).ravel())
+    shared = growth.softened(medians, np.array(TUNING.shared_growths)[:, np.newaxis] * usual)
     undone = np.sign(latest) * np.minimum(np.abs(latest), np.abs(before)) * (latest * before < 0)
     signals = np.broadcast_arrays(*own, latest * persistence, undone, latest * chance, *shared)
     stacked: Floats = np.nan_to_num(np.stack(signals, axis=2))
@@ -112,7 +102,7 @@ def _by_chance(values: Floats, sizes: Floats, typical: Floats) -> Floats:
     """(series, origins): the share of a small count's changes that Poisson noise would account for."""
     is_count = growth.are_counts(values)[:, np.newaxis]
     share: Floats = (
-        np.minimum(1, 4 / np.pi / sizes / typical**2) * (1 - sizes / _SMALL_COUNT).clip(0) * is_count
+        np.minimum(1, 4 / np.pi / sizes / typical**2) * (1 - sizes / TUNING.small_count).clip(0) * is_count
     )
     return share
 
@@ -123,8 +113,8 @@ def _median_regression(
     """By reweighted least squares, drawn towards the prior."""
     known = ~np.isnan(changes)
     signals, changes, evidence, weights = signals[known], changes[known], evidence[known], prior.copy()
-    for _ in range(_ROUNDS):
-        weighted = signals.T * (evidence / np.maximum(np.abs(changes - signals @ weights), _SMALL_MISS))
+    for _ in range(TUNING.regression_rounds):
+        weighted = signals.T * (evidence / np.maximum(np.abs(changes - signals @ weights), TUNING.small_miss))
         weights[:] = np.linalg.solve(weighted @ signals + np.diag(ridge), weighted @ changes + ridge * prior)
     return weights
 

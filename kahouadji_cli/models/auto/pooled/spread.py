@@ -3,7 +3,7 @@
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.pooled.sizes import SizeClasses
+from kahouadji_cli.models.auto.refining.sizes import SizeClasses
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.t_distribution import t_multiple
@@ -33,7 +33,7 @@ def deviations(
     scales = _scales(ordinary[:, :, :year], origins, classes)
     standard = errors / np.where(scales > 0, scales, np.nan)[..., np.newaxis]
     weights = np.where(ages % year, TUNING.other_seasons, 1) * TUNING.range_memory ** (ages / year)
-    multiples = _multiples(standard, weights, year)
+    multiples = _multiples(standard, weights, year, by_size)
     factors = _class_factors(standard, weights, multiples, classes) if classes else TUNING.range_in_sample
     spread: Floats = scales[:, -1:] * sizes[:, -1] * multiples * factors / t_multiple(FREEDOM, _LEVEL)
     return spread
@@ -71,7 +71,7 @@ def _scales(errors: Floats, origins: Ints, classes: SizeClasses | None) -> Float
     return scales
 
 
-def _multiples(standard: Floats, weights: Floats, year: int) -> Floats:
+def _multiples(standard: Floats, weights: Floats, year: int, is_capped: bool) -> Floats:
     """(horizon,): the bound in mean errors, from the file's `standard` errors (series, origins, horizon)."""
     multiples = np.empty(standard.shape[2])
     for step, years in enumerate(growth.years_ahead(year, len(multiples))):
@@ -79,6 +79,10 @@ def _multiples(standard: Floats, weights: Floats, year: int) -> Floats:
         if years > 1:
             prior = multiples[step - year] * (years / (years - 1)) ** TUNING.range_by_years
         multiples[step] = _quantile_with_prior(standard[:, :, step], weights, prior)
+        if years > 1 and is_capped:
+            # The far steps' record is of the earliest origins alone, whose forecasts knew least.
+            most = multiples[step - year] * (years / (years - 1)) ** TUNING.range_most_by_years
+            multiples[step] = min(multiples[step], most)
     return multiples
 
 

@@ -1,7 +1,4 @@
-"""Several methods, with and without the longer cycle, weighed by their errors from recent origins.
-
-The lags and constants were set on 103 hourly series of the M4 competition.
-"""
+"""Several methods, with and without the longer cycle, weighed by their errors from recent origins."""
 
 from typing import NamedTuple
 
@@ -11,6 +8,7 @@ from kahouadji_cli.floor import floor_of
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.bounds import Symmetric
 from kahouadji_cli.models.auto.cleaning import interpolated
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.auto.two_seasons.autoregression import autoregression, by_seasonal_changes
 from kahouadji_cli.models.auto.two_seasons.profile import dated_profile, profile
 from kahouadji_cli.models.base import Prediction
@@ -23,14 +21,6 @@ _LEAST_CYCLES, _LEAST_VALUES = 2, 30
 _DAYS_A_YEAR = {5: 261, 6: 313, 7: 365}
 _NOT_WITHIN_A_DAY = (12, 13, 26, 52, 53, 365, 366)
 _WEEK = 7
-_LEAST_ORIGINS, _MOST_ORIGINS = 10, 26
-_WARM_UP = 160
-"""How many periods the structural models see before the first of those origins."""
-_BY_ERROR = 5
-"""A method's weight is its error to minus this power."""
-_RIDGE, _RIDGE_ON_CHANGES = 1e-5, 1e-3
-_LEAST_FOR_LOGARITHMS, _SHIFT = 0.002, 0.1
-_FREEDOM, _WIDENING_BY_CYCLES = 5, 0.35
 _SHARP = 5
 """A date is special if the methods with and without the year differ on it by this many deviations."""
 
@@ -64,15 +54,15 @@ def with_two_seasons(
     """`values` has NaN for gaps. `days`, from `daily_dates`, go on for a year after the horizon."""
     trusted = ~np.isnan(values)
     filled = interpolated(values, second if second % first == 0 else first)
-    count = min(max(_LEAST_ORIGINS, second // first), (len(values) - first) // first // 2)
-    spacing = first * -(-count // _MOST_ORIGINS)
+    count = min(max(TUNING.cycles_least_origins, second // first), (len(values) - first) // first // 2)
+    spacing = first * -(-count // TUNING.cycles_most_origins)
     origins = np.arange(len(values), len(values) - count * first - 1, -spacing)[::-1].copy()
     judged = 2 * spacing
     methods = _methods(filled, trusted, first, second, origins, max(horizon, judged), days)
     means = np.array([method.means for method in methods])
     errors = growth.outcomes(values[np.newaxis], origins, judged) - means[:, :, :judged]
     sums = np.nansum(np.abs(errors), axis=(1, 2)) + 1e-12 * np.abs(filled).max()
-    weights = (sums.min() / sums) ** _BY_ERROR
+    weights = (sums.min() / sums) ** TUNING.cycles_by_error
     weights /= weights.sum()
     floor = float(floor_of(filled))
     deviations = _deviations(np.tensordot(weights, errors, 1), first, horizon)
@@ -87,14 +77,14 @@ def with_two_seasons(
         f"its cycle of {first:,} periods, by {len(methods)} methods weighed by their recent errors; those "
         f"that also follow a cycle of {second:,} have {share:.0%} of the weight"
     )
-    return Prediction(mean, Symmetric(mean.copy(), deviations, _FREEDOM, floor), detail)
+    return Prediction(mean, Symmetric(mean.copy(), deviations, TUNING.cycles_freedom, floor), detail)
 
 
 def _methods(
     values: Floats, trusted: Bools, first: int, second: int, origins: Ints, horizon: int, days: Ints | None
 ) -> list[_Method]:
     length, unit, is_positive = len(values), np.abs(values).mean(), values.min() >= 0
-    shift = _SHIFT if values.min() < _LEAST_FOR_LOGARITHMS * unit else 0
+    shift = TUNING.cycles_shift if values.min() < TUNING.cycles_least_for_logarithms * unit else 0
     transformed = np.log(values / unit + shift) if is_positive else values / unit
 
     def back_transformed(each: Floats) -> Floats:
@@ -116,13 +106,16 @@ def _methods(
         _Method(growth.last_year(values[np.newaxis], first, origins, horizon)[0], False),
         _Method(
             back_transformed(
-                by_seasonal_changes(adjusted, first, lags, _RIDGE_ON_CHANGES, origins, horizon) + ahead
+                by_seasonal_changes(adjusted, first, lags, TUNING.cycles_ridge_on_changes, origins, horizon)
+                + ahead
             ),
             True,
         ),
         _Method(
             back_transformed(
-                autoregression(rest - rest.mean(), np.union1d(lags, far), _RIDGE, origins, horizon)
+                autoregression(
+                    rest - rest.mean(), np.union1d(lags, far), TUNING.cycles_ridge, origins, horizon
+                )
                 + rest.mean()
                 + restore
             ),
@@ -130,7 +123,7 @@ def _methods(
         ),
     ]
     if first <= MOST_SEASONS:
-        start = max(0, int(origins[0]) - _WARM_UP)
+        start = max(0, int(origins[0]) - TUNING.cycles_warm_up)
         both = np.column_stack([values, back_transformed(adjusted)])[start:]
         plain, smooth = average(
             both, np.column_stack([trusted] * 2)[start:], first, origins - start, horizon, FEWEST_MODELS
@@ -151,6 +144,6 @@ def _deviations(errors: Floats, first: int, horizon: int) -> Floats:
     beyond = np.arange(max(0, horizon - len(steps)))
     later = (
         deviations[-first:][beyond % first]
-        * (1 + (beyond // first + 1) * first / len(steps)) ** _WIDENING_BY_CYCLES
+        * (1 + (beyond // first + 1) * first / len(steps)) ** TUNING.cycles_widening
     )
     return np.append(deviations, later)[:horizon]

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Floats, Ints
 
-_NOISE_MARGIN = 1.3
 _NEIGHBOURS = (0.25, 0.5, 0.25)
 _YEAR, _MONTH_LENGTHS = 365, np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
@@ -26,7 +26,7 @@ def profile(values: Floats, first: int, second: int, horizon: int) -> Floats:
     spectra = np.fft.rfft(rest[-cycles * second :].reshape(cycles, second))
     shared = spectra.mean(axis=0)
     noise = _smoothed((np.abs(spectra - shared) ** 2).sum(axis=0) / (cycles - 1)) + np.finfo(float).tiny
-    signal = np.maximum(_smoothed(np.abs(shared) ** 2) - _NOISE_MARGIN * noise / cycles, 0)
+    signal = np.maximum(_smoothed(np.abs(shared) ** 2) - TUNING.cycles_noise_margin * noise / cycles, 0)
     whole = np.fft.irfft(shared * signal / (signal + noise / cycles), second)
     others = (shared * cycles - spectra) / (cycles - 1) * signal / (signal + noise / (cycles - 1))
     return np.concatenate(

@@ -1,15 +1,15 @@
-"""The global model's second stage: each series' forecast, moved by what its own past says."""
+"""Shrinking, then overruling."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from kahouadji_cli.models.auto.parts import Parts
-from kahouadji_cli.models.auto.pooled.noise import noise_of
-from kahouadji_cli.models.auto.pooled.overruling import overrule
-from kahouadji_cli.models.auto.pooled.padded import PaddedLogs
 from kahouadji_cli.models.auto.pooled.paths import OwnPaths
-from kahouadji_cli.models.auto.pooled.shrinking import pulls
+from kahouadji_cli.models.auto.refining.noise import noise_of
+from kahouadji_cli.models.auto.refining.overruling import overrule
+from kahouadji_cli.models.auto.refining.padded import PaddedLogs
+from kahouadji_cli.models.auto.refining.shrinking import pulls
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats
 

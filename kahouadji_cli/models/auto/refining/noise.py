@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.pooled.padded import PaddedLogs
-from kahouadji_cli.models.auto.pooled.sizes import SizeClasses
+from kahouadji_cli.models.auto.refining.padded import PaddedLogs
+from kahouadji_cli.models.auto.refining.sizes import SizeClasses
 from kahouadji_cli.models.auto.running import latest_seen, running_mean
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Floats, Ints

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.pooled.padded import PaddedLogs
+from kahouadji_cli.models.auto.refining.padded import PaddedLogs
 from kahouadji_cli.models.auto.running import running_mean
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Floats, Ints

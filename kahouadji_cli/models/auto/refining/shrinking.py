@@ -7,8 +7,8 @@ itself did worse: a file's history is too short, and its series share their year
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.pooled.noise import Noise
-from kahouadji_cli.models.auto.pooled.padded import PaddedLogs
+from kahouadji_cli.models.auto.refining.noise import Noise
+from kahouadji_cli.models.auto.refining.padded import PaddedLogs
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Floats, Ints
 
