@@ -4,7 +4,8 @@ import difflib
 import errno
 import importlib
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from types import ModuleType
 
 _MOST_CHOICES_LISTED = 20
@@ -122,3 +123,12 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         raise MachineError(
             f"{purpose} needs the '{extra}' extra. In the project's folder, run: pip install \".[{extra}]\""
         ) from error
+
+
+@contextmanager
+def naming_task(name: str) -> Iterator[None]:
+    """A refusal inside this says which task of a suite it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Task {name!r}: {error}") from None

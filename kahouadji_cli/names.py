@@ -12,6 +12,8 @@ _FORMULA = r"""(?='*(?:"*[=+\-@]|[ "]*=))"""
 _UNGUARDED = re.compile(rf"^(?='*[\t\r])|(?<![^;\t\r\n]){_FORMULA}")
 _SIGN = re.compile(r"[=+\-@\t\r]")
 _GUARD = re.compile(rf"^'(?='*[\t\r])|(?<![^;\t\r\n])'{_FORMULA}")
+TASK_PREFIX = "skill_on_"
+"""In a leaderboard's CSV, begins the column of the skill on one task."""
 
 
 def is_k24(model: str) -> bool:

@@ -13,7 +13,8 @@ from kahouadji_cli.models.settings import settings_of
 
 READING = (
     "period sheet encoding delimiter decimal missing header-row layout label-column key-column value-column "
-    "keep-totals labels date-order terms year-type aggregate student-column add-total subtotals absent"
+    "keep-totals labels date-order terms year-type aggregate student-column add-total subtotals absent "
+    "unfinished"
 )
 RUNNING = (
     "series models horizon window power reading draws seed loss driver structure sum continues reconcile "
@@ -32,6 +33,9 @@ OPTIONS = {
     "abnormal derive",
     "diagnose": f"{READING} series transform models validation horizon lags all-tables format report "
     "plot config",
+    "benchmark": "models against metric auto timing format report workbook title plot gate margin expect "
+    "tolerance allow-failures allow-code jobs scheduler resume",
+    "read": f"{READING} series regressor format all-tables structure sum continues config",
     "reproduce": "list out data check allow-code jobs",
     "models": "format",
     "datasets": "format",
@@ -74,6 +78,8 @@ HEADERS = {
     "predict alabama": "unique_id,ds,auto,auto-lo-80,auto-hi-80,auto-lo-95,auto-hi-95",
     "audit alabama --models naive": "series,model,result,origins,moved,first_moved,hindsight,opened",
     "diagnose alabama": "series,table,of,at,measure,value",
+    "benchmark papers": "model,skill,skill_lo,skill_hi,win_rate,win_rate_lo,win_rate_hi,failures,"
+    "failed_tasks,hindsight,skill_on_neiu,skill_on_airline,skill_on_retail,skill_on_alabama,skill_on_homes",
     "models": "model,description",
     "models arima": "setting,default,meaning",
     "datasets": "name,description,source",
@@ -112,6 +118,7 @@ def test_keyword_options():
         "keep_totals": False,
         "add_total": False,
         "subtotals": False,
+        "unfinished": False,
     }
     assert len(kahouadji_cli.backtest("alabama", "naive", initial=20, step=1, hindsight=False, **unset)) == 2
     assert list(kahouadji_cli.predict("alabama", "naive", **unset)) == ["unique_id", "ds", "naive"]

@@ -108,6 +108,22 @@ def make_plan(
     return _with_found(_without_short(Plan(dataset, job, subjects, (), whole=whole), predicting))
 
 
+def plan_for(plan: Plan, columns: Sequence[str]) -> Plan:
+    """The part of a backtest that makes these columns. It is equal whatever other models the plan has."""
+    job, needed = plan.job, set(columns)
+    for name in reversed(list(job.combinations)):
+        needed.update(job.combinations[name].members if name in needed else ())
+    job = replace(
+        job,
+        models={name: model for name, model in job.models.items() if name in needed},
+        combinations={name: each for name, each in job.combinations.items() if name in needed},
+        listed=list(columns),
+    )
+    dataset = replace(plan.dataset, notes=())
+    drivers = {name: find_series(dataset, name) for model in job.models.values() for name in model.drivers()}
+    return Plan(dataset, job, _subjects(dataset, [each.series for each in plan.subjects], job, drivers), ())
+
+
 def _subjects(
     dataset: Dataset, chosen: Sequence[Series], job: Job, drivers: dict[str, Series]
 ) -> list[Subject]:

@@ -4,7 +4,7 @@ import json
 import logging
 import re
 import tomllib
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -35,15 +35,8 @@ def load(context: click.Context, parameter: click.Parameter, path: Path | None) 
     if path is None or context.resilient_parsing:
         return path
     options, folder = _read(context, path)
-    known = {_key(each): each for each in context.command.params if each.name not in _COMMAND_LINE_ONLY}
-    context.default_map = {}
-    options = _without_predicts(context, path, options, known)
-    for key, value in options.items():
-        if (target := known.get(key.replace("-", "_"))) is None:
-            raise InputError(f"{path}: {unknown('option', key, known)}")
-        context.default_map[str(target.name)] = _located(
-            str(target.name), _as_typed(target, value, path), folder
-        )
+    options = _without_predicts(context, path, options, parameters_by_key(context.command))
+    context.default_map = defaults_from(context.command, options, path, folder)
     return path
 
 
@@ -53,17 +46,32 @@ def _without_predicts(
     """A prediction's file also serves its backtest and next year's score, which pass over what they lack."""
     group = context.find_root().command
     predict = group.get_command(context, "predict") if isinstance(group, click.Group) else None
-    theirs = (
-        {_key(each) for each in predict.params if each.name not in _COMMAND_LINE_ONLY} if predict else set()
-    )
+    theirs = parameters_by_key(predict) if predict else {}
     unused = [key for key in options if (name := key.replace("-", "_")) in theirs and name not in known]
     if unused:
         _log.info("In %s, these are not for %s: %s.", path, context.command.name, ", ".join(unused))
     return {key: value for key, value in options.items() if key not in unused}
 
 
-def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:
-    """The options, and the folder that their paths start from."""
+def parameters_by_key(command: click.Command) -> dict[str, click.Parameter]:
+    """What a file may set for this command."""
+    return {_key(each): each for each in command.params if each.name not in _COMMAND_LINE_ONLY}
+
+
+def defaults_from(
+    command: click.Command, options: Mapping[str, Any], path: Path, folder: Path
+) -> dict[str, Any]:
+    """The options of the file at `path`, as click's defaults for a command. Paths start from `folder`."""
+    known, defaults = parameters_by_key(command), {}
+    for key, value in options.items():
+        if (target := known.get(key.replace("-", "_"))) is None:
+            raise InputError(f"{path}: {unknown('option', key, known)}")
+        defaults[str(target.name)] = _locate(str(target.name), _as_typed(target, value, path), folder)
+    return defaults
+
+
+def read_document(path: Path) -> tuple[dict[str, Any], bool]:
+    """A file of a format version that this release reads, and whether it is JSON rather than TOML."""
     from kahouadji_cli.reading.files.decoding import decode, load_bytes
 
     text = decode(load_bytes(path), None)[0]
@@ -76,6 +84,12 @@ def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:
         raise InputError(
             f"{path} has format_version {version!r}; this release reads {FORMAT_VERSION}. Upgrade forecast."
         )
+    return document, is_json
+
+
+def _read(context: click.Context, path: Path) -> tuple[dict[str, Any], Path]:
+    """The options, and the folder that their paths start from."""
+    document, is_json = read_document(path)
     if not is_json:
         return document, path.parent
     if document.get("command") != context.command.name or not isinstance(document.get("options"), dict):
@@ -116,7 +130,7 @@ def _as_typed(parameter: click.Parameter, value: Any, path: Path) -> Any:
     return list(map(str, items)) if parameter.multiple else ",".join(map(str, items))
 
 
-def _located(name: str, value: Any, folder: Path) -> Any:
+def _locate(name: str, value: Any, folder: Path) -> Any:
     if name in _OUTPUT_SUFFIXES and Path(value).suffix.lower() not in _OUTPUT_SUFFIXES[name]:
         raise InputError(
             f"In a config file, {name} must end in {' or '.join(_OUTPUT_SUFFIXES[name])}. Rename {value}."
@@ -142,14 +156,18 @@ def refuse_unallowed_code() -> None:
     from_file = {
         name for name in context.params if context.get_parameter_source(name) is ParameterSource.DEFAULT_MAP
     }
-    risky = entries_that_run_code(context.params["models"]) if "models" in from_file else []
+    models, scheduler = (
+        context.params[name] if name in from_file else None for name in ("models", "scheduler")
+    )
+    if not context.params["allow_code"]:
+        refuse_code(context.params["config"], models, scheduler)
+
+
+def refuse_code(path: Path, models: str | None, scheduler: str | None) -> None:
+    """Refuse a file that names these, if they would run code."""
     # A cluster's replies are unpickled here, which is as good as running its code.
-    risky += [f"the cluster at {context.params['scheduler']}"] if "scheduler" in from_file else []
-    if risky and not context.params["allow_code"]:
-        raise InputError(
-            f"{context.params['config']} would run code: {', '.join(risky)}. "
-            "If you trust it, add --allow-code."
-        )
+    if risky := entries_that_run_code(models or "") + [f"the cluster at {scheduler}"] * bool(scheduler):
+        raise InputError(f"{path} would run code: {', '.join(risky)}. If you trust it, add --allow-code.")
 
 
 def invocation() -> Invocation:
@@ -166,5 +184,5 @@ def invocation() -> Invocation:
         if value is not None and value is not False and value not in ((), [])
     }
     return Invocation(
-        str(context.command.name), options, context.params["config"], context.meta.get(_RECORDED_HASH)
+        str(context.command.name), options, context.params.get("config"), context.meta.get(_RECORDED_HASH)
     )

@@ -15,7 +15,18 @@ from kahouadji_cli.errors import InputError, stop_if_machine_fault
 from kahouadji_cli.names import printable
 from kahouadji_cli.threads import ONE_THREAD
 
-COMMANDS = ("backtest", "predict", "read", "reproduce", "diagnose", "score", "audit", "models", "datasets")
+COMMANDS = (
+    "backtest",
+    "predict",
+    "benchmark",
+    "read",
+    "reproduce",
+    "diagnose",
+    "score",
+    "audit",
+    "models",
+    "datasets",
+)
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 

@@ -5,7 +5,7 @@ import typing
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 import cloup
@@ -51,48 +51,66 @@ class Takes:
         return self.record(**{name: value for name, value in given.items() if value is not None})
 
 
+class Extra(NamedTuple):
+    """An option that is no record's field."""
+
+    flag: str
+    group: str
+    settings: Mapping[str, Any]
+    """For click."""
+
+
+class UsecaseCommand(cloup.Command):
+    """A command over a SOURCE, whose options are the fields of records."""
+
+    def __init__(self, name: str, taken: Sequence[Takes], **more: Any) -> None:
+        """`taken` begins with the output's record and ends with the reader's."""
+        super().__init__(name, align_option_groups=False, **more)
+        self._taken = taken
+
+    def records(self, arguments: Mapping[str, Any]) -> list[Any]:
+        """The Request, and then the command's own records. Its context must be the current one."""
+        output, *own, reading = (each.build(arguments) for each in self._taken)
+        shown = replace(output, format=printing.chosen_format(arguments["format"]))
+        return [Request(arguments["source"], reading, shown, config.invocation(), printing.progress), *own]
+
+
 def usecase_command(
     name: str, *taken: Takes, outputs: Collection[str], source: str = "SOURCE", runs_code: bool = False
-) -> Callable[[Callback], click.Command]:
+) -> Callable[[Callback], UsecaseCommand]:
     """The function is called with a Request, and then with a record for each of `taken`."""
-    output, reading = Takes(Output, OUTPUT, only=["format", *outputs]), Takes(ReadOptions, READING)
+    all_taken = [Takes(Output, OUTPUT, only=["format", *outputs]), *taken, Takes(ReadOptions, READING)]
+    from_file = "Take options from a TOML file, or from an earlier run's JSON output."
+    extras = [
+        Extra("--config", CI, {"type": FILE, "is_eager": True, "callback": config.load, "help": from_file})
+    ]
+    if runs_code:
+        trust = "Let that file name Python files to run, or a cluster."
+        extras.append(Extra("--allow-code", CI, {"is_flag": True, "help": trust}))
 
-    def decorate(function: Callback) -> click.Command:
+    def decorate(function: Callback) -> UsecaseCommand:
         @functools.wraps(function)
         def callback(**arguments: Any) -> None:
             if runs_code:
                 config.refuse_unallowed_code()
-            shown = replace(output.build(arguments), format=printing.chosen_format(arguments["format"]))
-            request = Request(
-                arguments["source"], reading.build(arguments), shown, config.invocation(), printing.progress
-            )
-            function(request, *(each.build(arguments) for each in taken))
+            function(*command.records(arguments))
 
-        options = _grouped_options([output, *taken, reading], runs_code)
-        parameters = [click.Argument(["source"], metavar=source), *options]
-        return cloup.Command(
-            name, callback=callback, params=parameters, help=function.__doc__, align_option_groups=False
-        )
+        parameters = [click.Argument(["source"], metavar=source), *grouped_options(all_taken, extras)]
+        command = UsecaseCommand(name, all_taken, callback=callback, params=parameters, help=function.__doc__)
+        return command
 
     return decorate
 
 
-def _grouped_options(records: Sequence[Takes], runs_code: bool) -> list[click.Option]:
+def grouped_options(records: Sequence[Takes], extras: Sequence[Extra]) -> list[cloup.Option]:
+    """An option for each field and each extra, in the order of --help."""
     groups = {title: cloup.OptionGroup(title) for title in GROUPS}
     options = [
         _option(each, takes.defaults.get(each.name), groups[each.metadata["option"].group or takes.group])
         for takes in records
         for each in takes.fields()
     ]
-    from_file = "Take options from a TOML file, or from an earlier run's JSON output."
-    options.append(
-        cloup.Option(
-            ["--config"], type=FILE, is_eager=True, callback=config.load, help=from_file, group=groups[CI]
-        )
-    )
-    if runs_code:
-        trust = "Let that file name Python files to run, or a cluster."
-        options.append(cloup.Option(["--allow-code"], is_flag=True, help=trust, group=groups[CI]))
+    options += [cloup.Option([each.flag], group=groups[each.group], **each.settings) for each in extras]
     return [each for group in groups.values() for each in options if each.group is group]
 
 

@@ -109,6 +109,7 @@ class ReadOptions:
     student_column: str | None = option(
         None, "From a row per student and term, make New, Continuing, Returning and Total by this id.", "NAME"
     )
+    unfinished: bool = option(False, "The last period is still being counted: leave it out, and forecast it.")
     add_total: bool = option(False, "Add a series, Total, over all the others of each additive measure.")
     subtotals: bool = option(False, "Add the total and every subtotal over the key columns.")
     absent: str | None = option(
@@ -141,7 +142,7 @@ class ReadOptions:
     def _check_file_settings(self) -> None:
         if not isinstance(self.sheet, str | int | None):
             raise InputError(f"--sheet must be a name or a number, not {self.sheet!r}.")
-        for name in ("keep_totals", "add_total", "subtotals"):
+        for name in ("keep_totals", "add_total", "subtotals", "unfinished"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
         mark = self.delimiter

@@ -12,6 +12,7 @@ from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.series import Dataset, Flow
 from kahouadji_cli.structure.building import TotalOptions, build_structure
 from kahouadji_cli.structure.declarations import Declarations
+from kahouadji_cli.structure.unfinished import without_last_period
 
 _LAG = re.compile(r"([1-9][0-9]{0,3}) *(y|years?)?", re.IGNORECASE)
 _Sums = list[tuple[str, str | Sequence[str]]]
@@ -29,6 +30,7 @@ def with_structure(
 
     Sums and flows are declared in the TOML file at `path`, and by dicts or texts such as `total=a+b`.
     """
+    dataset = without_last_period(dataset) if options.unfinished else dataset
     filed_sums, filed_continues = _read_file(Path(path)) if path is not None else ([], [])
     flows = [_flow(*pair, dataset) for pair in filed_continues + _given_continues(continues)]
     wanted = TotalOptions(options.add_total, options.subtotals, options.absent)

@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from kahouadji_cli.backtesting.by_model import finished_by_model
 from kahouadji_cli.backtesting.notes import narrow_bounds
 from kahouadji_cli.backtesting.outcomes import finished
 from kahouadji_cli.backtesting.plan import Plan
@@ -27,6 +28,17 @@ from kahouadji_cli.usecases.scorer import Scored, Scorer
 
 _YARDSTICKS = ("snaive", "auto")
 _LEVELS_FOR_QUANTILES = (80, 95)
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedBacktest:
+    """A backtest whose data have been read and whose options have been checked. No model has been fitted."""
+
+    request: Request
+    plan: Plan
+    evaluator: Evaluator
+    seed: int
+    auto_is_new: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +84,16 @@ def backtest(
     machines: Machines,
     models_chosen: bool = True,
 ) -> Backtest:
+    """Run a rolling-origin backtest, score it, apply the gates and write the files."""
+    return run_backtest(plan_backtest(request, run_options, evaluation_options, models_chosen), machines)
+
+
+def plan_backtest(
+    request: Request,
+    run_options: RunOptions,
+    evaluation_options: EvaluationOptions,
+    models_chosen: bool = True,
+) -> PlannedBacktest:
     """Unless the user has chosen the models, people are shown the yardsticks too."""
     output = request.output
     yardsticks = _YARDSTICKS if output.reaches_people and not models_chosen else ()
@@ -84,16 +106,27 @@ def backtest(
         evaluation_options.weights,
     )
     models = [name for name in plan.job.columns if name not in yardsticks]
-    history = [subject.series for subject in plan.subjects]
-    catalogue = Catalogue.of(history, plan.dataset.structure)
+    catalogue = Catalogue.of([subject.series for subject in plan.subjects], plan.dataset.structure)
     evaluator = Evaluator(evaluation_options, output, models, catalogue, yardsticks)
+    return PlannedBacktest(request, plan, evaluator, run_options.seed, run_options.auto is None)
+
+
+def run_backtest(planned: PlannedBacktest, machines: Machines, resume_by_model: bool = False) -> Backtest:
+    """With `resume_by_model`, kept work serves a run with other models too, at the cost of more memory."""
+    request, plan, evaluator, output = (
+        planned.request,
+        planned.plan,
+        planned.evaluator,
+        planned.request.output,
+    )
     finish = _Finisher(evaluator.scorer(), output.forecasts, output.fits)
+    run = finished_by_model if resume_by_model and machines.resume else finished
     kept = []
     with (
         table_writer(output.forecasts) as write_forecasts,
         table_writer(output.fits) as write_fits,
         request.progress(len(plan.subjects)) as advance,
-        closing(finished(plan, finish, machines.jobs, machines.scheduler, resume=machines.resume)) as results,
+        closing(run(plan, finish, machines.jobs, machines.scheduler, resume=machines.resume)) as results,
     ):
         for result in results:
             evaluator.take(result.scored)
@@ -101,13 +134,13 @@ def backtest(
             write_fits(result.fit_rows)
             kept += [result.forecasts] if result.forecasts else []
             advance()
-    facts = {"seed": run_options.seed, "protocol": plan.job.protocol.facts(), "skipped": plan.skipped}
+    facts = {"seed": planned.seed, "protocol": plan.job.protocol.facts(), "skipped": plan.skipped}
     evaluation = evaluator.finish(
         run_provenance(request, plan) | facts,
         _method(plan),
-        history,
+        [subject.series for subject in plan.subjects],
         notes=[*foresight(plan.dataset), *([UNITS_NOTE] if _depends_on_units(plan) else [])],
-        auto_is_new=run_options.auto is None,
+        auto_is_new=planned.auto_is_new,
     )
     return Backtest(plan.dataset, evaluation, kept)
 

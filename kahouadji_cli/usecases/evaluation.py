@@ -34,7 +34,7 @@ from kahouadji_cli.usecases.requests import (
 from kahouadji_cli.usecases.scorer import KeyCells, Scored, Scorer
 
 _log = logging.getLogger(__name__)
-_USUAL_TOLERANCE = 0.1
+USUAL_TOLERANCE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class Evaluator:
         """Refuses contradictory options, so make it before the work starts."""
         self._options, self._output, self._catalogue = options, output, catalogue
         self._rules = rules = _rules(options, models, yardsticks)
-        self._gated = _gated_models(options, models, rules.baselines)
+        self._gated = gated_models(options, models, rules.baselines)
         self._saved = read_saved_scores(options.expect) if options.expect else None
         self._weights = _weights(options.weights, catalogue)
         self._by = catalogue.resolve(options.by)
@@ -165,7 +165,7 @@ class Evaluator:
         ]
         if self._saved:
             hints = _hints_on_auto(self._saved.version) if auto_is_new else {}
-            tolerance = _USUAL_TOLERANCE if tolerance is None else tolerance
+            tolerance = USUAL_TOLERANCE if tolerance is None else tolerance
             checks.append(gates.matches(board, self._saved.sae, tolerance, hints))
         return checks
 
@@ -220,9 +220,10 @@ def _hints_on_auto(saved_version: str | None) -> dict[str, str]:
     return {"auto": hint} if ways else {}
 
 
-def _gated_models(
+def gated_models(
     evaluation_options: EvaluationOptions, models: Sequence[str], baselines: Sequence[str]
 ) -> list[str]:
+    """The models that --gate names. Refuses gates that contradict the run."""
     for detail, option in {"margin": "gate", "tolerance": "expect"}.items():
         if getattr(evaluation_options, detail) is not None and not getattr(evaluation_options, option):
             raise InputError(f"--{detail} belongs to --{option}. Add --{option}, or drop --{detail}.")

@@ -16,6 +16,7 @@ from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions, by_
 from kahouadji_cli.reporting.retention import retention_table
 from kahouadji_cli.scoring.predicted import Predicted, has_ended, track_records
 from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.structure.unfinished import unfinished_warning
 from kahouadji_cli.usecases.prepare import prepare, run_provenance
 from kahouadji_cli.usecases.requests import (
     FRAME,
@@ -62,9 +63,13 @@ def predict(request: Request, run_options: RunOptions, scenario: Scenario, machi
         "skipped": plan.skipped,
     }
     notes = [*plan.dataset.notes, *(narrow_bounds(plan, predicting=True) if has_files else ())]
+    warning, retention = unfinished_warning(plan.dataset), retention_table(plan.dataset)
     ordered = OrderedPredictions(
-        each, structure, origin, notes, output.title, budget, retention=retention_table(plan.dataset)
+        each, structure, origin, notes, output.title, budget, warning=warning, retention=retention
     )
+    # On a terminal, the results open with it on the very next line.
+    if warning and output.format != "table":
+        _log.warning(warning)
     for note in sentences.endings(each):
         _log.warning(note)
     if budget.assumptions and output.is_for_programs:

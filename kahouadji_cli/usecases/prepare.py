@@ -13,6 +13,7 @@ from kahouadji_cli.reading.selection import fingerprint
 from kahouadji_cli.reading.source import read_series, read_source
 from kahouadji_cli.resources import bundled
 from kahouadji_cli.series import Dataset
+from kahouadji_cli.structure.unfinished import unfinished_warning
 from kahouadji_cli.usecases.requests import Request
 
 _log = logging.getLogger(__name__)
@@ -40,6 +41,8 @@ def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predi
     plan = make_plan(dataset, run_options, predicting, request.reading)
     for note in plan.dataset.notes[len(dataset.notes) :]:
         _log.info(note)
+    if not predicting and (warning := unfinished_warning(plan.dataset)):
+        _log.warning(warning)
     if not predicting:
         _log.info("Protocol: %s.", plan.job.protocol)
     return plan

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from kahouadji_cli import __version__
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.options import CI, OUTPUT, WHAT, option
 from kahouadji_cli.reading.options import ReadOptions
 
@@ -211,3 +212,25 @@ class Request:
     output: Output
     invocation: Invocation
     progress: Progress = lambda total: nullcontext(lambda: None)
+
+
+@dataclass(frozen=True)
+class Task:
+    """One backtest of a suite. The suite says which models and baselines."""
+
+    name: str
+    request: Request
+    run_options: RunOptions
+    evaluation_options: EvaluationOptions
+    machines: Machines
+
+
+@dataclass(frozen=True)
+class Suite:
+    """What `benchmark` is given: the same models, to be backtested on several tasks."""
+
+    models: str
+    tasks: Sequence[Task]
+    notes: Sequence[str]
+    """Sentences to go with the leaderboard."""
+    invocation: Invocation

@@ -59,6 +59,7 @@ def _is_for_history(reading: ReadOptions) -> bool:
     return bool(
         reading.aggregate
         or reading.student_column
+        or reading.unfinished
         or reading.add_total
         or reading.subtotals
         or reading.absent
@@ -69,11 +70,16 @@ def _load(
     source: Any, reading: ReadOptions, saved: Saved, history_reading: ReadOptions, keys: Sequence[str]
 ) -> SavedBacktest:
     if saved.history is None:
-        tables, notes = _chosen(*read_forecasts(source, reading, keys), saved)
+        every, read_notes = read_forecasts(source, reading, keys)
+        if history_reading.unfinished:
+            last = max(table.periods[~np.isnan(table.actual)].max(initial=0) for table in every)
+            every = _without_actuals_from(every, int(last))
+        tables, notes = _chosen(every, read_notes, saved)
         return SavedBacktest(tables, [*notes, _NO_HISTORY])
     # Read only once the source has proved to be a Forecasts table.
     history = functools.cache(lambda: read_history(saved, history_reading))
     every, read_notes = read_forecasts(source, reading, keys, lambda labels: _timeline(labels, history()))
+    every = _without_actuals_from(every, history().end) if history_reading.unfinished else every
     tables, notes = _chosen(every, read_notes, saved)
     known = {each.name: each for each in history().series if not each.measure.known_ahead}
     if len(known) == len(every) == 1:
@@ -88,6 +94,10 @@ def _load(
     for table, series in zip(tables, past, strict=True):
         _require_match(table, series)
     return SavedBacktest(list(map(with_past, tables, past)), notes, past, history().structure)
+
+
+def _without_actuals_from(tables: Sequence[Forecasts], ordinal: int) -> list[Forecasts]:
+    return [replace(each, actual=np.where(each.periods < ordinal, each.actual, np.nan)) for each in tables]
 
 
 def _chosen(

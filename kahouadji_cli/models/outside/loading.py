@@ -102,6 +102,12 @@ class GivenCode(Code):
         return self._once(str(self.given.__module__), lambda: _from_new_module(self.given))
 
 
+def forget_loaded_code() -> None:
+    """Every model's code is loaded afresh when it is next used, even within one run."""
+    with _loading:
+        _loaded.clear()
+
+
 def read_code(path: str, name: str, label: str) -> FileCode:
     """The code that `path:name` stands for."""
     try:

@@ -28,7 +28,7 @@ FEWEST_BYTES, FEWEST_CELLS = 500_000, 20_000
 """Of a text file and of a frame. The general path reads less before pyarrow or pandas could be imported."""
 _OPTIONS = (
     *("period", "layout", "label_columns", "key_columns", "value_columns", "keep_totals", "decimal"),
-    *("labels", "date_order", "terms", "year_type", "add_total", "subtotals", "absent"),
+    *("labels", "date_order", "terms", "year_type", "add_total", "subtotals", "absent", "unfinished"),
 )
 """Those that an excerpt can show the effect of. Any other sends a source to the general path."""
 

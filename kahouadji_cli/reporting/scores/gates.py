@@ -41,15 +41,20 @@ def beats(board: Scoreboard, model: str, baseline: str, margin: float) -> Gate:
             f"{role} failed, and --allow-failures is {board.rules.failures_allowed:g}%.",
         )
     skill = 1 - board.ratio(model, baseline)
-    gap = f"{percent(abs(skill))} {'below' if skill > 0 else 'above'}" if skill else "the same as"
-    needed = f"at least {margin:g}% below" if margin > 0 else "below"
-    needed = f"no more than {-margin:g}% above" if margin < 0 else needed
-    sentences = [f"{model}'s {error_noun(board)} is {gap} {baseline}'s; it must be {needed}."]
+    sentences = [against_margin(f"{model}'s {error_noun(board)}", baseline, skill, margin)]
     sentences += on_the_average(board, model, baseline)
     is_carried = meets(skill, margin) and _rests_on_one_series(board, model, baseline, margin)
     sentences += ["One series cannot carry a gate, unless --weights says so."] * is_carried
     sentences += ["It ran with hindsight."] * board.kept[0].forecasts.saw_future(model)
     return Gate(meets(skill, margin) and not is_carried, " ".join(sentences))
+
+
+def against_margin(error: str, baseline: str, skill: float, margin: float) -> str:
+    """A gate's first sentence. `error` is its subject, such as `hw's error`."""
+    gap = f"{percent(abs(skill))} {'below' if skill > 0 else 'above'}" if skill else "the same as"
+    needed = f"at least {margin:g}% below" if margin > 0 else "below"
+    needed = f"no more than {-margin:g}% above" if margin < 0 else needed
+    return f"{error} is {gap} {baseline}'s; it must be {needed}."
 
 
 def _rests_on_one_series(board: Scoreboard, model: str, baseline: str, margin: float) -> bool:

@@ -1,0 +1,1 @@
+"""What `benchmark` says about a suite of tasks."""
