@@ -72,7 +72,7 @@ class Evidence:
     def statistic(self) -> float:
         return self.estimate / float(np.exp(self.probabilities @ np.log(self.errors)))
 
-    @property
+    @functools.cached_property
     def p_value(self) -> float:
         """Two-sided, for a true gap of zero."""
         return self._tails(abs(self.estimate))

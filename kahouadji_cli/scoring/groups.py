@@ -81,8 +81,8 @@ class Catalogue:
         return {name: words.get(height(name), f"{height(name)} levels up") for name in top_down}
 
 
-Groups = Mapping[str | int, Scoreboard]
-"""The standing in each group of series, or at each step ahead."""
+Groups = Mapping[str, Scoreboard]
+"""The standing in each group of series."""
 
 
 def group_boards(board: Scoreboard, labels: Mapping[str, str]) -> Groups:

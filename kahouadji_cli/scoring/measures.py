@@ -44,7 +44,7 @@ def errors_for(metric: Metric, forecasts: Forecasts) -> Floats:
 def metric_measure(metric: Metric, forecasts: Forecasts) -> Floats:
     """(models,): the metric on one series' scored rows."""
     totals = metric.losses(errors_for(metric, forecasts), forecasts).sum(axis=1)
-    return metric.figure(totals, metric.rows_counted(forecasts))
+    return metric.figure(totals, metric.scorable(forecasts).sum())
 
 
 def point_measures(forecasts: Forecasts) -> dict[str, Floats]:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.series import Floats, Ints
+from kahouadji_cli.series import Bools, Floats, Ints
 
 _LARGEST_ERROR = 1e140
 """So that squares, and their sums, stay finite."""
@@ -32,15 +32,16 @@ class Metric:
     """Whether the error is the pinball loss of the intervals' bounds, not that of the point forecast."""
 
     def losses(self, errors: Floats, forecasts: Forecasts) -> Floats:
-        """(any, rows) losses from (any, rows) absolute errors. A row without a scale has no loss."""
-        losses: Floats = np.minimum(errors, _LARGEST_ERROR)
+        """(any, rows) losses from (any, rows) absolute errors. A row that is not scorable has none."""
+        losses: Floats = np.fmin(errors, _LARGEST_ERROR)
         if self.power == 2:
             losses *= losses
-        return losses / self._scales(forecasts) if self.is_scaled else losses
+        return losses if (scales := self._scales(forecasts)) is None else losses / scales
 
-    def rows_counted(self, forecasts: Forecasts) -> int:
-        """How many rows have a scale. None has at an origin before which the series never changed."""
-        return int(np.isfinite(self._scales(forecasts)).sum()) if self.is_scaled else len(forecasts.actual)
+    def scorable(self, forecasts: Forecasts) -> Bools:
+        """(rows,): not those before which the series never changed, if scaled, or that lack any bounds."""
+        scales = self._scales(forecasts)
+        return np.ones(len(forecasts.actual), dtype=bool) if scales is None else np.isfinite(scales)
 
     def figure(self, totals: Floats, rows: int | Ints) -> Floats:
         """The metric itself, from losses summed over so many rows. NaN without rows."""
@@ -48,7 +49,13 @@ class Metric:
             return totals
         return (totals / np.where(rows, rows, np.nan)) ** (1 / self.power)
 
-    def _scales(self, forecasts: Forecasts) -> Floats:
+    def _scales(self, forecasts: Forecasts) -> Floats | None:
+        """What divides each row's loss, if anything does. Infinity leaves the row out."""
+        if self.scores_bounds:
+            lacks = np.isnan(np.column_stack([forecasts.actual, *forecasts.bounds.values()])).any(axis=1)
+            return np.where(lacks, np.inf, 1)
+        if not self.is_scaled:
+            return None
         scales = forecasts.scale if self.power == 1 else forecasts.squared_scale
         if scales is None:
             return np.full(len(forecasts.actual), np.inf)
@@ -62,12 +69,17 @@ METRICS = {
         SAE,
         Metric("rmse", "RMSE", "the root mean squared error", power=2),
         # Hyndman and Koehler (2006), with the seasonal scale of the M4 competition.
-        Metric("mase", "MASE", "the mean absolute error over the past's change in a season", is_scaled=True),
+        Metric(
+            "mase",
+            "MASE",
+            "the mean absolute error, scaled by the seasonal naive forecast's in the past",
+            is_scaled=True,
+        ),
         # The M5 competition's: Makridakis, Spiliotis and Assimakopoulos (2022).
         Metric(
             "rmsse",
             "RMSSE",
-            "the root mean squared error over the past's change in a period",
+            "the root mean squared error, scaled by the naive forecast's in the past",
             power=2,
             is_scaled=True,
         ),

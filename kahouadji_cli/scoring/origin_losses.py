@@ -51,14 +51,15 @@ class OriginLosses:
 
     def shares(self, by_cell: Floats) -> Floats:
         """(cells,) values that are not negative, each over its series' total."""
-        shares: Floats = by_cell / self.spread(np.maximum(self.totals(by_cell), np.finfo(float).tiny))
-        return shares
+        totals = self.totals(by_cell)
+        return by_cell / self.spread(np.where(totals > 0, totals, 1))
 
     def nearest_profile(self, shares: Floats) -> Floats:
         """(cells,): for each series, the one of its two profiles that these shares follow more closely."""
         even, growing = self.profiles.T
         grows = self.totals((shares - growing) ** 2) < self.totals((shares - even) ** 2)
-        return np.where(np.repeat(grows, self.lengths), growing, even)
+        nearest: Floats = np.where(np.repeat(grows, self.lengths), growing, even)
+        return nearest
 
     @cached_property
     def starts(self) -> Ints:

@@ -77,8 +77,8 @@ def tally(scores: Scores, rules: Rules) -> Tally:
     forecasts, metric, sizes = scores.forecasts, rules.metric, np.abs(scores.forecasts.actual)
     models, errors = _errors_beyond_rounding(forecasts, metric)
     cutoffs = np.array(sorted(set(forecasts.cutoffs.tolist())))
-    origin = cutoffs.searchsorted(forecasts.cutoffs)
-    losses, rows = totals_by(origin, metric.losses(errors, forecasts)), metric.rows_counted(forecasts)
+    origin, rows = cutoffs.searchsorted(forecasts.cutoffs), np.count_nonzero(metric.scorable(forecasts))
+    losses = totals_by(origin, metric.losses(errors, forecasts))
     horizon = int((forecasts.periods - forecasts.cutoffs).max())
     contestants = np.array([model not in (*rules.yardsticks, LAST_YEAR) for model in models])
     known = forecasts.failures

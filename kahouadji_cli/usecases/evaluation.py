@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.registry import resolve_columns
@@ -15,12 +17,14 @@ from kahouadji_cli.output.spool import Spool
 from kahouadji_cli.reading.saved.scores import read_saved_scores
 from kahouadji_cli.reading.saved.weights import read_weights
 from kahouadji_cli.reporting.scores import gates
+from kahouadji_cli.reporting.scores.groups import Breakdowns
 from kahouadji_cli.reporting.scores.tables import HINDSIGHT_WARNING
-from kahouadji_cli.scoring.groups import STEP, Catalogue, Groups, group_boards
+from kahouadji_cli.scoring.groups import STEP, Catalogue, group_boards
 from kahouadji_cli.scoring.metrics import METRICS
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import choose_baselines
 from kahouadji_cli.scoring.series_losses import USUAL_FAILURES_ALLOWED, Rules
+from kahouadji_cli.scoring.steps import StepLosses, step_errors
 from kahouadji_cli.scoring.tallies import EQUAL, SIZE, Tallies, Weights
 from kahouadji_cli.series import Series
 from kahouadji_cli.table import Table
@@ -42,8 +46,7 @@ class Evaluation:
     """All that `backtest` or `score` found."""
 
     board: Scoreboard
-    breakdowns: Mapping[str, Groups]
-    """For each name given to --by."""
+    breakdowns: Breakdowns
     gates: Sequence[gates.Gate]
     provenance: Mapping[str, Any]
     rows: Spool
@@ -81,7 +84,7 @@ class Evaluator:
         shows_all = output.workbook or (output.all_tables and not output.is_for_programs)
         self._room = sys.maxsize if shows_all else MOST_IN_REPORT if output.report else MOST_TABLES
         self._tallies = Tallies(rules, catalogue.mixes_levels())
-        self._steps: dict[int, Tallies] = {}
+        self._steps: list[StepLosses] = []
 
     def scorer(self) -> Scorer:
         """For scoring the series elsewhere. Give what it returns to `take`, in the catalogue's order."""
@@ -94,8 +97,7 @@ class Evaluator:
     def take(self, scored: Scored) -> None:
         self._tallies.add(scored.tally, scored.whole if self._room > 0 else None)
         self._room -= 1
-        for step, tally in scored.steps.items():
-            self._steps.setdefault(step, Tallies(self._rules)).add(tally, None)
+        self._steps += [scored.steps] if scored.steps else []
         if isinstance(scored.rows, Table):
             self._tables.append(scored.rows)
         elif scored.rows:
@@ -128,17 +130,13 @@ class Evaluator:
             _log.warning(HINDSIGHT_WARNING)
         return evaluation
 
-    def _breakdowns(self, board: Scoreboard) -> dict[str, Groups]:
+    def _breakdowns(self, board: Scoreboard) -> Breakdowns:
         return {
-            by: self._step_boards(board) if by == STEP else group_boards(board, self._catalogue.labels(by))
+            by: step_errors(self._steps, board)
+            if by == STEP
+            else group_boards(board, self._catalogue.labels(by))
             for by in self._by
         }
-
-    def _step_boards(self, board: Scoreboard) -> Groups:
-        """A series has the same weight at every step."""
-        weights = replace(self._weights, given=dict(zip(board.names, board.importance.tolist(), strict=True)))
-        boards = {step: self._steps[step].board(weights) for step in sorted(self._steps)}
-        return {step: replace(each, kept=board.kept) for step, each in boards.items() if each.counted.any()}
 
     def _write_files(self, evaluation: Evaluation, method: Sequence[str], history: Sequence[Series]) -> None:
         from kahouadji_cli.output.report.page import write_report
@@ -201,6 +199,10 @@ def _key_cells(catalogue: Catalogue, by: Sequence[str]) -> KeyCells:
 def _require_counted_series(board: Scoreboard) -> None:
     if board.counted.any():
         return
+    if board.metric.scores_bounds and np.isnan(board.errors).any():
+        raise InputError(
+            "--metric quantile needs an origin with intervals from every model. Use later origins."
+        )
     if board.metric.is_scaled:
         raise InputError(
             f"--metric {board.metric.name} divides by the changes in each series before its origins, and "

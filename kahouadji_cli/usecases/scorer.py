@@ -14,6 +14,7 @@ from kahouadji_cli.scoring.measures import pinball_losses
 from kahouadji_cli.scoring.metrics import METRICS
 from kahouadji_cli.scoring.scores import Scores, score_series, with_models
 from kahouadji_cli.scoring.series_losses import Rules, Tally, tally
+from kahouadji_cli.scoring.steps import StepLosses, step_losses
 from kahouadji_cli.table import Cell, Table
 from kahouadji_cli.usecases.requests import FRAME
 from kahouadji_cli.wording import listed
@@ -27,8 +28,7 @@ class Scored:
     """What comes back of one series."""
 
     tally: Tally
-    steps: Mapping[int, Tally]
-    """For each step ahead, if --by step asks."""
+    steps: StepLosses | None
     whole: Scores | None
     rows: Rows | Table | None
     """For programs."""
@@ -53,12 +53,9 @@ class Scorer:
         scores = self._score(forecasts)
         if self.rules.metric.scores_bounds:
             _require_bounds(scores.forecasts)
-        steps = self._steps(scores) if self.by_step else {}
-        tallies = {step: tally(each, self.rules) for step, each in steps.items()}
+        steps = step_losses(scores.forecasts, self.rules.metric) if self.by_step else None
         is_kept = self.kept is None or forecasts.name in self.kept
-        return Scored(
-            tally(scores, self.rules), tallies, scores if is_kept else None, self._rows(scores, steps)
-        )
+        return Scored(tally(scores, self.rules), steps, scores if is_kept else None, self._rows(scores))
 
     def _score(self, forecasts: Forecasts, first_target: int | None = None) -> Scores:
         # MASE as a further score is always there, and is undefined if any origin lacks a scale.
@@ -76,12 +73,12 @@ class Scorer:
             found[int(step)] = replace(self._score(part, scores.first_target), fits=scores.fits)
         return found
 
-    def _rows(self, scores: Scores, steps: Mapping[int, Scores]) -> Rows | Table | None:
+    def _rows(self, scores: Scores) -> Rows | Table | None:
         if not self.format:
             return None
         keys: dict[str, Cell] = dict(self.key_cells.get(scores.forecasts.name, {}))
-        if steps and self.format != "json":
-            parts = [self._records(each, keys | {STEP: step}) for step, each in steps.items()]
+        if self.by_step and self.format != "json":
+            parts = [self._records(each, keys | {STEP: step}) for step, each in self._steps(scores).items()]
             by_model = zip(*(part.rows for part in parts), strict=True)
             table = replace(parts[0], rows=[row for rows in by_model for row in rows])
         else:
@@ -96,8 +93,16 @@ class Scorer:
 
 
 def _require_bounds(forecasts: Forecasts) -> None:
-    losses = zip(forecasts.models, pinball_losses(forecasts), strict=True)
-    if lacking := [model for model, row in losses if not np.isfinite(row).all()]:
+    """Only the first origins may lack intervals, having no past errors. Later, a model could dodge a loss."""
+    missing = np.isnan(pinball_losses(forecasts))
+    begun = np.logical_or.accumulate(~missing.any(axis=0))
+    lacking = [
+        model
+        for model, row in zip(forecasts.models, missing, strict=True)
+        if row[begun].any()
+        or not all((model, level) in forecasts.bounds for level in forecasts.levels or [0])
+    ]
+    if lacking:
         raise InputError(
             f"--metric quantile scores intervals, and on {forecasts.name} some are missing for "
             f"{listed(lacking)}. Every model needs bounds at the same levels, in columns such as MODEL-lo-80 "

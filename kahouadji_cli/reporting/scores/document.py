@@ -1,6 +1,6 @@
 """A whole comparison, in the order in which it is read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -8,10 +8,9 @@ from kahouadji_cli.output.formats import records
 from kahouadji_cli.reporting.phrases import Label
 from kahouadji_cli.reporting.scores import chance, tables
 from kahouadji_cli.reporting.scores.gates import Gate
-from kahouadji_cli.reporting.scores.groups import group_records, group_tables
+from kahouadji_cli.reporting.scores.groups import Breakdowns, group_records, group_table
 from kahouadji_cli.reporting.scores.records import summary_records, superseded_fields
 from kahouadji_cli.reporting.scores.verdict import verdict
-from kahouadji_cli.scoring.groups import Groups
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.tallies import EQUAL, board_of
 from kahouadji_cli.table import Block
@@ -34,14 +33,12 @@ class View:
     next_steps: Sequence[str] = ()
 
 
-def for_people(
-    board: Scoreboard, gates: Sequence[Gate], breakdowns: Mapping[str, Groups], view: View
-) -> list[Block]:
+def for_people(board: Scoreboard, gates: Sequence[Gate], breakdowns: Breakdowns, view: View) -> list[Block]:
     """The verdict and the gates, then the summary, the groups, and each series."""
     label, several = view.label, len(board.names) > 1
     opening: list[Block] = [tables.HINDSIGHT_WARNING] if board.hindsight else []
     blocks = [*opening, verdict(board, label).text, *map(str, gates)]
-    groups = group_tables(board, breakdowns, label)
+    groups = [group_table(board, by, each, label) for by, each in breakdowns.items()]
     if several and view.is_brief:
         each = tables.winners(board, label, None if view.with_each_series else _SERIES_SAMPLED)
         note = " ".join([*each.notes, *view.notes])
@@ -64,7 +61,7 @@ def for_people(
 
 
 def for_programs(
-    board: Scoreboard, gates: Sequence[Gate], breakdowns: Mapping[str, Groups], with_tests: bool
+    board: Scoreboard, gates: Sequence[Gate], breakdowns: Breakdowns, with_tests: bool
 ) -> dict[str, Any]:
     """The fields of the JSON result that speak of all the series. They never mention the yardsticks."""
     said, summary = verdict(board.without_yardsticks), summary_records(board.contest, with_tests)

@@ -13,10 +13,10 @@ from kahouadji_cli.reporting.phrases import first_of
 from kahouadji_cli.reporting.scores import chance, groups, tables
 from kahouadji_cli.reporting.scores.verdict import verdict
 from kahouadji_cli.scoring import breakdown
-from kahouadji_cli.scoring.groups import STEP, Groups
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores
 from kahouadji_cli.scoring.skill import skills
+from kahouadji_cli.scoring.steps import StepErrors
 from kahouadji_cli.scoring.tallies import board_of
 from kahouadji_cli.series import Floats, Series
 
@@ -31,7 +31,7 @@ _FURTHEST_BAR = 2
 
 def scores_page(
     board: Scoreboard,
-    breakdowns: Mapping[str, Groups],
+    breakdowns: groups.Breakdowns,
     method: Sequence[str],
     provenance: Mapping[str, Any],
     notes: Sequence[str] = (),
@@ -127,12 +127,12 @@ def _error_pictures(scores: Scores, models: Sequence[str]) -> list[Item]:
     return pictures
 
 
-def _breakdown(board: Scoreboard, by: str, each: Groups, models: Sequence[str]) -> list[Item]:
-    (table,) = groups.group_tables(board, {by: each}, with_symbol)
-    if by != STEP:
+def _breakdown(board: Scoreboard, by: str, found: groups.Breakdown, models: Sequence[str]) -> list[Item]:
+    table = groups.group_table(board, by, found, with_symbol)
+    if not isinstance(found, StepErrors):
         return [table]
-    errors = np.array([groups.error_by_step(each, model) for model in board.shown.models])
-    figure = plots.by_step(table.title, list(map(int, each)), _named(board.kept[0], models, errors))
+    lines = _named(board.kept[0], models, np.array(list(found.errors.values())))
+    figure = plots.by_step(table.title, found.steps.tolist(), lines)
     return [picture(figure, table.title), table]
 
 

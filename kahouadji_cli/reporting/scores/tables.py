@@ -183,7 +183,7 @@ def mean_scores(board: Scoreboard, label: Label = str) -> Table:
 def _how_averaged(board: Scoreboard, reference: str, label: Label) -> list[str]:
     metric, name, weighted = board.metric, label(reference), "weighted " if board.weighted_by else ""
     if metric.is_scaled:
-        sentence = f"{metric.title} is {metric.meaning}, as a {weighted}mean over the series."
+        sentence = f"{metric.title} is {metric.meaning}. Its {weighted}mean over the series is compared."
     else:
         is_held = any(board.pairing(model, reference).held.any() for model in board.models)
         sentence = (
@@ -201,7 +201,7 @@ def winners(board: Scoreboard, label: Label = str, most: int | None = None) -> T
     contest, errors, measure = board.contest, board.errors[:most], board.metric.title
     best = [contest.models[column] if column >= 0 else None for column in contest.winners[:most]]
     columns: Columns = {"Series": list(board.names[:most])}
-    reasons = np.where(np.isnan(errors[:, 0]), "no scale", "all failed").tolist()
+    reasons = np.where(np.isnan(errors[:, 0]), "not scored", "all failed").tolist()
     columns["Best"] = [label(model) if model else reason for model, reason in zip(best, reasons, strict=True)]
     own: list[Cell] = [
         model and float(row[board.models.index(model)]) for model, row in zip(best, errors, strict=True)

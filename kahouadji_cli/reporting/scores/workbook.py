@@ -8,12 +8,11 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.output.report.page import Report
 from kahouadji_cli.output.workbook import Book, Chart, Entry, Line, Listing, listing
 from kahouadji_cli.reporting.scores import tables
-from kahouadji_cli.reporting.scores.groups import group_tables
+from kahouadji_cli.reporting.scores.groups import Breakdowns, group_table
 from kahouadji_cli.reporting.scores.page import models_drawn
 from kahouadji_cli.reporting.scores.records import key_heading
 from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
 from kahouadji_cli.scoring import measures
-from kahouadji_cli.scoring.groups import Groups
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.series import Series
 
@@ -24,7 +23,7 @@ _Labels = Mapping[str, Mapping[str, str | None]]
 
 def scores_book(
     board: Scoreboard,
-    breakdowns: Mapping[str, Groups],
+    breakdowns: Breakdowns,
     labels: _Labels,
     page: Report,
     history: Sequence[Series],
@@ -41,7 +40,7 @@ def scores_book(
         options_sheet(page.provenance, page.method),
     ]
     summary: list[str | Listing | Chart] = [*opening, chart, listing("", table), *table.notes]
-    for each in group_tables(board, breakdowns):
+    for each in (group_table(board, *named) for named in breakdowns.items()):
         summary += [each.title, listing("", each), *each.notes]
     return Book(page.title, summary, sheets)
 
