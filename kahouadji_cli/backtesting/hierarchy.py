@@ -69,12 +69,6 @@ def _as_declared(structure: Structure) -> Structure:
     return replace(structure, sums=declared(structure.sums), stated=declared(structure.stated))
 
 
-def declared_only(structure: Structure) -> Structure:
-    """What a model that forecasts a series at a time follows, with the sums that held only at first."""
-    sums = dict.fromkeys(each for each in (*structure.sums, *structure.stated) if each.source == "declared")
-    return Structure(tuple(sums), structure.flows, tuple(each for each in structure.stated if each in sums))
-
-
 def unreported_periods(dataset: Dataset) -> frozenset[int]:
     """The ordinals at which no series to forecast has a value, as abnormal periods have none."""
     targets = [one for one in dataset.series if not one.measure.known_ahead]

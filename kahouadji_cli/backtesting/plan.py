@@ -11,7 +11,6 @@ from kahouadji_cli.backtesting.choosing import choose_models
 from kahouadji_cli.backtesting.fitting import targets
 from kahouadji_cli.backtesting.hierarchy import (
     Reconciling,
-    declared_only,
     reconcile_models,
     unreported_periods,
     with_common_origin,
@@ -33,6 +32,7 @@ from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.selection import find_series
 from kahouadji_cli.reading.structure import with_structure
 from kahouadji_cli.series import Dataset, Series, Structure
+from kahouadji_cli.structure.checks import declared_only, with_every_stated
 from kahouadji_cli.structure.finding.relations import describe_found
 from kahouadji_cli.wording import listed
 
@@ -129,7 +129,7 @@ def _subjects(
 ) -> list[Subject]:
     by_name = {series.name: series for series in dataset.series}
     consults = any(model.uses_structure and not model.finds_structure for model in job.models.values())
-    structure = declared_only(dataset.structure) if consults else Structure()
+    structure = declared_only(with_every_stated(dataset.structure)) if consults else Structure()
     unreported = unreported_periods(dataset) if structure.sums else frozenset()
     subjects = [
         Subject(

@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kahouadji_cli.floor import floored
 from kahouadji_cli.models.attempt import attempt
 from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Structure
+from kahouadji_cli.structure.checks import declared_only
 
 _MOST_PARTS_NAMED = 4
 
 
 @dataclass(frozen=True, eq=False)
 class _ByPart(GlobalFit):
-    """The inner model's lesson for each series that is no total."""
+    """The inner model's global fit for each series that is no total."""
 
     global_fits: Mapping[str, GlobalFit]
     structure: Structure
@@ -57,11 +59,12 @@ class BottomUp(Model):
         return self.inner.is_global()
 
     def fit_global(self, panel: Panel, horizon: int) -> GlobalFit:
-        leaves = dict.fromkeys(leaf for name in panel.wanted for leaf in panel.structure.leaves(name))
+        structure = declared_only(panel.structure)
+        leaves = dict.fromkeys(leaf for name in panel.wanted for leaf in structure.leaves(name))
         wanted = [leaf for leaf in leaves if leaf in panel.histories]
         global_fit = self.inner.fit_global(replace(panel, wanted=wanted), horizon)
         return _ByPart(
-            {leaf: global_fit.for_series(leaf) for leaf in wanted}, panel.structure, global_fit.findings()
+            {leaf: global_fit.for_series(leaf) for leaf in wanted}, structure, global_fit.findings()
         )
 
     def forecast(self, history: History, horizon: int) -> Prediction:
@@ -102,10 +105,11 @@ def floor_at_zero(history: History, mean: Floats) -> Floats:
     """
     if history.idle is not None:
         mean = np.where(np.resize(history.idle, len(mean)), 0, mean)
-    return np.where(np.isfinite(mean), np.maximum(mean, 0), mean) if history.values.min() >= 0 else mean
+    return np.where(np.isfinite(mean), floored(mean, history.values), mean)
 
 
 def describe_sum(history: History) -> str:
+    """How a total that is summed from its parts was forecast, for a `Prediction`'s detail."""
     leaves = history.structure.leaves(history.name)
     named = " + ".join(leaves) if len(leaves) <= _MOST_PARTS_NAMED else f"{len(leaves):,} parts"
     return f"sum of the forecasts of {named}"

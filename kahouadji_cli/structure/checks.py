@@ -102,6 +102,19 @@ def structure_at(structure: Structure, series: Mapping[str, Series], end: int) -
     return replace(structure, sums=(*certain, *filter(is_kept, structure.stated)))
 
 
+def with_every_stated(structure: Structure) -> Structure:
+    """The structure with the `stated` sums that hold only at earlier origins too."""
+    return replace(structure, sums=tuple(dict.fromkeys((*structure.sums, *structure.stated))))
+
+
+def declared_only(structure: Structure) -> Structure:
+    """What a model that forecasts a series at a time follows: the declared sums, and every flow."""
+    sums, stated = (
+        tuple(each for each in own if each.source == "declared") for own in (structure.sums, structure.stated)
+    )
+    return Structure(sums, structure.flows, stated)
+
+
 def without_stated(structure: Structure, gone: Collection[str]) -> Structure:
     """The structure without the `stated` sums in which any of those series has a part."""
     lost = {each for each in structure.stated if not {each.total, *each.parts}.isdisjoint(gone)}

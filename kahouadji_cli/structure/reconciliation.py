@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
+from kahouadji_cli.floor import floor_of
 from kahouadji_cli.series import Bools, Floats
 from kahouadji_cli.structure.finding.relations import Relations
 from kahouadji_cli.structure.grid import Grid, lagged
@@ -78,7 +79,7 @@ class _DenseProjection:
             [np.isin(self._rows, each.parts) - (self._rows == each.total).astype(float) for each in sums]
         )
         self._spreads = spreads[self._rows]
-        self._never_negative = np.fmin.reduce(grid.values[self._rows], axis=1) >= 0
+        self._never_negative = floor_of(grid.values[self._rows]) == 0
         self._moves = self._moves_without(np.zeros(len(self._rows), dtype=bool))
 
     def _moves_without(self, fixed: Bools) -> Floats:
@@ -122,7 +123,7 @@ class _SparseProjection:
         self._order = np.argsort([len(each.parts) for each in sums], kind="stable")
         ordered = system.tocsr()[self._order][:, self._order].tocsc()
         self._factors = splu(ordered, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
-        self._floors = np.where(np.fmin.reduce(grid.values, axis=1) >= 0, 0, -np.inf)[:, np.newaxis]
+        self._floors = floor_of(grid.values)[:, np.newaxis]
 
     def __call__(self, means: Floats) -> None:
         """Zeros stay and nothing turns negative. The totals are then summed again."""

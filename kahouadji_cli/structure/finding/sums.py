@@ -38,11 +38,7 @@ def find_sums(grid: Grid, all_levels: bool = True) -> list[RowSum]:
         among_largest = list(_by_least_squares(recent, rows[-_LARGEST_FOR_ANY_SUM:]))
         guesses += among_largest
         if all_levels and among_largest and len(rows) > _LARGEST_FOR_ANY_SUM:
-            guesses += _by_least_squares(grid.values, rows[-_LARGEST_FOR_PAIRS:])
-            # A state of one region repeats it.
-            guesses += [
-                RowSum(total, (part,)) for part, total in pairwise(rows[-_LARGEST_FOR_PAIRS:].tolist())
-            ]
+            guesses += _at_every_level(grid.values, rows[-_LARGEST_FOR_PAIRS:])
     live = grid.live
     return independent(
         sorted(
@@ -56,6 +52,17 @@ def find_sums(grid: Grid, all_levels: bool = True) -> list[RowSum]:
             key=lambda each: len(each.parts),
         )
     )
+
+
+def _at_every_level(values: Floats, rows: Ints) -> list[RowSum]:
+    """Guesses among many series, from all their periods. `rows` go from the smallest to the largest."""
+    guesses = list(_by_least_squares(values, rows))
+    # A state of one region repeats it.
+    repeats = (RowSum(total, (part,)) for part, total in pairwise(rows.tolist()))
+    guesses += [each for each in repeats if _holds(each, values)]
+    # The grand total may have more parts than the periods can tell apart.
+    leaves = np.setdiff1d(rows[:-1], [each.total for each in guesses])
+    return [*guesses, RowSum(int(rows[-1]), tuple(leaves.tolist()))]
 
 
 def _pairs(values: Floats, rows: Ints) -> Iterator[RowSum]:
