@@ -7,8 +7,8 @@ import numpy as np
 
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Floats, Structure
-from kahouadji_cli.structure.outlook import Outlook
-from kahouadji_cli.structure.what_ifs import WhatIf
+from kahouadji_cli.structure.what_ifs.outlook import Outlook
+from kahouadji_cli.structure.what_ifs.scenario import WhatIf
 
 
 def outlook_of(predictions: Sequence[Predicted], structure: Structure) -> Outlook:

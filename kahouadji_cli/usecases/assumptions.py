@@ -15,7 +15,7 @@ from kahouadji_cli.reading.saved.labels import find_period
 from kahouadji_cli.reading.selection import find_series
 from kahouadji_cli.reporting.predictions.terms import has_named_terms
 from kahouadji_cli.series import Dataset, Series
-from kahouadji_cli.structure.what_ifs import Assumption
+from kahouadji_cli.structure.what_ifs.scenario import Assumption
 from kahouadji_cli.wording import quoted
 
 _FORM = "Write it like 'New:Fall 2025=1500' or 'New:Fall 2025=-10%'."

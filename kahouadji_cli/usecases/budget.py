@@ -20,8 +20,8 @@ from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.structure.finding.relations import describe_found
 from kahouadji_cli.structure.flows import joined_by_flows, with_flows_of_parts
-from kahouadji_cli.structure.outlook import leading_breakdowns, mirrored_breakdowns
-from kahouadji_cli.structure.what_ifs import Assumption, what_if
+from kahouadji_cli.structure.what_ifs.outlook import leading_breakdowns, mirrored_breakdowns
+from kahouadji_cli.structure.what_ifs.scenario import Assumption, what_if
 from kahouadji_cli.usecases.assumptions import Vocabulary, read_assumptions, read_targets
 from kahouadji_cli.usecases.requests import Scenario
 

@@ -129,4 +129,4 @@ def test_names_stay_text_and_reach_no_formula(write_series, tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "w.xlsx")["Plan"]
     assert {*names, "-total", "+x"} <= {cell.value for cell in sheet["A"] if cell.data_type == "s"}
     formulas = "".join(cell.value for row in sheet.rows for cell in row if cell.data_type == "f")
-    assert set(formulas.replace("ROUND", "")) <= set("=+-*(),.$EFG0123456789")
+    assert set(formulas.replace("ROUND", "").replace("SUM", "")) <= set("=+-*(),.:$EFG0123456789")

@@ -179,6 +179,12 @@ def test_a_class_is_retained_from_fall_to_fall_unless_a_term_is_named(inputs):
         assert found[0] == pytest.approx(0.7 * size)
 
 
+def test_a_rate_in_a_term_without_that_flow_is_on_the_year_before_alone(inputs):
+    assume = ["Sophomore:Spring 2026=50% of Freshman", "Freshman:Fall 2025=1"]
+    found = kc.predict(inputs / "cases/classes-by-term.csv", assume=assume, series="Sophomore").auto
+    assert found[1] == pytest.approx(0.5 * 879)
+
+
 def test_fewer_births_reach_kindergarten_five_years_later(inputs):
     lost = losses(
         inputs / "cases/births-and-grades.csv", "Births:2025=-10%", horizon=6, continues="K=Births@5"

@@ -11,7 +11,7 @@ from kahouadji_cli.planning.targets import SAFE, Odds
 from kahouadji_cli.reporting.phrases import Label
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.scoring.predicted import Predicted
-from kahouadji_cli.structure.what_ifs import Assumption, WhatIf, rate_base
+from kahouadji_cli.structure.what_ifs.scenario import Assumption, WhatIf, rate_base
 from kahouadji_cli.table import Cell, cell_text, json_cell
 
 MOST_IN_PLAN = 1000

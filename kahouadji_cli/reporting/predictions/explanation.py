@@ -13,7 +13,7 @@ from kahouadji_cli.reporting.predictions.terms import has_named_terms, opening_s
 from kahouadji_cli.scoring.predicted import Predicted
 from kahouadji_cli.series import Structure
 from kahouadji_cli.structure.flows import joined_by_flows
-from kahouadji_cli.structure.outlook import leading_breakdowns
+from kahouadji_cli.structure.what_ifs.outlook import leading_breakdowns
 
 _MOST_PARTS_NAMED = 4
 _YEARS_OF_TREND = 3

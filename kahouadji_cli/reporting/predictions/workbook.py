@@ -6,10 +6,10 @@ from itertools import product
 
 from kahouadji_cli.output.term_charts import native_chart
 from kahouadji_cli.output.workbook import Book, Calculator, Chart, Entry, Listing, Number, listing, listing_of
+from kahouadji_cli.reporting.planning_sheet.sheet import planning_sheet
 from kahouadji_cli.reporting.predictions import charts, sentences, tables, years
 from kahouadji_cli.reporting.predictions.figures import decimals
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
-from kahouadji_cli.reporting.predictions.planning_sheet import planning_sheet
 from kahouadji_cli.reporting.predictions.terms import opening_step
 from kahouadji_cli.reporting.shared_worksheets import history_sheet, options_sheet
 from kahouadji_cli.scoring.predicted import Predicted
