@@ -30,13 +30,13 @@ def common_shifts(values: Floats, season_length: int) -> Floats:
     return shifts
 
 
-def rebounds(shifts: Floats, season_length: int, origins: Ints, horizon: int) -> Floats:
-    """(series, origins, horizon): the factor for the part of last year's shock that is expected to pass."""
+def shock_factors(shifts: Floats, season_length: int, origins: Ints, horizon: int) -> Floats:
+    """(series, origins, horizon): what takes lifted series' forecasts back to each origin's own level, less
+    the part of last year's shock that is expected to pass."""
     # A move against the year before's is itself the rebound.
     fresh = np.where(shifts * lagged(shifts, season_length, 0) < 0, 0, shifts)
-    return np.exp(
-        -TUNING.common_rebound * np.nan_to_num(growth.last_year(fresh, season_length, origins, horizon))
-    )
+    factors = np.exp(-TUNING.common_rebound * fresh) / lifts_of(shifts, season_length)
+    return np.nan_to_num(growth.last_year(factors, season_length, origins, horizon), nan=1)
 
 
 def lifts_of(shifts: Floats, season_length: int) -> Floats:

@@ -9,10 +9,12 @@ from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.local import CLOSED, UNCHANGED
 from kahouadji_cli.models.auto.occasional import Timetable, timetables, without_pauses
 from kahouadji_cli.models.auto.parts import Parts
-from kahouadji_cli.models.auto.pooled.common_shocks import common_shifts, lifts_of, rebounds
+from kahouadji_cli.models.auto.pooled.common_shocks import common_shifts, lifts_of, shock_factors
 from kahouadji_cli.models.auto.pooled.paths import own_paths
 from kahouadji_cli.models.auto.pooled.pooling import pooled
+from kahouadji_cli.models.auto.refining.padded import PaddedLogs
 from kahouadji_cli.models.auto.refining.refine import refine
+from kahouadji_cli.models.auto.refining.traits import Traits, traits_of
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.auto.weighing import OWN_MODELS
 from kahouadji_cli.series import Bools, Floats, Ints
@@ -67,31 +69,35 @@ def _sizes_ahead(
     grid: Grid, relations: Relations, origins: Ints, steps: int, parts: Parts
 ) -> tuple[Floats, list[str], Bools]:
     """The draft's means, details and trusted values, for series that run."""
-    year, rows = grid.season_length, np.arange(len(grid.rows))
+    year, traits = grid.season_length, traits_of(grid, relations, parts.shrinking)
     shifts = common_shifts(grid.values, year) if parts.shocks else np.zeros(grid.values.shape)
     lifts = lifts_of(shifts, year)
-    values = grid.values * lifts
-    paths = own_paths(replace(grid, values=values), origins, steps, parts.shrinking)
+    paths = own_paths(
+        replace(grid, values=grid.values * lifts), origins, steps, traits.is_irregular, parts.shrinking
+    )
     paths = replace(paths, trusted=paths.trusted & (shifts == 0))
     # A grade's growth is its cohort's, and says nothing of how the others' growth lasts.
-    members = ~np.isin(rows, [row for school in relations.schools for row in school])
-    learnt = pooled(replace(paths, lifts=paths.lifts * lifts), members & ~paths.closed, year)
-    means = learnt.means / paths.lifts[:, origins - 1, np.newaxis]
-    details = np.where(learnt.took_part, learnt.detail, OWN_MODELS).astype(object)
-    lowest, highest = np.fmin.reduce(grid.values, axis=1), np.fmax.reduce(grid.values, axis=1)
-    details[(highest == lowest) & parts.shrinking], details[paths.closed] = UNCHANGED, CLOSED
-    free = ~paths.closed & (lowest >= 0) & (highest > lowest)
-    is_count = growth.are_counts(grid.values)
-    adds_up = np.isin(rows, [row for each in relations.sums for row in (each.total, *each.parts)])
-    if (parts.shrinking or parts.overruling) and free.any():
-        refined = refine(values, is_count, adds_up, paths, learnt.means, year, parts)
-        means[free] = refined.means[free]
+    is_grade = np.isin(np.arange(len(lifts)), [row for school in relations.schools for row in school])
+    members = ~(is_grade | paths.closed | traits.is_irregular)
+    learnt = pooled(replace(paths, lifts=paths.lifts * lifts), members, year)
+    means, details = learnt.means, np.where(learnt.took_part, learnt.detail, OWN_MODELS).astype(object)
+    details[traits.is_constant & parts.shrinking], details[paths.closed] = UNCHANGED, CLOSED
+    if (parts.shrinking or parts.overruling) and (free := traits.can_shrink & ~paths.closed).any():
+        past = PaddedLogs(np.where(np.isnan(grid.values), np.nan, paths.smooth), traits.is_count, year)
+        refined, is_overruled = refine(past, traits, origins, means, paths.means, parts)
+        means[free] = refined[free]
         details[free] += _SHRUNK * parts.shrinking
-        details[free & refined.is_irregular], details[free & refined.is_overruled] = _LEVEL, _OVERRULED
-    means *= rebounds(shifts, year, origins, steps) / np.nan_to_num(
-        growth.last_year(lifts, year, origins, steps), nan=1
-    )
+        details[free & traits.is_irregular], details[free & is_overruled] = _LEVEL, _OVERRULED
+    # Back to the level that each series had at each origin.
+    means /= paths.lifts[:, origins - 1, np.newaxis]
+    if shifts.any():
+        means *= shock_factors(shifts, year, origins, steps)
     if parts.shrinking:
-        small = (is_count & ~adds_up)[:, np.newaxis, np.newaxis] & (np.abs(means) < TUNING.whole_below)
-        means[small] = means[small].round()
+        means = _whole_if_small(means, traits)
     return means, details.tolist(), paths.trusted
+
+
+def _whole_if_small(means: Floats, traits: Traits) -> Floats:
+    """The median of a count is a whole number. In a sum, the roundings would add up."""
+    may_round = (traits.is_count & ~traits.is_in_a_sum)[:, np.newaxis, np.newaxis]
+    return np.where(may_round & (np.abs(means) < TUNING.whole_below), means.round(), means)

@@ -28,8 +28,11 @@ class OwnPaths:
     closed: Bools
 
 
-def own_paths(grid: Grid, origins: Ints, horizon: int, bridge_last_year: bool = False) -> OwnPaths:
-    """With `bridge_last_year`, a series that had a value within the last year is taken to go on."""
+def own_paths(grid: Grid, origins: Ints, horizon: int, skipped: Bools, bridge_last_year: bool) -> OwnPaths:
+    """The `skipped` series are neither cleaned nor forecast.
+
+    With `bridge_last_year`, a series that had a value within the last year is taken to go on.
+    """
     values, year = grid.values, grid.season_length
     known = ~np.isnan(values)
     smooth, trusted, lifts = values.copy(), known.copy(), np.ones(values.shape)
@@ -38,7 +41,7 @@ def own_paths(grid: Grid, origins: Ints, horizon: int, bridge_last_year: bool = 
     starts, stops = known.argmax(axis=1).tolist(), (known.shape[1] - known[:, ::-1].argmax(axis=1)).tolist()
     if bridge_last_year:
         stops = [known.shape[1] if stop > known.shape[1] - year else stop for stop in stops]
-    for row in np.flatnonzero(known.any(axis=1)).tolist():
+    for row in np.flatnonzero(known.any(axis=1) & ~skipped).tolist():
         spans[starts[row], stops[row]].append(row)
     # The file says more than a series' own models, so a few of them do as well as many.
     for (start, stop), rows in spans.items():
