@@ -22,6 +22,7 @@ _FORM = "Write it like 'New:Fall 2025=1500' or 'New:Fall 2025=-10%'."
 _TARGET_FORM = "Write it like 'Total:Fall 2025=3300'."
 _VALUE = re.compile(r"([-+]?)[$£€]?((?:[1-9]\d{0,2}(?:,\d{3})+|\d*)(?:\.\d+)?(?:e[-+]?\d+)?)(%?)")
 _OF = re.compile(r"(?<=%)\s*of\s+", re.IGNORECASE)
+_RETENTION = re.compile("retention|persistence", re.IGNORECASE)
 _LARGEST = 1e100
 
 
@@ -173,6 +174,8 @@ def _series_and_label(subject: str, dataset: Dataset, form: str) -> tuple[list[S
             return regressors_named(dataset, name) or [find_series(dataset, name)], label
         except InputError as error:
             errors.append(error)
+    if errors and _RETENTION.search(subject):
+        raise InputError(f"{errors[0]} Write a retention rate like 'Continuing:Fall 2025=85% of Total'.")
     if len(dataset.series) == 1 and (not errors or subject.strip()[:1].isdigit()):
         return list(dataset.series), subject.strip()
     raise errors[0] if errors else InputError(f"It needs a series and a period. {form}")

@@ -27,6 +27,7 @@ from kahouadji_cli.usecases.requests import Scenario
 
 _log = logging.getLogger(__name__)
 
+_MOST_YEARS = 15
 Runner = Callable[[Plan], list[Predicted]]
 _ByName = dict[str, Predicted]
 
@@ -56,13 +57,9 @@ def plan_budget(
     scenario: Scenario, names: Sequence[str], plan: Plan, run: Runner
 ) -> tuple[list[Predicted], Budget]:
     """The predictions of the named series and of the formulas. `plan` is for all the series of the file."""
-    plan = _with_every_flow(plan)
-    formulas = formulas_of(scenario.derive, plan.dataset)
-    _check_operands(formulas, plan)
-    vocabulary = Vocabulary(plan, with_formulas(plan.dataset, formulas), formulas)
-    asked = _Questions(
-        formulas, read_assumptions(scenario.assume, vocabulary), read_targets(scenario.target, vocabulary)
-    )
+    vocabulary = _vocabulary(plan, scenario)
+    formulas, stated = vocabulary.formulas, read_assumptions(scenario.assume, vocabulary)
+    asked = _Questions(formulas, stated, read_targets(scenario.target, vocabulary))
     shown = _shown(vocabulary, names)
     levels, plan = plan.job.levels, _widened(_narrowed(plan, shown, asked.names), asked)
     plain = _by_model(run(plan), plan.dataset, asked)
@@ -85,7 +82,36 @@ def plan_budget(
     return each, Budget(asked.stated, odds, formulas, scenarios[0], models[0])
 
 
-def _with_every_flow(plan: Plan) -> Plan:
+def _vocabulary(plan: Plan, scenario: Scenario) -> Vocabulary:
+    formulas = formulas_of(scenario.derive, plan.dataset)
+    _check_operands(formulas, plan)
+    return Vocabulary(plan, with_formulas(plan.dataset, formulas), formulas)
+
+
+def with_horizon_of_spans(plan: Plan, scenario: Scenario) -> Plan:
+    """The plan with as many whole years ahead as its assumptions over spans need.
+
+    A single period further off is more likely a slip, and regressors set the horizon themselves.
+    """
+    protocol, spans = plan.job.protocol, [text for text in scenario.assume if ".." in text]
+    if not spans or plan.dataset.regressors:
+        return plan
+
+    def lasting(years: int) -> Plan:
+        return replace(
+            plan, job=replace(plan.job, protocol=replace(protocol, horizon=years * protocol.horizon))
+        )
+
+    stated = read_assumptions(spans, _vocabulary(lasting(_MOST_YEARS), scenario))
+    years = (
+        max(each.period for group in stated for each in group) - plan.dataset.end
+    ) // protocol.horizon + 1
+    if years > 1:
+        _log.info("The horizon is %d periods, to reach the end of what is assumed.", years * protocol.horizon)
+    return lasting(max(years, 1))
+
+
+def with_every_flow(plan: Plan) -> Plan:
     """What-ifs follow the students whatever the model, so flows are sought even if no model seeks them."""
     dataset, structure = plan.dataset, plan.structure_now()
     if not any(model.finds_structure for model in plan.job.models.values()):

@@ -51,8 +51,10 @@ def predict(request: Request, run_options: RunOptions, scenario: Scenario, machi
         plan = plan.with_record_of(_shown_first(plan))
     structure = plan.structure_now()
     if is_planning:
-        from kahouadji_cli.usecases.budget import plan_budget
+        from kahouadji_cli.usecases.budget import plan_budget, with_every_flow, with_horizon_of_spans
 
+        plan = with_every_flow(plan) if scenario.assume or output.workbook else plan
+        plan = plan if run_options.horizon else with_horizon_of_spans(plan, scenario)
         each, budget = plan_budget(
             scenario, run_options.series, plan, lambda part: _run(part, request, machines)
         )

@@ -113,6 +113,7 @@ def test_people_see_the_scenario_beside_the_plain_forecast(forecast, data):
         ("Continuing:Fall 2008=120% of Total", "no more than 100% can continue"),
         ("Continuing:Fall 2008=80% of Totl", "Did you mean 'Total'"),
         ("Continuing:Fall 2008=80% of Total:Fall 2008", "no period 'Fall 2008' before"),
+        ("retention:Fall 2008=80%", "Write a retention rate like"),
         ("Total:Fall 2008=80% of New", "no total"),
         ("New:Spring 2009..Fall 2008=1", "ends before it begins"),
         ("New:Fall 2008=+10", "the value itself"),
@@ -139,6 +140,13 @@ def test_a_regressor_is_assumed_as_if_it_were_changed_in_the_file(inputs):
 def test_a_span_between_two_falls_is_of_falls_and_any_other_of_every_term(what_if):
     assert what_if("New:Fall 2008..Fall 2009=150")["New"] == [150, 100, 50, 150]
     assert what_if("New:Fall 2008..Summer 2009=-50%")["New"] == [100, 50, 25, 200]
+
+
+def test_a_span_lengthens_a_horizon_that_was_not_given(data):
+    found = kc.predict(data, "snaive", series="New", assume="New:Fall 2008..Fall 2009=150")
+    assert found.snaive.tolist() == [150, 100, 50] * 2
+    with pytest.raises(kc.InputError, match="--horizon 4"):
+        kc.predict(data, "snaive", horizon=3, assume="New:Fall 2008..Fall 2009=150")
 
 
 def test_a_rate_is_of_the_feeder_as_the_scenario_has_it(what_if):
