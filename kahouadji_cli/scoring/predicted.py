@@ -1,7 +1,7 @@
 """A prediction in numbers: its change on a year ago, and how far off its model has been."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -78,6 +78,8 @@ class Predicted:
     """The periods whose value a scenario fixes."""
     formula: str = ""
     """Of a series that --derive makes."""
+    regressors: Mapping[str, Series] = field(default_factory=dict)
+    """The series' own, by what the user calls them."""
 
     @property
     def mean(self) -> Floats:

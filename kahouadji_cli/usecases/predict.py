@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.notes import narrow_bounds
 from kahouadji_cli.backtesting.outcomes import outcomes
 from kahouadji_cli.backtesting.plan import Plan
@@ -110,14 +111,17 @@ def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
         ) as results,
     ):
         for index, outcome in enumerate(results):
-            each += _each_predicted(plan.subjects[index].series, outcome, end)
+            each += _each_predicted(plan.subjects[index], outcome, end)
             advance()
     return each
 
 
-def _each_predicted(series: Series, outcome: Outcome, end_of_file: int | None) -> list[Predicted]:
-    table = outcome.forecasts
+def _each_predicted(subject: Subject, outcome: Outcome, end_of_file: int | None) -> list[Predicted]:
+    series, table, by_name = subject.series, outcome.forecasts, {one.name: one for one in subject.regressors}
     behind = _behind(series, end_of_file)
+    regressors = {
+        label: by_name[name] for label, name in subject.regressor_names.get(series.name, {}).items()
+    }
     return [
         Predicted(
             series,
@@ -127,6 +131,7 @@ def _each_predicted(series: Series, outcome: Outcome, end_of_file: int | None) -
             record,
             model in outcome.fallback,
             behind,
+            regressors=regressors,
         )
         for model, record in zip(table.models, track_records(outcome.record, table.models), strict=True)
     ]

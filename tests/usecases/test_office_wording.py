@@ -84,6 +84,12 @@ def test_the_explanation_is_given_once_and_its_figures_add_up(forecast, inputs):
     assert text.count("That makes") == 1 and "latest growth" not in text
 
 
+def test_the_explanation_names_what_is_known_ahead(forecast, inputs):
+    text = forecast("predict", inputs / "cases/admits.csv", "--regressor", "admits").stdout
+    assert "new had 1,101 students in Fall 2024." in text
+    assert ", with admits at 6,000 against 3,647 a year before." in text
+
+
 def test_the_track_record_by_years_ahead_is_the_backtests(forecast):
     options = ("predict", "alabama", "--models", "naive", "--horizon", "5")
     values = kc.read("alabama").y.to_numpy()

@@ -10,7 +10,7 @@ from kahouadji_cli.planning.scenario import outlook_of
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.reporting.predictions.office_order import counts_people
 from kahouadji_cli.reporting.predictions.terms import has_named_terms, opening_step
-from kahouadji_cli.scoring.predicted import Predicted
+from kahouadji_cli.scoring.predicted import Predicted, values_at
 from kahouadji_cli.series import Structure
 from kahouadji_cli.structure.flows import joined_by_flows
 from kahouadji_cli.structure.what_ifs.outlook import leading_breakdowns
@@ -20,7 +20,7 @@ _YEARS_OF_TREND = 3
 _FOLLOW_FLOWS = ("auto", "cohort")
 """Any other model's forecast is not made from a feeder, and so is not to be explained by one."""
 _OF_STUDENTS = re.compile(
-    r"student|enrol|head.?count|pupil|graduate|freshm[ae]n|grade|continuing", re.IGNORECASE
+    r"student|enrol|head.?count|pupil|graduate|freshm[ae]n|grade|continuing|\bfall\b", re.IGNORECASE
 )
 
 
@@ -28,7 +28,13 @@ def counts_students(predicted: Predicted, structure: Structure) -> bool:
     """Whether the terms, the flows or the names show that the figures are students."""
     series = predicted.series
     words = " ".join(
-        [series.name, series.measure.name, *series.key, *structure.totals.get(series.name, ())[:20]]
+        [
+            series.name,
+            series.label(0),
+            series.measure.name,
+            *series.key,
+            *structure.totals.get(series.name, ())[:20],
+        ]
     )
     is_school = (
         has_named_terms(series) or any(flow.lag for flow in structure.flows) or _OF_STUDENTS.search(words)
@@ -126,7 +132,7 @@ def _cause(
         return f", counting {figure(predicted, abs(moved))} {side} from the assumptions"
     follows = predicted.model.partition("(")[0] in _FOLLOW_FLOWS and _is_seen(predicted, change)
     if not follows or (found := _source(name, period, by_name, structure)) is None:
-        return ""
+        return _known_ahead(predicted, period)
     feeder, source = found
     now, before = feeder.value_in(source), feeder.value_in(source - year)
     if not (now > 0 and before > 0):
@@ -138,6 +144,16 @@ def _cause(
     verb = "is" if source in feeder.forecasts.periods else "was"
     side = f"{figure(feeder, abs(now - before))} {'larger' if now > before else 'smaller'}"
     return f", because {called} comes from {where}, which {verb} {side} than a year before"
+
+
+def _known_ahead(predicted: Predicted, period: int) -> str:
+    """A clause on the regressors that the fit names, where they differ from a year before."""
+    clauses, periods = [], np.array([period, period - predicted.series.season_length])
+    for label, series in predicted.regressors.items():
+        now, before = values_at(series.values, series.start, periods).tolist()
+        if label in predicted.detail and abs(now - before) > 0:
+            clauses.append(f"{label} at {now:,.6g} against {before:,.6g}")
+    return f", with {' and '.join(clauses[:_MOST_PARTS_NAMED])} a year before" if clauses else ""
 
 
 def _source(
