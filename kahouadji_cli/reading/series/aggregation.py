@@ -16,10 +16,12 @@ from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.assembly import Observations, assemble, refuse_span
 from kahouadji_cli.reading.series.blank_keys import BLANK
+from kahouadji_cli.reading.series.covariates import find_covariates, read_covariate
 from kahouadji_cli.reading.series.keys import Groups, KeyColumn
 from kahouadji_cli.reading.series.total_rows import without_total_rows
 from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import is_id_name
+from kahouadji_cli.reading.spelling.measures import is_additive
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Dataset, Floats, Ints
 from kahouadji_cli.structure.keys import name_texts, subtotals
@@ -36,6 +38,10 @@ class _Records:
     """(records, columns) NaN where there is nothing to count."""
     titles: list[str]
     notes: list[str]
+    methods: list[str]
+    """For each column, as for --aggregate."""
+    targets: int = 1
+    """How many of the first columns are read whether or not they are named as regressors."""
 
 
 def aggregate(
@@ -46,21 +52,21 @@ def aggregate(
     records = (
         _melted(table, timeline, options)
         if table.grid.turned or table.seasons
-        else _records(table, timeline, options)
+        else _records(table, timeline, options, covariates)
     )
     first = int(records.ordinals.min())
     periods, length = records.ordinals - first, int(records.ordinals.max()) - first + 1
     keys, groups = records.keys, series_names(records.keys) or [""]
     refuse_span((len(groups) + 1) * length * len(records.titles))
-    cube = _summarise(how, records.groups, periods, records.values, (len(groups), length))
-    is_additive = how != "mean" and not (how == "distinct" and _overlap(records, periods, length))
-    if (options.add_total or options.subtotals) and not is_additive and len(groups) > 1:
-        keys, totals = _totals_of_rows(how, records, periods, options.subtotals)
+    cube = _summarise(records.methods, records.groups, periods, records.values, (len(groups), length))
+    adds_up = how != "mean" and not (how == "distinct" and _overlap(records, periods, length))
+    if (options.add_total or options.subtotals) and not adds_up and len(groups) > 1:
+        keys, totals = _totals_of_rows(records, periods, options.subtotals)
         cube = np.concatenate([cube, totals])
     _drop_false_zeros(cube, records, periods, options.absent, covariates)
-    titles = Dimension("", records.titles, in_header=True, in_name=len(records.titles) > 1 or not keys)
-    dimensions = cross(keys, [titles])
-    names = series_names(dimensions)
+    dimensions = cross(keys, [Dimension("", records.titles, in_header=True)])
+    untitled = bool(keys) and records.targets == 1
+    names = series_names(cross(keys, [Dimension("", [*[""] * untitled, *records.titles[untitled:]])]))
     dataset = assemble(
         Observations(
             timeline,
@@ -73,16 +79,14 @@ def aggregate(
             covariates=covariates,
         )
     )
-    if not is_additive:
+    if not adds_up:
         series = (replace(one, measure=replace(one.measure, additive=False)) for one in dataset.series)
         dataset = replace(dataset, series=tuple(series))
     notes = _notes(table, timeline, records, how, options.absent)
     return replace(dataset, notes=(*dataset.notes, *notes, *left_out))
 
 
-def _totals_of_rows(
-    how: str, records: _Records, periods: Ints, every_level: bool
-) -> tuple[list[Dimension], Floats]:
+def _totals_of_rows(records: _Records, periods: Ints, every_level: bool) -> tuple[list[Dimension], Floats]:
     """The keys with totals appended, and the totals' values, which means and overlapping counts must take
     from the rows themselves: a student in two colleges is one student in all."""
     columns = [str(at) for at in range(len(records.keys))]
@@ -93,7 +97,9 @@ def _totals_of_rows(
     totals = []
     for each in wanted:
         rows = np.isin(records.groups, list(map(int, each.leaves)))
-        totals.append(_summarise(how, 0 * periods[rows], periods[rows], records.values[rows], (1, length)))
+        totals.append(
+            _summarise(records.methods, 0 * periods[rows], periods[rows], records.values[rows], (1, length))
+        )
     added = zip(*name_texts([each.key for each in wanted], columns), strict=True)
     keys = [replace(key, texts=[*key.texts, *own]) for key, own in zip(records.keys, added, strict=True)]
     return keys, np.concatenate(totals)
@@ -117,12 +123,14 @@ def _drop_false_zeros(
         cube[:, ~has_rows.any(axis=0)] = np.nan
 
 
-def _summarise(how: str, groups: Ints, periods: Ints, values: Floats, shape: tuple[int, int]) -> Floats:
+def _summarise(
+    methods: list[str], groups: Ints, periods: Ints, values: Floats, shape: tuple[int, int]
+) -> Floats:
     """(groups, periods, columns). Without rows there are 0, from the group's first period on, and no mean."""
     cells, size = groups * shape[1] + periods, shape[0] * shape[1]
     rows = np.bincount(cells, minlength=size).reshape(shape)
     cube = np.empty((*shape, values.shape[1]))
-    for at, column in enumerate(values.T):
+    for at, (how, column) in enumerate(zip(methods, values.T, strict=True)):
         present = np.flatnonzero(~np.isnan(column))
         if how == "distinct" and present.size:
             present = present[numbered(cells[present], column[present].astype(np.int64))[1]]
@@ -138,14 +146,15 @@ def _summarise(how: str, groups: Ints, periods: Ints, values: Floats, shape: tup
 
 def _overlap(records: _Records, periods: Ints, length: int) -> bool:
     """Whether some id is in two groups in one period, so that their distinct counts do not add up."""
-    by_group = _summarise(
-        "distinct", records.groups, periods, records.values, (records.groups.max() + 1, length)
-    )
-    in_all = _summarise("distinct", np.zeros_like(periods), periods, records.values, (1, length))
+    methods, ids = ["distinct"] * records.targets, records.values[:, : records.targets]
+    by_group = _summarise(methods, records.groups, periods, ids, (records.groups.max() + 1, length))
+    in_all = _summarise(methods, np.zeros_like(periods), periods, ids, (1, length))
     return bool(np.nansum(by_group) > np.nansum(in_all))
 
 
-def _records(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Records:
+def _records(
+    table: InputTable, timeline: Timeline, options: ReadOptions, covariates: Sequence[str]
+) -> _Records:
     grid, rows, columns = table.grid, table.rows, table.roles.values
     notes: list[str] = []
     if options.aggregate in ("sum", "mean"):
@@ -160,8 +169,18 @@ def _records(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Re
         columns = columns if options.value_columns else [grid.width - 1]
         values = np.column_stack([identities(grid, rows, column) for column in columns])
     groups, keys = record_groups(table)
-    titles = [table.names[column] or grid.column_place(column) for column in columns]
-    return _Records(timeline.ordinals[table.label_of], groups, keys, values, titles, notes)
+    known_ahead, how = find_covariates(table, covariates), str(options.aggregate)
+    further = [column for column in known_ahead if column not in columns]
+    values = np.column_stack([values, *(read_covariate(table, at, options.decimal) for at in further)])
+    titles = [table.names[column] or grid.column_place(column) for column in (*columns, *further)]
+    # Admits add up over the rows as students do; a price, or whatever stands beside a count, does not.
+    methods = [
+        "mean" if column in known_ahead and not (how == "sum" and is_additive(title)) else how
+        for column, title in zip((*columns, *further), titles, strict=True)
+    ]
+    return _Records(
+        timeline.ordinals[table.label_of], groups, keys, values, titles, notes, methods, len(columns)
+    )
 
 
 def _melted(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Records:
@@ -185,7 +204,9 @@ def _melted(table: InputTable, timeline: Timeline, options: ReadOptions) -> _Rec
     ordinals = np.broadcast_to(timeline.ordinals[labels], values.shape)
     kept = (labels >= 0) & (ordinals != SKIPPED)
     groups = np.broadcast_to(groups, values.shape)
-    return _Records(ordinals[kept], groups[kept], keys, values[kept][:, None], ["value"], notes)
+    return _Records(
+        ordinals[kept], groups[kept], keys, values[kept][:, None], ["value"], notes, [options.aggregate]
+    )
 
 
 def identities(grid: CellGrid, rows: Ints, column: int) -> Floats:
@@ -234,9 +255,10 @@ def _in_order(key: KeyColumn) -> KeyColumn:
 def _notes(
     table: InputTable, timeline: Timeline, records: _Records, how: str, absent: str | None
 ) -> list[str]:
-    columns = listed(records.titles, quoted)
+    titles = [title for title, method in zip(records.titles, records.methods, strict=True) if method == how]
+    columns = listed(titles, quoted)
     done = {
-        "count": "Counted" if records.titles == ["count"] else f"Counted {columns} in",
+        "count": "Counted" if titles == ["count"] else f"Counted {columns} in",
         "distinct": f"Counted distinct {columns} in",
         "sum": f"Summed {columns} over",
         "mean": f"Averaged {columns} over",
@@ -250,7 +272,7 @@ def _notes(
         f"{done} {counted(len(records.ordinals), 'row')}{f', by {listed(by)}' if by else ''}.",
         *records.notes,
     ]
-    if lacking := int(np.isnan(records.values).any(axis=1).sum()):
+    if lacking := int(np.isnan(records.values[:, : records.targets]).any(axis=1).sum()):
         notes.append(f"Left out {counted(lacking, 'row')} without a value.")
     span = np.arange(records.ordinals.min(), records.ordinals.max() + 1)
     if how != "mean" and absent != "missing" and (empty := np.setdiff1d(span, records.ordinals).tolist()):

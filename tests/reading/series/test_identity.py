@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.source import read_source
 from kahouadji_cli.series import Measure
 
@@ -168,3 +169,14 @@ def test_regressors_are_read_beside_the_value(write, contents):
     assert dataset.series[1].key == {"unique_id": "a"}
     with pytest.raises(InputError, match=r"'maybe' in row 3 .* neither yes nor no"):
         read_source(write("ds,y,promo\n2004,5,no\n2005,6,maybe"), covariates=["promo"])
+
+
+def test_regressors_beside_rows_that_are_summed(write, contents):
+    rows = "year,k,n,price,admits\n2004,a,1,2,10\n2004,a,3,4,20\n2005,a,5,6,30\n2006,a,,8,40\n2004,b,1,1,1"
+    options = ReadOptions(aggregate="sum", key_columns="k", value_columns="n")
+    found = contents(read_source(write(rows), options, ["price", "admits"]))
+    assert {name: found[name][1] for name in ("a", "a / price", "a / admits")} == {
+        "a": [4, 5],
+        "a / price": [3, 6, 8],
+        "a / admits": [30, 30, 40],
+    }
