@@ -41,6 +41,14 @@ WORDS = [
     "grade",
     "FY",
     "Total",
+    "a Total",
+    "2004 Total",
+    "All",
+    "2007 YTD",
+    "Okt 2004",
+    "2004013113",
+    "(1)",
+    "measure",
     "N",
     "%",
     "K",
@@ -112,7 +120,7 @@ SETTINGS: dict[str, tuple[Any, ...]] = {
     **dict.fromkeys(
         ("key_columns", "value_columns", "label_columns"), ("1", "2", "3", "college", ("1", "2"))
     ),
-    **dict.fromkeys(("add_total", "keep_totals"), (True,)),
+    **dict.fromkeys(("add_total", "subtotals", "keep_totals"), (True,)),
     "terms": ("Fall,Spring", "Lent,Red", "1,2", "Jul,Jan", "Summer I", "{"),
     "header_row": (0, 1, 2),
     "period": (1, "2,4"),
@@ -120,7 +128,7 @@ SETTINGS: dict[str, tuple[Any, ...]] = {
 
 
 def seeds() -> list[list[list[str]]]:
-    paths = [path for path in sorted(INPUTS.glob("*/*")) if path.suffix in (".csv", ".tsf")]
+    paths = [path for path in sorted(INPUTS.glob("*/*")) if path.suffix in (".csv", ".tsf", ".json")]
     texts = [path.read_text("utf-8", "replace") for path in paths if ".clean" not in path.name]
     return [[line.split(",") for line in text.splitlines()] for text in texts]
 

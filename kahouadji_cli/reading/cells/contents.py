@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kahouadji_cli.names import unguard_text
+from kahouadji_cli.reading.limits import LARGEST_VALUE
 from kahouadji_cli.reading.spelling.numerals import read_batch, read_number
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import JOINT, Floats
@@ -52,6 +53,11 @@ class Cells:
 
     def text(self, code: int) -> str:
         return cell_text(self.raw[code])
+
+    def rough_values(self, codes: NDArray[np.int32]) -> Floats:
+        """For seeing what adds up before the decimal mark is known: 1.234 is read with thousands."""
+        values = np.fmax(self.point[codes], self.comma[codes])
+        return np.where(np.abs(values) <= LARGEST_VALUE, values, np.nan)
 
 
 def read_cells(raw: Sequence[Cell], missing: Sequence[str] = ()) -> Cells:

@@ -67,7 +67,7 @@ def has_periods_down(grid: CellGrid, columns: Sequence[int]) -> bool:
 
 def is_row_of_years(grid: CellGrid, row: int) -> bool:
     """Whether a row's numbers are years in order, each perhaps several times."""
-    years = grid.cells.point[grid.codes[row, grid.is_number[row]]]
+    years = grid.cells.rough_values(grid.codes[row, grid.is_number[row]])
     steps = set(np.diff(years).tolist())
     return bool(
         years.size and ((years >= 1800) & (years <= 2200)).all() and (steps <= {0, 1} or steps <= {0, -1})

@@ -40,8 +40,7 @@ def blank_is_total(table: InputTable, periods: Ints, column: int, others: list[I
     """False where the blank rows are smaller than a row beside them. `others` number the rows' other keys."""
     grid, counted = table.grid, table.roles.values[-1]
     blank = grid.kinds[table.rows, column] == EMPTY
-    codes = grid.codes[table.rows, counted]
-    values = np.fmax(grid.cells.point[codes], grid.cells.comma[codes])
+    values = grid.cells.rough_values(grid.codes[table.rows, counted])
     cells = numbered(periods, *others)[0]
     largest = np.full(cells.max() + 1, np.nan)
     np.fmax.at(largest, cells[~blank], values[~blank])

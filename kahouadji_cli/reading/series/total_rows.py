@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kahouadji_cli.reading.cells.contents import EMPTY, MISSING, TEXT
 from kahouadji_cli.reading.layout.table import InputTable
@@ -66,7 +67,7 @@ def _records(table: InputTable, options: ReadOptions) -> tuple[list[_Column], In
     grid, rows = table.grid, table.rows
     summed = table.seasons.columns if table.seasons else table.roles.values
     codes = grid.codes[np.ix_(rows, np.array(summed))]
-    values = np.nan_to_num(np.fmax(grid.cells.point[codes], grid.cells.comma[codes]))
+    values = np.nan_to_num(grid.cells.rough_values(codes))
     if grid.turned:
         keys = [each.heading for each in table.header] if options.key_columns else []
         headings = {row: grid.text(row, table.label_columns[0]) for row in range(rows[0])}
@@ -85,7 +86,7 @@ def _records(table: InputTable, options: ReadOptions) -> tuple[list[_Column], In
     return columns, table.label_of, values[:, -1] if not table.seasons else values.sum(axis=1)
 
 
-def _column(table: InputTable, heading: str, codes: np.ndarray, is_key: bool) -> _Column:
+def _column(table: InputTable, heading: str, codes: NDArray[np.int32], is_key: bool) -> _Column:
     """Among very many texts, such as students' ids, only those with the word `total` are looked at."""
     cells = table.grid.cells
     numbers, firsts = numbered(codes)

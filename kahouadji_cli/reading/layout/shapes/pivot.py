@@ -41,6 +41,8 @@ def fill_pivot(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     blank = grid.kinds[np.ix_(rows, stubs)] == EMPTY
     is_data = np.asarray(grid.is_number[rows, stubs[-1] + 1 :].any(axis=1))
     is_key = ~np.isin(stubs, axis.columns)
+    if not is_data.any():
+        return sheet
     if is_key.sum() > 1 and (named := _with_names_from_beneath(sheet, rows[is_data], stubs[is_key], options)):
         return named
     codes = _fill(grid.codes[np.ix_(rows, stubs)], blank, is_data, options)

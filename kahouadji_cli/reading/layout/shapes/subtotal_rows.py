@@ -46,7 +46,7 @@ def _with_groups(sheet: SourceSheet, axis: Axis, options: ReadOptions) -> Source
     }
     if not any(names.values()):
         return sheet
-    groups = _groups(stubs, names, _values(grid.only(rows, slice(first, None))))
+    groups = _groups(stubs, names, grid.cells.rough_values(grid.codes[rows, first:]))
     if all(any(names[total] in stubs[at] for at in parts) for total, parts in groups.items()):
         totals = rows[[total for total in groups if not stubs[total][-1] and not options.keep_totals]]
         return sheet.rewritten(
@@ -72,11 +72,6 @@ def _group_name(stub: _Stub, named_beneath: bool) -> str | None:
     if not written or is_total(written[-1]):
         return written[-2] if len(written) > 1 and named_beneath and not is_total(written[-2]) else ""
     return subtotal_name(written[-1]) or (written[-1] if named_beneath and not stub[-1] else None)
-
-
-def _values(grid: CellGrid) -> Floats:
-    """The decimal mark is not yet known. Read with thousands, 1.234 adds up if it does so at all."""
-    return np.asarray(np.fmax(grid.cells.point[grid.codes], grid.cells.comma[grid.codes]))
 
 
 def _groups(stubs: list[_Stub], names: dict[int, str], values: Floats) -> dict[int, list[int]]:
