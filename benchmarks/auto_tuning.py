@@ -10,6 +10,7 @@ import argparse
 import dataclasses
 import logging
 import os
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -24,7 +25,7 @@ import kahouadji_cli
 from kahouadji_cli.models.auto.tuning import TUNING, Tuning
 
 CASES = Path(__file__).parents[1] / "tests/data/inputs/cases"
-YEARS = {"initial": 8, "horizon": 3, "step": 3}
+YEARS = {"initial": 8, "horizon": 3, "step": 6}
 
 
 def sample(source, every):
@@ -39,21 +40,21 @@ def cases(folder):
     enrolment, demand = folder / "enrolment", folder / "demand"
     courses, colleges = sample(enrolment / "utah-courses.csv", 3), sample(enrolment / "us-colleges.csv", 8)
     shocked = colleges.assign(y=(colleges.y * np.where(colleges.ds.astype(int) == 2014, 0.88, 1)).round())
-    terms, old = {"initial": 12, "step": 8}, {"auto": "0.2"}
-    yields = {"regressors": ["registered"], "initial": 3, "step": 3}
+    terms, old = {"initial": 12, "step": 14}, {"auto": "0.2"}
+    yields = {"regressors": ["registered"], "initial": 5, "step": 3}
     weather = {"series": "demand", "regressors": ["temperature", "holiday"], "initial": 900, "horizon": 42}
     return {
         "courses": (courses, terms),
         "courses with zeros": (courses, terms | {"absent": "zero"}),
         "subjects": (sample(enrolment / "ut-dallas.csv", 2), {"step": 6}),
-        "majors": (sample(enrolment / "sfu-majors.csv", 2), YEARS | {"step": 9}),
+        "majors": (sample(enrolment / "sfu-majors.csv", 2), YEARS | {"step": 12}),
         "colleges": (colleges, YEARS),
-        "colleges, shocked": (shocked, YEARS | {"initial": 5}),
+        "colleges, shocked": (shocked, YEARS | {"step": 30, "initial": 14}),
         "colleges, one at a time": (colleges, YEARS | {"models": "auto(pool=no,find=no)"}),
         "grades": ("new-hampshire", YEARS),
-        "neiu": ("neiu", {"step": 15}),
+        "neiu": ("neiu", {"step": 24}),
         "airline": ("airline", {"step": 48}),
-        "odd one out": (CASES / "odd-one-out.csv", {"initial": 2, "horizon": 3, "step": 6}),
+        "odd one out": (CASES / "odd-one-out.csv", {"initial": 2, "horizon": 3, "step": 9}),
         "hourly": (sample(folder / "m4-hourly.csv.gz", 20), {"initial": 700, "horizon": 96, "step": 480}),
         "car parts": (sample(demand / "car-parts.csv", 8), {"initial": 27, "horizon": 6, "step": 12}),
         "registration": (enrolment / "ccsf-registration.csv", yields),
@@ -138,6 +139,7 @@ def main():
                 trial(field, factor, using, usual) if using else (0, 0) for factor in (0.5, 2)
             )
             rows.append([field.name, str(field.default), len(using), halved, doubled, max(first, second)])
+            print(*rows[-1], file=sys.stderr)
     headings = ["constant", "value", "cases", "error if halved, %", "if doubled, %", "largest change, %"]
     print(tabulate(rows, headings, "pipe", ".2f", disable_numparse=[1]))
 

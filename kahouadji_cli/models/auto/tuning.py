@@ -216,6 +216,58 @@ class Tuning:
     """Beyond the steps with a record, errors grow with this power: less than a random walk's 0.5."""
     cycles_noise_margin: float = 1.3
     """A harmonic must exceed its noise by this factor, since the noise is itself estimated."""
+    cycles_special_date: float = 5
+    """A date is special if the methods with and without the year differ by this many deviations."""
+
+    # Flows: continuing students and grades.
+    flow_memory: float = 0.85
+    """The share of a cohort that moves up drifts, so about six years are remembered."""
+    flow_towards_others: float = 0.2
+    """A school's grades gain and lose pupils alike, so each share is drawn this far to theirs."""
+    flow_usual_misses: float = 1.5
+    """But by no more than this many usual misses: a grade that admits from outside differs for good."""
+    flow_doubt: float = 2
+    """A grade's record is taken with this many more years of its school's."""
+    flow_trust: float = 0.85
+    """The weight of the continuing share against the series' own forecast. NEIU's did best so."""
+
+    # Intermittent demand.
+    demand_least_periods: int = 8
+    """With fewer, zeros cannot be told from a late start."""
+    demand_least_zeros: float = 0.25
+    """The usual line between smooth and intermittent demand: 1.32 periods between demands."""
+    demand_small_count: float = 4
+    """Counts that are mostly no larger than this are too noisy for trends."""
+    demand_least_zeros_if_small: float = 0.1
+    """So this share of zeros is enough for such counts."""
+    demand_least_zeros_in_terms: float = 0.5
+    """Years and terms need more, since their global model serves small counts too."""
+    demand_least_disorder: float = 0.5
+    """Zeros that come and go less than half as often as chance would have it follow a pattern."""
+    demand_missed: float = 8
+    """A series has stopped when its run of zeros has a chance of e to minus this."""
+    demand_most_periods: int = 730
+    """Two years of days. Even the slowest rate has forgotten what is older."""
+    demand_least_series: int = 10
+    """Fewer series teach only noise."""
+    demand_most_series: int = 1000
+    """More series only take time."""
+    demand_quantiles: int = 40
+    """Of a demand's size, kept for the intervals: enough for the 2.5% tail."""
+    demand_alphas: tuple[float, ...] = (0.005, 0.015, 0.04, 0.1, 0.2)
+    """The weights of the latest period, from nearly a plain mean to the top of Croston's usual range."""
+    demand_evidence: float = 0.5
+    """An observation counts as this much: errors that are mostly zeros are far from normal."""
+    demand_most_evidence: float = 100
+    """No rate is the true one, so a long history weighs as at most this many observations."""
+    demand_noise_margin: float = 1.5
+    """Seasons must differ by this many times their noise, which is itself poorly known."""
+    demand_trial_origins: int = 24
+    """The file's line through the rates is fitted at this many origins: two years of months."""
+    demand_trial_steps: int = 6
+    """And this far ahead, since one period holds too few demands."""
+    demand_doubtful_demands: float = 100
+    """That line is half believed at this many demands."""
 
 
 TUNING = Tuning()

@@ -3,21 +3,9 @@
 import numpy as np
 
 from kahouadji_cli.models.auto.grid import MOST_PERIODS
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.structure.grid import MOST_TERMS
-
-_LEAST_PERIODS = 8
-"""With fewer, zeros cannot be told from a late start."""
-_LEAST_ZEROS = 0.25
-"""The usual line between smooth and intermittent demand: about 1.32 periods from one demand to the next."""
-_LEAST_ZEROS_IF_SMALL, _SMALL_COUNT = 0.1, 4
-"""Counts that are mostly no larger than this are too noisy for trends, even with few zeros."""
-_LEAST_ZEROS_IN_TERMS = 0.5
-"""Years and terms have a global model that serves small counts too."""
-_LEAST_DISORDER = 0.5
-"""Zeros that come and go less than half as often as chance would have it follow a pattern."""
-_DEMANDS_MISSED = 8
-"""A series has stopped when its run of zeros has a chance of e to minus this."""
 
 
 def is_intermittent(values: Floats, season_length: int) -> Bools:
@@ -25,16 +13,17 @@ def is_intermittent(values: Floats, season_length: int) -> Bools:
     counts, demands = np.count_nonzero(~np.isnan(values), axis=1), np.count_nonzero(values > 0, axis=1)
     chances = demands / np.maximum(counts, 1)
     has_terms = (season_length <= MOST_TERMS) & (counts <= MOST_PERIODS)
-    is_small = is_count(values) & (2 * np.count_nonzero(values > _SMALL_COUNT, axis=1) < demands)
-    is_random, zeros = _disorder(values, chances, season_length) > _LEAST_DISORDER, 1 - chances
+    is_small = is_count(values) & (2 * np.count_nonzero(values > TUNING.demand_small_count, axis=1) < demands)
+    is_random, zeros = _disorder(values, chances, season_length) > TUNING.demand_least_disorder, 1 - chances
     suits: Bools = np.where(
         has_terms,
-        is_random & is_small & (zeros >= _LEAST_ZEROS_IN_TERMS),
-        (is_random & (zeros >= _LEAST_ZEROS)) | (is_small & (zeros >= _LEAST_ZEROS_IF_SMALL)),
+        is_random & is_small & (zeros >= TUNING.demand_least_zeros_in_terms),
+        (is_random & (zeros >= TUNING.demand_least_zeros))
+        | (is_small & (zeros >= TUNING.demand_least_zeros_if_small)),
     )
-    suits &= (counts >= _LEAST_PERIODS) & (demands > 0) & ~(values < 0).any(axis=1)
+    suits &= (counts >= TUNING.demand_least_periods) & (demands > 0) & ~(values < 0).any(axis=1)
     # Among years and terms, zeros at the end are more often a programme that has closed.
-    return suits & ~_has_stopped(values, season_length, np.where(has_terms, 0, _DEMANDS_MISSED))
+    return suits & ~_has_stopped(values, season_length, np.where(has_terms, 0, TUNING.demand_missed))
 
 
 def is_count(values: Floats) -> Bools:
@@ -50,7 +39,7 @@ def _disorder(values: Floats, chances: Floats, season_length: int) -> Floats:
             changes = np.abs(signs[:, lag:] - signs[:, :-lag])
             pairs = np.count_nonzero(~np.isnan(changes), axis=1)
             shares = np.count_nonzero(changes > 0, axis=1) / np.maximum(pairs, 1)
-            least = np.minimum(least, np.where(pairs >= _LEAST_PERIODS // 2, shares, np.inf))
+            least = np.minimum(least, np.where(pairs >= TUNING.demand_least_periods // 2, shares, np.inf))
     disorder: Floats = least / np.maximum(2 * chances * (1 - chances), 1e-12)
     return disorder
 

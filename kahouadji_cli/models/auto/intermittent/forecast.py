@@ -15,6 +15,7 @@ from kahouadji_cli.models.auto.intermittent.rates import (
     running_rates,
     season_factors,
 )
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.base import Panel, Prediction
 from kahouadji_cli.series import Floats
 
@@ -22,11 +23,7 @@ EXPECTED_COUNT = (
     "its recent rate of demand: with so many zeros, the forecast is the expected count, not the likeliest one"
 )
 
-_MOST_PERIODS = 730
-"""Two years of days. Even the slowest rate has forgotten what is older."""
-_LEAST_SERIES, _MOST_LEARNT_FROM = 10, 1000
-"""Fewer series teach only noise, and more only take time."""
-_AT_ONCE, _QUANTILES = 64, 40
+_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +65,7 @@ def intermittent_forecast(values: Floats, season_length: int, horizon: int) -> P
     """Of one series with NaN for gaps. None if it is not intermittent."""
     if not (values == 0).any():
         return None
-    table = values[np.newaxis, -_MOST_PERIODS:]
+    table = values[np.newaxis, -TUNING.demand_most_periods :]
     if not is_intermittent(table, season_length)[0]:
         return None
     return _predictions(table, season_length, horizon, DemandPrior())[0]
@@ -100,19 +97,20 @@ def _measure(panel: Panel, name: str) -> str:
 def _prior(panel: Panel, measure: str) -> DemandPrior:
     """From an even sample of the measure's series, in order of content so that no name has a say."""
     names = [name for name in panel.pasts if _measure(panel, name) == measure]
-    names.sort(key=lambda name: panel.pasts[name][-_MOST_PERIODS:].tobytes())
+    names.sort(key=lambda name: panel.pasts[name][-TUNING.demand_most_periods :].tobytes())
     tables = [
-        table for _, table in _intermittent_tables(panel, names[:: -(-len(names) // _MOST_LEARNT_FROM)])
+        table
+        for _, table in _intermittent_tables(panel, names[:: -(-len(names) // TUNING.demand_most_series)])
     ]
-    if sum(map(len, tables)) < _LEAST_SERIES:
+    if sum(map(len, tables)) < TUNING.demand_least_series:
         return DemandPrior()
     return learn_prior(np.concatenate(tables), panel.season_length)
 
 
 def _intermittent_tables(panel: Panel, names: Sequence[str]) -> Iterator[tuple[list[str], Floats]]:
     """The intermittent ones among `names`, a batch at a time, with their values (series, periods)."""
-    names = [name for name in names if (panel.pasts[name][-_MOST_PERIODS:] == 0).any()]
-    periods = min(max(map(len, panel.pasts.values())), _MOST_PERIODS)
+    names = [name for name in names if (panel.pasts[name][-TUNING.demand_most_periods :] == 0).any()]
+    periods = min(max(map(len, panel.pasts.values())), TUNING.demand_most_periods)
     for batch in (names[first : first + _AT_ONCE] for first in range(0, len(names), _AT_ONCE)):
         table = _table(panel.pasts, batch, periods)
         if len(rows := np.flatnonzero(is_intermittent(table, panel.season_length))):
@@ -146,7 +144,9 @@ def _bounds(mean: Floats, values: Floats, recent: Floats, is_whole: bool) -> Dem
     order = np.argsort(values[demands])
     sizes, weights = values[demands][order], np.sqrt(recent[demands][order])
     weights /= weights.sum()
-    places = np.searchsorted(np.cumsum(weights), np.linspace(0, 1, _QUANTILES)).clip(max=len(sizes) - 1)
+    places = np.searchsorted(np.cumsum(weights), np.linspace(0, 1, TUNING.demand_quantiles)).clip(
+        max=len(sizes) - 1
+    )
     size = weights @ sizes
     usual = np.sqrt(recent) @ demands / (np.sqrt(recent) @ ~np.isnan(values))
     # A higher rate makes demands more frequent, and larger as they begin to fall in the same period.

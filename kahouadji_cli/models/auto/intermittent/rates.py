@@ -5,16 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kahouadji_cli.models.auto.growth import discounts, outcomes
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats
 
-_ALPHAS = (0.005, 0.015, 0.04, 0.1, 0.2)
-"""The weights of the latest period, from nearly a plain mean to the top of Croston's usual range."""
-_EVIDENCE, _MOST_EVIDENCE = 0.5, 100
-"""An observation counts as this much, up to this many: errors that are mostly zeros are far from normal."""
-_NOISE_MARGIN = 1.5
-"""Seasons must differ by this many times their noise, which is itself poorly known."""
-_TRIAL_ORIGINS, _TRIAL_STEPS, _DOUBTFUL_DEMANDS = 24, 6, 100
-"""The file's line is fitted at this many origins, this far ahead, and half believed at this many demands."""
 _TINY = 1e-300
 
 
@@ -36,7 +29,7 @@ def exposures(values: Floats, factors: Floats) -> Floats:
 
 def running_rates(values: Floats, exposure: Floats) -> Floats:
     """(alphas, series, periods): demand over exposure up to and including each period, both discounted."""
-    growth = (1 - np.array(_ALPHAS))[:, np.newaxis, np.newaxis] ** -np.arange(values.shape[1])
+    growth = (1 - np.array(TUNING.demand_alphas))[:, np.newaxis, np.newaxis] ** -np.arange(values.shape[1])
     sums, weights = (np.cumsum(growth * each, axis=2) for each in (np.nan_to_num(values), exposure))
     rates: Floats = sums / np.maximum(weights, _TINY)
     return rates
@@ -47,14 +40,18 @@ def rate_weights(values: Floats, exposure: Floats, rates: Floats) -> Floats:
     counts = np.count_nonzero(~np.isnan(values), axis=1)
     errors = np.nan_to_num(values[:, 1:]) - rates[:, :, :-1] * exposure[:, 1:]
     squares = np.einsum("asp,asp->as", errors, errors) + _TINY
-    weights = (squares.min(axis=0) / squares) ** (_EVIDENCE * np.minimum(counts, _MOST_EVIDENCE) / 2)
+    weights = (squares.min(axis=0) / squares) ** (
+        TUNING.demand_evidence * np.minimum(counts, TUNING.demand_most_evidence) / 2
+    )
     shares: Floats = weights / weights.sum(axis=0)
     return shares
 
 
 def memory(weights: Floats, periods: int) -> Floats:
     """(series, periods): about what each period counts for in the rate, from `rate_weights`."""
-    each = np.array([discounts(np.array([periods]), periods, 1 - alpha)[:, 0] for alpha in _ALPHAS])
+    each = np.array(
+        [discounts(np.array([periods]), periods, 1 - alpha)[:, 0] for alpha in TUNING.demand_alphas]
+    )
     shares: Floats = np.einsum("as,ap->sp", weights, each / each.sum(axis=1, keepdims=True))
     return shares
 
@@ -81,7 +78,9 @@ def season_factors(values: Floats, season_length: int, prior: Floats | None) -> 
     left = 1 - (sizes**2).sum(axis=1) / np.maximum(sizes.sum(axis=1) ** 2, _TINY)
     noise = squares / np.maximum(left * (totals**2).sum(axis=1), _TINY)
     gaps = ((seen - usual) ** 2).mean(axis=1)
-    trust = np.where(left > 1e-9, 1 - _NOISE_MARGIN * noise / np.maximum(gaps, _TINY), 0).clip(0, 1)
+    trust = np.where(left > 1e-9, 1 - TUNING.demand_noise_margin * noise / np.maximum(gaps, _TINY), 0).clip(
+        0, 1
+    )
     demands = np.count_nonzero(table, axis=(1, 2))
     trust *= demands / (demands + season_length)
     factors: Floats = usual + trust[:, np.newaxis] * (seen - usual)
@@ -97,15 +96,19 @@ def learn_prior(values: Floats, season_length: int) -> DemandPrior:
     exposure = exposures(values, seasons[np.newaxis])
     rates = running_rates(values, exposure)
     so_far = np.einsum("as,asp->sp", rate_weights(values, exposure, rates), rates)
-    origins = np.arange(max(_TRIAL_STEPS, values.shape[1] - _TRIAL_ORIGINS), values.shape[1])
-    sums, counts = (np.nansum(outcomes(each, origins, _TRIAL_STEPS), axis=2) for each in (values, exposure))
+    origins = np.arange(
+        max(TUNING.demand_trial_steps, values.shape[1] - TUNING.demand_trial_origins), values.shape[1]
+    )
+    sums, counts = (
+        np.nansum(outcomes(each, origins, TUNING.demand_trial_steps), axis=2) for each in (values, exposure)
+    )
     came = sums / np.where(counts > 0, counts, 1)
-    counts *= np.cumsum(known, axis=1)[:, origins - 1] >= _TRIAL_STEPS
+    counts *= np.cumsum(known, axis=1)[:, origins - 1] >= TUNING.demand_trial_steps
     # A count's variance grows with its mean, so large series weigh less.
     weights = counts / (so_far[:, origins - 1] + np.median(so_far[:, -1]) + _TINY)
     slope, intercept = _line(so_far[:, origins - 1].ravel(), came.ravel(), weights.ravel())
-    demands = np.count_nonzero(values[:, -_TRIAL_ORIGINS:] > 0)
-    trust = demands / (demands + _DOUBTFUL_DEMANDS)
+    demands = np.count_nonzero(values[:, -TUNING.demand_trial_origins :] > 0)
+    trust = demands / (demands + TUNING.demand_doubtful_demands)
     return DemandPrior(1 + trust * (slope - 1), trust * intercept, seasons)
 
 

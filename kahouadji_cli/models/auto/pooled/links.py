@@ -8,6 +8,7 @@ from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.cleaning import cleaned
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.auto.parts import Parts
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.structural.candidates import FEWER_MODELS
 from kahouadji_cli.models.structural.many_origins import MOST_SEASONS, average
 from kahouadji_cli.series import Floats, Ints, Structure
@@ -16,13 +17,6 @@ from kahouadji_cli.structure.flows import Link, sources
 from kahouadji_cli.structure.grid import at, lagged
 from kahouadji_cli.structure.timing import Source, class_sources, single_source
 from kahouadji_cli.wording import counted
-
-# Set on New Hampshire's districts.
-_YEARLY_MEMORY = 0.85
-_TOWARDS_OTHER_GRADES, _USUAL_MISSES = 0.2, 1.5
-_DOUBTFUL_YEARS = 2
-_TRUST = 0.85
-"""The weight of the continuing share against the series' own forecast. Set on NEIU."""
 
 
 def links_of(
@@ -98,7 +92,7 @@ def _timed(
 
 def _seasonal_means(past: Floats, origins: Ints, year: int) -> tuple[Floats, Floats]:
     """Of (series, periods): each term's discounted mean (series, origins, year), and the misses."""
-    memory = growth.discounts(origins, past.shape[1], _YEARLY_MEMORY ** (1 / year))
+    memory = growth.discounts(origins, past.shape[1], TUNING.flow_memory ** (1 / year))
     means, misses = np.full((len(past), len(origins), year), np.nan), np.full(past.shape, np.nan)
     for season in range(year):
         own, weights = past[:, season::year], memory[season::year]
@@ -122,7 +116,7 @@ def _continuing(grid: Grid, row: int, feeder: int, origins: Ints, horizon: int) 
     ready = origins >= start + year
     shares[ready] = average(smooth, trusted, year, origins[ready] - start, horizon, FEWER_MODELS).means()[0]
     detail = f"the {shares[-1, 0]:.1%} of {grid.names[feeder]} who are expected to continue"
-    yield Link(row, feeder, before, shares, _TRUST, detail)
+    yield Link(row, feeder, before, shares, TUNING.flow_trust, detail)
 
 
 def _grades(
@@ -138,7 +132,9 @@ def _grades(
     means, misses = _seasonal_means(past, origins, year)
     usual = np.abs(np.nan_to_num(misses)).sum() / max(1, np.count_nonzero(~np.isnan(misses)))
     middle = growth.median(means)
-    means += _TOWARDS_OTHER_GRADES * growth.softened(middle - means, np.array(_USUAL_MISSES * usual))
+    means += TUNING.flow_towards_others * growth.softened(
+        middle - means, np.array(TUNING.flow_usual_misses * usual)
+    )
     seasons = (origins[:, np.newaxis] + np.arange(horizon)) % year
     shares = np.exp(means[:, np.arange(len(origins))[:, np.newaxis], seasons])
     trusts = _trust(misses, np.log(upper / lagged(upper, year)), year)
@@ -156,7 +152,7 @@ def _trust(misses: Floats, changes: Floats, year: int) -> Floats:
             np.nansum(changes**2, axis=1),
         ]
     )
-    by_cohort, by_last_year = squares + _DOUBTFUL_YEARS * year * np.median(
+    by_cohort, by_last_year = squares + TUNING.flow_doubt * year * np.median(
         squares / np.maximum(counts, 1), axis=1, keepdims=True
     )
     trust: Floats = (by_last_year + 1e-12) / (by_cohort + by_last_year + 1e-12)

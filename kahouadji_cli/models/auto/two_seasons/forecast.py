@@ -21,8 +21,6 @@ _LEAST_CYCLES, _LEAST_VALUES = 2, 30
 _DAYS_A_YEAR = {5: 261, 6: 313, 7: 365}
 _NOT_WITHIN_A_DAY = (12, 13, 26, 52, 53, 365, 366)
 _WEEK = 7
-_SHARP = 5
-"""A date is special if the methods with and without the year differ on it by this many deviations."""
 
 
 class _Method(NamedTuple):
@@ -71,7 +69,9 @@ def with_two_seasons(
     if days is not None and 0 < share < 1:
         # The methods that know no year would half fill in a holiday's dip.
         dated = of_second @ means[:, -1, :horizon] / share
-        mean = np.where(np.abs(dated - mean) > _SHARP * (1 - share) * deviations, dated, mean)
+        mean = np.where(
+            np.abs(dated - mean) > TUNING.cycles_special_date * (1 - share) * deviations, dated, mean
+        )
     mean = np.maximum(mean, floor)
     detail = (
         f"its cycle of {first:,} periods, by {len(methods)} methods weighed by their recent errors; those "
