@@ -11,7 +11,7 @@ from kahouadji_cli.models.base import Model
 from kahouadji_cli.names import K24
 from kahouadji_cli.reading.selection import find_series, select
 from kahouadji_cli.reading.spelling.text import plain
-from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.series import JOINT, Dataset, Series
 from kahouadji_cli.wording import listed
 
 
@@ -37,15 +37,14 @@ def mark_regressors(dataset: Dataset, names: Sequence[str]) -> Dataset:
     """
     marked: dict[str, Series] = {}
     for name in names:
-        column = _column(dataset, name)
-        if len(column) > 1:
+        column, only = _column(dataset, name), _series_named(dataset, name)
+        if only and len(column) < 2:
+            measure = replace(only.measure, name=only.name, known_ahead=True)
+            marked[only.name] = replace(only, key={}, measure=measure)
+        else:
             marked |= {
                 one.name: replace(one, measure=replace(one.measure, known_ahead=True)) for one in column
             }
-        elif one := column[0] if column else _series_named(dataset, name):
-            marked[one.name] = replace(
-                one, key={}, measure=replace(one.measure, name=one.name, known_ahead=True)
-            )
     series = tuple(marked.get(one.name, one) for one in dataset.series)
     if all(one.measure.known_ahead for one in series):
         raise InputError("Every series is a --regressor, so none is left to forecast. Drop one of them.")
@@ -53,7 +52,13 @@ def mark_regressors(dataset: Dataset, names: Sequence[str]) -> Dataset:
 
 
 def _column(dataset: Dataset, name: str) -> list[Series]:
-    return [one for one in dataset.series if plain(one.measure.name) == plain(name) != ""]
+    """The series under that heading. The reader may have added a unit to it, such as a percent sign."""
+    measures = {
+        measure
+        for measure in {one.measure for one in dataset.series}
+        if plain(name) in map(plain, [measure.name, *(measure.name.split(JOINT) * measure.known_ahead)])
+    }
+    return [one for one in dataset.series if one.measure in measures and one.measure.name]
 
 
 def _series_named(dataset: Dataset, name: str) -> Series | None:
@@ -84,7 +89,7 @@ def _assign_regressors(dataset: Dataset) -> Dataset:
     derived: list[Series] = []
     for label, column in columns.items():
         own = _by_key(targets, column)
-        if len(column) > 1:
+        if any(one.key for one in column):
             of_totals = _of_totals(dataset, targets, own, label)
             own |= of_totals
             derived += of_totals.values()

@@ -120,3 +120,17 @@ def test_a_yes_or_no_column_is_a_regressor(forecast, inputs):
     result = forecast("predict", inputs / "cases/own-regressors.csv", *arguments)
     assert len(result.rows()) == 6 * 4
     assert "Known ahead, and not forecast: price, promotion." in result.stderr
+
+
+def test_a_long_table_may_have_one_key_and_a_regressor_in_percent(colleges):
+    one = colleges.query("college == 'A'").rename(columns={"college": "unique_id", "new": "y"})
+    assert kahouadji_cli.predict(one, regressors="admits").auto.tolist() == pytest.approx([1500], rel=0.02)
+    in_percent = colleges.assign(admits=[f"{each / 100}%" for each in colleges.admits])
+    found = kahouadji_cli.predict(in_percent, regressors="admits")
+    assert found.auto.tolist() == pytest.approx([1500, 1000], rel=0.02)
+
+
+def test_a_value_far_outside_the_past_is_called_an_extrapolation(forecast, admits):
+    said = " ".join(forecast("predict", admits, "--regressor", "admits").stdout.split())
+    assert "each 100 more of admits makes the series about 30 higher" in said
+    assert "At 6,000, admits is outside its range so far" in said

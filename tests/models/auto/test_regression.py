@@ -173,3 +173,27 @@ def test_units_only_rescale(shop, unit):
         for each in (1, unit)
     )
     np.testing.assert_allclose(scaled / unit, plain, rtol=1e-6)
+
+
+def test_a_total_follows_its_parts_and_their_errors_partly_cancel(shop):
+    price, promotion, _, units = shop
+    frame = long_table(units=open_ended(units), price=price, promotion=promotion)
+    alone, summed = (
+        kahouadji_cli.predict(frame, regressors=["price", "promotion"], subtotals=each)
+        for each in (False, True)
+    )
+    assert summed.auto.tolist() == pytest.approx([*alone.auto, alone.auto.sum()])
+    *parts, total = summed["auto-hi-80"] - summed["auto-lo-80"]
+    # The simulated errors are independent, and so add in squares.
+    assert 1 <= total / np.hypot.reduce(parts) < 1.3
+
+
+def test_a_term_in_which_a_series_never_runs_stays_at_zero():
+    admits = np.random.default_rng(0).uniform(200, 400, 27)
+    terms = [f"{term} {year}" for year in range(2015, 2024) for term in ("Spring", "Summer", "Fall")]
+    new = np.where(np.arange(27) < 24, admits * np.resize([0.4, 0, 0.5], 27), np.nan)
+    found = kahouadji_cli.predict(
+        pd.DataFrame({"term": terms, "admits": admits, "new": new}), regressors="admits"
+    )
+    assert found.auto[1] == 0
+    assert found.auto.tolist() == pytest.approx(admits[-3:] * [0.4, 0, 0.5], rel=0.1)

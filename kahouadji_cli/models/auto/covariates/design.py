@@ -26,6 +26,8 @@ class Sample:
     """(periods,) NaN where the series or any of its regressors is missing."""
     regressors: Floats
     """(regressors, periods + horizon), with no NaN."""
+    runs: Bools
+    """(horizon,) false in a season that is always zero. Its past values count as missing."""
 
     @property
     def observed(self) -> Bools:
@@ -83,6 +85,7 @@ class Regressor:
     """How one regressor is treated in all the series that are fitted together."""
 
     label: str
+    position: int
     is_positive: bool
     """Such a one is measured against each series' own mean of it, and may be taken in logarithms."""
     is_switch: bool
@@ -94,9 +97,10 @@ class Regressor:
     def columns(self, values: Floats, past: Floats, form: Form) -> Floats:
         """(values, 1 + knots): the line, and then the hinges that bend it. `past` is the series' own."""
         scaled, seen = (self._scaled(each, past, form) for each in (values, past))
-        if form.logs_target and not (form.logs_regressors and self.is_positive) and np.ptp(seen):
-            # An exponential soon leaves all sense behind.
-            scaled = scaled.clip(seen.min() - np.ptp(seen), seen.max() + np.ptp(seen))
+        if form.logs_target and not self.is_switch and form.share_of != self.position:
+            # An exponential, or a fitted power, soon leaves all sense behind.
+            margin = max(np.ptp(seen), 1)
+            scaled = scaled.clip(seen.min() - margin, seen.max() + margin)
         if not self.bends:
             return scaled[:, np.newaxis]
         # Each hinge opens away from the middle, so that the line is the slope there.
@@ -183,6 +187,7 @@ def describe_regressors(labels: Sequence[str], samples: Sequence[Sample]) -> lis
         regressors.append(
             Regressor(
                 label,
+                index,
                 is_positive=_suits_logarithms(seen) and not is_switch,
                 is_switch=is_switch,
                 deviation=float(seen.std() or np.abs(seen).max() or 1),

@@ -11,13 +11,16 @@ _LOW, _HIGH, _POINTS = 0.03, 0.97, 25
 _LEAST_EFFECT = 0.25
 """An effect is worth stating if, over the regressor's range, it is this many deviations of the forecast."""
 _MOST_HOLIDAYS = 3
+"""A sentence names no more."""
+_FAR = 0.5
+"""A value this share of its past range outside it is worth a warning."""
 _TURN = 0.15
 """A curve turns if it comes back by this share of its whole rise or fall."""
 
 
 def describe_effects(design: Design, sample: Sample, fit: SeriesFit, weight: float) -> str:
     """A sentence for each regressor: its effect in the same period, with the others at their usual values."""
-    best = fit.forms[int(fit.weights.argmax())]
+    best = fit.best
     noise = np.ptp(best.scale.back(best.centres[0] + np.array([0, best.deviations[0]])))
     sentences = []
     for index, regressor in enumerate(design.regressors):
@@ -33,7 +36,20 @@ def describe_effects(design: Design, sample: Sample, fit: SeriesFit, weight: flo
             sentences.append(f"A period with {regressor.label} is {_change(curve[1] - curve[0], curve[0])}")
         else:
             sentences.append(_describe_curve(regressor.label, points, curve))
+        sentences += _extrapolation(regressor, sample) if np.ptp(curve) > _LEAST_EFFECT * noise else []
     return ". ".join(sentences)
+
+
+def _extrapolation(regressor: Regressor, sample: Sample) -> list[str]:
+    """A warning, if the regressor is to go far outside the values that the effect was learnt from."""
+    past, ahead = sample.past[regressor.position], sample.regressors[regressor.position, len(sample.values) :]
+    beyond = np.maximum(ahead - past.max(), past.min() - ahead)
+    if regressor.is_switch or beyond.max() <= _FAR * np.ptp(past):
+        return []
+    return [
+        f"At {_figure(ahead[beyond.argmax()])}, {regressor.label} is outside its range so far "
+        f"({_figure(past.min())} to {_figure(past.max())}), so the forecast is an extrapolation"
+    ]
 
 
 def _points(regressor: Regressor, sample: Sample, index: int) -> Floats:

@@ -1,28 +1,24 @@
 """The forecasts of a panel's series with their regressors, and how far they replace those without."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from kahouadji_cli.floor import floored
 from kahouadji_cli.models.auto.bounds import Blend, moved_to
-from kahouadji_cli.models.auto.cleaning import has_closed, interpolated
+from kahouadji_cli.models.auto.covariates.bounds import RestoredBounds, ScaledBounds
 from kahouadji_cli.models.auto.covariates.calendar import calendar_blocks, holiday_blocks
-from kahouadji_cli.models.auto.covariates.design import Design, Sample, Scale, describe_regressors
+from kahouadji_cli.models.auto.covariates.design import Design, Sample, describe_regressors
 from kahouadji_cli.models.auto.covariates.effects import describe_effects
 from kahouadji_cli.models.auto.covariates.regression import Regression, SeriesFit, learn_regression
-from kahouadji_cli.models.auto.intermittent.detection import is_intermittent
+from kahouadji_cli.models.auto.covariates.samples import MOST_PERIODS, can_forecast, sample_of
+from kahouadji_cli.models.auto.covariates.totals import total_revisions
 from kahouadji_cli.models.auto.revision import Revision
 from kahouadji_cli.models.auto.two_seasons.forecast import usual_second
-from kahouadji_cli.models.base import Bounds, History, Panel, Prediction
-from kahouadji_cli.series import Floats
-from kahouadji_cli.t_distribution import t_multiple
-from kahouadji_cli.wording import listed
+from kahouadji_cli.models.base import History, Panel, Prediction
 
-_MOST_PERIODS, _LEAST_VALUES = 1500, 3
-"""Four years of days are enough. Two values would fit any line."""
 _MOST_LEARNT_FROM, _LEAST_LEARNT_FROM, _WORK = 200, 20, 60_000
 """The priors are learnt from a sample of series: `_WORK` over the square of the columns, within these."""
 _TO_REPLACE_POOLED, _TO_STAND_ALONE = 0.3, 0.5
@@ -30,37 +26,12 @@ _TO_REPLACE_POOLED, _TO_STAND_ALONE = 0.3, 0.5
 the whole file, and for the regression's simple errors to replace the series' own richer models."""
 _FEW_VALUES, _MOST_IF_THIN = 60, 0.5
 """A short series on its own cannot tell the error models apart, so its regression is hedged."""
+_MOST_ERRORS = 100
+"""Enough to show how the errors of a total's parts go together."""
 _NEGLIGIBLE = 0.01
 """A forecast with less weight than this is not worth the time to make."""
 
 LocalForecast = Callable[[History, int], Prediction]
-
-
-@dataclass(frozen=True, eq=False)
-class _ScaledBounds:
-    """Student's t on the scale of a form."""
-
-    scale: Scale
-    centres: Floats
-    deviations: Floats
-    freedom: int
-
-    def __call__(self, level: float) -> tuple[Floats, Floats]:
-        width = t_multiple(self.freedom, level) * self.deviations
-        return self.scale.back(self.centres - width), self.scale.back(self.centres + width)
-
-
-@dataclass(frozen=True, eq=False)
-class _RestoredBounds:
-    """The bounds of a series that had the regressors' effect taken out, with the effect put back."""
-
-    adjusted: Bounds
-    offsets: Floats
-    factors: Floats
-
-    def __call__(self, level: float) -> tuple[Floats, Floats]:
-        lower, upper = self.offsets + self.factors * np.array(self.adjusted(level))
-        return lower, upper
 
 
 def covariate_revisions(
@@ -71,51 +42,37 @@ def covariate_revisions(
     Series of one measure with the same regressors are fitted together if `pool`, whichever are named.
     `is_pooled` says that the forecasts without regressors have learnt from the file, and are harder to beat.
     """
-    groups: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
+    wanted, revisions, errors = set(names), {}, {}
+    for group in _groups(panel, pool):
+        own = [name for name in group if name in wanted]
+        if not own or not (regression := _learn(panel, group, horizon)):
+            continue
+        for name in own:
+            if (sample := sample_of(panel, name, horizon)) and can_forecast(panel, name, sample, horizon):
+                fit = regression.fit(sample)
+                revisions[name] = _revision(panel.histories[name], sample, fit, regression, local, is_pooled)
+                errors[name] = fit.best.errors[-_MOST_ERRORS:].copy()
+    return revisions | total_revisions(panel.structure, revisions, errors)
+
+
+def _groups(panel: Panel, pool: bool) -> Iterable[list[str]]:
+    """Totals are kept apart from their parts, whose evidence they would only repeat."""
+    groups: defaultdict[tuple[str | bool, ...], list[str]] = defaultdict(list)
     for name in panel.pasts:
         if labels := panel.known_ahead_of(name):
-            groups[panel.measures[name].name if pool else name, *labels].append(name)
-    wanted, revisions = set(names), {}
-    for group in groups.values():
-        own = {name: sample for name in group if name in wanted and (sample := _sample(panel, name, horizon))}
-        if own and (regression := _learn(panel, group, horizon)):
-            for name, sample in own.items():
-                if _can_revise(panel, name, sample, horizon):
-                    fit = regression.fit(sample)
-                    revisions[name] = _revision(
-                        panel.histories[name], sample, fit, regression, local, is_pooled
-                    )
-    return revisions
-
-
-def _sample(panel: Panel, name: str, horizon: int) -> Sample | None:
-    """None if there is too little to learn from."""
-    known = list(panel.known_ahead_of(name).values())
-    periods = min(len(panel.pasts[name]), _MOST_PERIODS, *(len(each) - horizon for each in known))
-    regressors = np.array([each[-periods - horizon :] for each in known])
-    values = np.where(np.isnan(regressors[:, :periods]).any(axis=0), np.nan, panel.pasts[name][-periods:])
-    seen = values[~np.isnan(values)]
-    if len(seen) < _LEAST_VALUES or not np.ptp(seen):
-        return None
-    return Sample(values, np.array([interpolated(each, 1) for each in regressors]))
-
-
-def _can_revise(panel: Panel, name: str, sample: Sample, horizon: int) -> bool:
-    """Not if the series has closed, or if some regressor is unknown over the whole horizon."""
-    year = panel.season_length
-    if has_closed(sample.values, year) and not is_intermittent(sample.values[np.newaxis], year)[0]:
-        return False
-    return not any(np.isnan(each[-horizon:]).all() for each in panel.known_ahead_of(name).values())
+            kind = panel.measures[name].name if pool else name
+            groups[kind, name in panel.structure.totals, *labels].append(name)
+    return groups.values()
 
 
 def _learn(panel: Panel, group: Sequence[str], horizon: int) -> Regression | None:
     """From an even sample of the group, in order of content so that no name has a say."""
     ordered = sorted(group, key=lambda name: panel.pasts[name].tobytes())
-    each = (_sample(panel, name, horizon) for name in ordered[:: -(-len(ordered) // _MOST_LEARNT_FROM)])
+    each = (sample_of(panel, name, horizon) for name in ordered[:: -(-len(ordered) // _MOST_LEARNT_FROM)])
     if not (samples := list(filter(None, each))):
         return None
     year = panel.season_length
-    periods = min(max(len(panel.pasts[name]) for name in group), _MOST_PERIODS)
+    periods = min(max(len(panel.pasts[name]) for name in group), MOST_PERIODS)
     ordinals = np.arange(panel.end - periods, panel.end + horizon)
     second = panel.second_season or usual_second(year)
     design = Design(
@@ -138,7 +95,8 @@ def _revision(
     is_pooled: bool,
 ) -> Revision:
     is_sparse = not any(one.scale.is_logarithm for one in fit.forms) and np.nanmin(sample.values) == 0
-    labels = listed([each.label for each in regression.design.regressors])
+    *others, last = (each.label for each in regression.design.regressors)
+    labels = f"{', '.join(others)} and {last}" if others else last
     strength = min(1, fit.explained / _TO_REPLACE_POOLED)
     weight = fit.belief * (strength if is_pooled or is_sparse else 1)
     horizon = sample.regressors.shape[1] - len(sample.values)
@@ -153,13 +111,13 @@ def _revision(
     detail = f"a regression on {labels}, known ahead, and on its own recent past"
     return Revision(
         weight,
-        moved_to(found, floored(found.mean, sample.values), detail),
+        moved_to(found, floored(found.mean, sample.values) * sample.runs, detail),
         describe_effects(regression.design, sample, fit, weight),
     )
 
 
 def _regression_forecast(fit: SeriesFit) -> Prediction:
-    each = [_ScaledBounds(one.scale, one.centres, one.deviations, one.freedom) for one in fit.forms]
+    each = [ScaledBounds(one.scale, one.centres, one.deviations, one.freedom) for one in fit.forms]
     mean = fit.weights @ [one.scale.back(one.centres) for one in fit.forms]
     return Prediction(mean, Blend(tuple(fit.weights), tuple(each)))
 
@@ -180,5 +138,5 @@ def _adjusted_forecast(history: History, sample: Sample, fit: SeriesFit, local: 
     )
     offsets, factors = offsets[periods:], factors[periods:]
     return Prediction(
-        offsets + factors * found.mean, found.bounds and _RestoredBounds(found.bounds, offsets, factors)
+        offsets + factors * found.mean, found.bounds and RestoredBounds(found.bounds, offsets, factors)
     )

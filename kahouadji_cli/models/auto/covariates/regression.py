@@ -26,8 +26,8 @@ _DOUBT = 3.0
 """The log odds against the regressors before any data. It keeps the cost of a useless one low."""
 _SHARE_ODDS = 40
 """How much likelier a plain share is than each other form. Data reject it quickly where it is false."""
-_MOST_FREEDOM = 5
-"""Real errors have heavier tails than the regression allows for."""
+_LEAST_FREEDOM, _MOST_FREEDOM = 2, 5
+"""Real errors have heavier tails than the regression allows for, but one degree makes bounds absurd."""
 _USUAL_LEVEL, _TAIL_DOUBT = 80, 15
 """The interval at this level is fitted to the past errors, and half so when there are this many."""
 _GAIN_DOUBT = 20
@@ -63,6 +63,8 @@ class FormFit:
     """(horizon,) of Student's t."""
     freedom: int
     evidence: float
+    errors: Floats
+    """(periods,) one step ahead and standardised, with NaN for gaps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +77,10 @@ class SeriesFit:
     """The probability that the regressors matter at all."""
     explained: float
     """The share of the one-step errors' variance that they remove."""
+
+    @property
+    def best(self) -> FormFit:
+        return self.forms[int(self.weights.argmax())]
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +162,8 @@ def _prepare(design: Design, sample: Sample, form: Form) -> _Prepared | None:
 
 def _evidence(fit: Posterior) -> Floats:
     """(series,)"""
-    return np.vecdot(fit.weights, fit.evidence)  # type: ignore[no-any-return]
+    evidence: Floats = np.vecdot(fit.weights, fit.evidence)
+    return evidence
 
 
 def _fit_form(design: Design, sample: Sample, learnt: LearntForm) -> FormFit | None:
@@ -170,17 +177,19 @@ def _fit_form(design: Design, sample: Sample, learnt: LearntForm) -> FormFit | N
     variances = noise[:, np.newaxis] * filtered.variances + np.vecdot(news @ covariances, news)
     centre, coefficient = weights @ centres, weights @ coefficients
     effects = prepared.matrix @ (coefficient * learnt.layout.is_effect)
-    best, least = int(weights.argmax()), round(min(max(weights @ freedom, 1), _MOST_FREEDOM))
-    errors = (filtered.innovations[best] @ np.append(-coefficients[best], 1))[sample.observed][1:]
+    best, least = int(weights.argmax()), round(min(max(weights @ freedom, _LEAST_FREEDOM), _MOST_FREEDOM))
+    is_scored = sample.observed & (np.cumsum(sample.observed) > 1)
+    errors = np.where(is_scored, filtered.innovations[best] @ np.append(-coefficients[best], 1), np.nan)
     return FormFit(
         learnt,
         prepared.scale,
         coefficient,
         effects - effects[:periods][sample.observed].mean(),
         centre,
-        np.sqrt(weights @ (variances + (centres - centre) ** 2)) * _tail_factor(errors, least),
+        np.sqrt(weights @ (variances + (centres - centre) ** 2)) * _tail_factor(errors[is_scored], least),
         least,
         float(_evidence(fit)[0] + prepared.log_jacobian),
+        errors,
     )
 
 
@@ -204,11 +213,11 @@ def _redundancy(design: Design, samples: Sequence[Sample], lag: int) -> float:
     for index, sample in enumerate(samples):
         length = len(sample.values)
         tables[:, index, -length:] = np.vstack([sample.values, sample.regressors[:, :length]])
-    target, *regressors = map(_mean_correlation, tables[..., lag:] - tables[..., :-lag])
+    target, *regressors = map(mean_correlation, tables[..., lag:] - tables[..., :-lag])
     return 1 + (len(samples) - 1) * target * max(regressors)
 
 
-def _mean_correlation(changes: Floats) -> float:
+def mean_correlation(changes: Floats) -> float:
     """Between the rows of `changes` (series, periods), which has NaN for gaps."""
     known = ~np.isnan(changes)
     changes = np.nan_to_num(changes)

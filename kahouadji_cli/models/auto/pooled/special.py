@@ -52,6 +52,9 @@ def revised_prediction(
 
     What is lacking is made here, since the series' own job sees only the periods that have regressors.
     """
+    if revision and ordinary and is_settled and name not in panel.structure.totals:
+        # A series that a flow has carried forward instead owes nothing to the revision.
+        revision = revision if revision.method("") in ordinary.detail else None
     if revision and revision.weight == 1 and revision.prediction.bounds:
         if not (ordinary and is_settled):
             return revision.apply(revision.prediction)
