@@ -105,6 +105,12 @@ def _as_it_ran(context: click.Context, path: Path, result: dict[str, Any]) -> di
     ran_auto = re.search(r"(^|,)\s*auto\s*(,|\(|$)", str(options.get("models")), re.IGNORECASE)
     can_choose = any(each.name == "auto" for each in context.command.params)
     earlier = AUTO_OF_VERSION.get(version := str(result.get("version")))
+    was_unreconciled = options.get("add_total") and not any(
+        map(options.get, ("sum", "structure", "reconcile"))
+    )
+    if earlier and can_choose and was_unreconciled:
+        # Those versions forecast the total of --add-total on its own.
+        options = options | {"reconcile": "none"}
     if not (earlier and ran_auto and can_choose) or options.get("auto"):
         return options
     _log.info(

@@ -10,8 +10,8 @@ from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.files.decoding import decode, load_bytes
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.series import Dataset, Flow
-from kahouadji_cli.structure.building import TotalOptions, build_structure
-from kahouadji_cli.structure.declarations import Declarations
+from kahouadji_cli.structure.building.declarations import Declarations
+from kahouadji_cli.structure.building.steps import TotalOptions, build_structure
 from kahouadji_cli.structure.unfinished import without_last_period
 
 _LAG = re.compile(r"([1-9][0-9]{0,3}) *(y|years?)?", re.IGNORECASE)

@@ -54,6 +54,7 @@ def test_an_own_total_serves_as_the_total(inputs):
     path = inputs / "cases/own-subtotals.csv"
     assert read(path, add_total=True).unique_id.nunique() == 4
     assert_array_equal(total(path, add_total=True), total(path, "All colleges"))
+    assert_array_equal(total(path, subtotals=True), total(path, "All colleges", add_total=True))
 
 
 def test_an_unduplicated_total_is_kept_and_not_forced_on_its_parts(forecast, table):

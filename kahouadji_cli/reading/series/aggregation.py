@@ -24,7 +24,7 @@ from kahouadji_cli.reading.spelling.headings import is_id_name
 from kahouadji_cli.reading.spelling.measures import is_additive
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Dataset, Floats, Ints
-from kahouadji_cli.structure.keys import name_texts, subtotals
+from kahouadji_cli.structure.building.keys import name_texts, subtotals
 from kahouadji_cli.wording import counted, listed, quoted
 
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from kahouadji_cli.series import Dataset, Structure
-from kahouadji_cli.structure.absent import with_absent_rows
+from kahouadji_cli.structure.building.absent import with_absent_rows
+from kahouadji_cli.structure.building.cube import Cube, cubes_of, without_unnamed_totals
+from kahouadji_cli.structure.building.declarations import Declarations, SeriesNames, declare, sums_within
+from kahouadji_cli.structure.building.keys import families
+from kahouadji_cli.structure.building.subtotals import with_totals
 from kahouadji_cli.structure.checks import structure_at
-from kahouadji_cli.structure.cube import Cube, cubes_of, without_unnamed_totals
-from kahouadji_cli.structure.declarations import Declarations, SeriesNames, declare, sums_within
 from kahouadji_cli.structure.finding.grades import grade_of
-from kahouadji_cli.structure.keys import families
-from kahouadji_cli.structure.subtotals import with_totals
 from kahouadji_cli.wording import listed, quoted
 
 

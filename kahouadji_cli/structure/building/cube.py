@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kahouadji_cli.series import Dataset, Key, Series, Structure, Sum
+from kahouadji_cli.structure.building.keys import breakdowns, own_totals
 from kahouadji_cli.structure.checks import holds
 from kahouadji_cli.structure.finding.sums import MOST_PERIODS, find_sums
 from kahouadji_cli.structure.grid import Grid, aligned
-from kahouadji_cli.structure.keys import breakdowns, own_totals
 from kahouadji_cli.structure.matrix import RowSum
 
 _MOST_ROUNDING = 0.01

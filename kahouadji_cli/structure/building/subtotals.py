@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.series import COLUMN_KEY, JOINT, UNNAMED_KEY, Dataset, Key, Series, Structure, Sum
-from kahouadji_cli.structure.cube import Cube
-from kahouadji_cli.structure.keys import (
+from kahouadji_cli.structure.building.cube import Cube
+from kahouadji_cli.structure.building.keys import (
     TOTAL_NAME,
     Subtotal,
     breakdowns,
@@ -58,7 +58,11 @@ def with_totals(dataset: Dataset, cubes: Sequence[Cube], known: Structure, every
         notes=(*dataset.notes, *notes),
     )
     held = {own: name for each in wanted for name, own in each.held.items()}
-    return _with_short_name(dataset if every_level else _with_names(dataset, held), [*new, *held.values()])
+    if not every_level:
+        dataset = _with_names(dataset, held)
+    if kept := [own for own in held if own in known.totals]:
+        dataset = replace(dataset, notes=(*dataset.notes, f"Not added again: {listed(kept, quoted)}."))
+    return _with_short_name(dataset, [*new, *held, *held.values()])
 
 
 def _wanted(cube: Cube, declared: Structure, every_level: bool, is_named: bool) -> _Wanted:
@@ -111,6 +115,8 @@ def _for_lone_series(dataset: Dataset, cubes: Sequence[Cube], every_level: bool)
         )
     if any(one.key for one in targets) and any(not one.key and not one.measure.additive for one in targets):
         return []  # --aggregate has made the totals of means and of distinct counts from the rows.
+    if any(cube.own for cube in cubes):
+        return []
     if len(leaves) == 1 and all(one.measure.additive for one in targets):
         return [
             _Wanted({TOTAL_NAME: Subtotal({}, (leaves[0],))}, {}, [Sum(TOTAL_NAME, (leaves[0],), "keys")])
@@ -153,9 +159,9 @@ def _notes(dataset: Dataset, totals: Sequence[Series], new: dict[str, Subtotal])
 def _with_names(dataset: Dataset, new_names: dict[str, str]) -> Dataset:
     """The file's own totals under the names that --add-total promises. They answer to the old ones too."""
     taken = {one.name.casefold() for one in dataset.series}
-    renamed = {old: new for old, new in new_names.items() if new.casefold() not in taken}
-    # Sums that were declared before, as a bundled data set's are, keep their names.
-    renamed = {old: new for old, new in renamed.items() if not dataset.aliases}
+    # A total that was declared, as a bundled data set's are, keeps its name.
+    own = {each.total for each in dataset.structure.stated}
+    renamed = {old: new for old, new in new_names.items() if old in own and new.casefold() not in taken}
 
     def rename(sums: Sequence[Sum]) -> tuple[Sum, ...]:
         return tuple(
