@@ -22,8 +22,9 @@ _SHARE_OF_SERIES = 0.3
 _LEAST_SHARE_OF_YEAR = 0.25
 
 
-def set_aside(dataset: Dataset, stretches: Sequence[str]) -> Dataset:
-    spans = [_span(str(text), dataset) for text in stretches]
+def set_aside(dataset: Dataset, stretches: Sequence[str], may_precede: bool = False) -> Dataset:
+    """With `may_precede`, a stretch may lie before the data, as it does when they are only the latest."""
+    spans = [_span(str(text), dataset, may_precede) for text in stretches]
     ordinals = np.unique([ordinal for span in spans for ordinal in span])
     kept = [marked for series in dataset.series if (marked := _marked(series, ordinals.tolist()))]
     if len(kept) < len(dataset.series):
@@ -45,7 +46,7 @@ def set_aside(dataset: Dataset, stretches: Sequence[str]) -> Dataset:
     return replace(dataset, series=tuple(kept), aliases=aliases, notes=(*dataset.notes, note))
 
 
-def _span(text: str, dataset: Dataset) -> range:
+def _span(text: str, dataset: Dataset, may_precede: bool) -> range:
     like = dataset.series[0]
     first = min(each.start for each in dataset.series)
     stop = max(each.start + len(each.values) for each in dataset.series)
@@ -70,7 +71,7 @@ def _span(text: str, dataset: Dataset) -> range:
     span = range(periods(start)[0], periods(end if dots else start)[-1] + 1)
     if not span:
         raise InputError(f"--abnormal {quoted(text)} ends before it starts. Give the earlier period first.")
-    if span.stop <= first or span.start >= stop:
+    if (span.stop <= first and not may_precede) or span.start >= stop:
         raise InputError(f"--abnormal {quoted(text)} lies outside the data. {form}")
     return span
 

@@ -128,7 +128,7 @@ def read_history(saved: Saved, reading: ReadOptions) -> Dataset:
     """The series of --history, with the totals that a run with the same options had."""
     history = mark_regressors(read_series(saved.history, reading, saved.regressors), saved.regressors)
     history = with_structure(history, reading, saved.structure, saved.sums, saved.continues)
-    return set_aside(history, saved.abnormal) if saved.abnormal else history
+    return set_aside(history, saved.abnormal, may_precede=True) if saved.abnormal else history
 
 
 def only_models(table: Forecasts, names: Sequence[str]) -> Forecasts:
