@@ -84,7 +84,10 @@ def years_ahead(season_length: int, horizon: int) -> Ints:
 
 def median(values: Floats) -> Floats:
     """Along the first axis, of what is not NaN. NumPy's own is slow at that."""
-    ordered, counts = np.sort(values, axis=0), np.count_nonzero(~np.isnan(values), axis=0, keepdims=True)
+    ordered = np.sort(values, axis=0)
+    if not np.isnan(ordered[-1]).any():
+        return np.asarray((ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2)
+    counts = np.count_nonzero(~np.isnan(values), axis=0, keepdims=True)
     lower, upper = (
         np.take_along_axis(ordered, place, 0)[0] for place in (np.maximum(counts - 1, 0) // 2, counts // 2)
     )

@@ -3,7 +3,9 @@
 Axes are in the order horizon (or periods), origins, scales, series, models.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -101,10 +103,14 @@ class Averages:
     """(origins, scales, series)"""
     centres: Floats
     """(horizon, origins, scales, series)"""
-    deviations: Floats
-    """(horizon, scales, series), from the last origin."""
+    find_deviations: Callable[[], Floats]
+    """(horizon, scales, series), from the last origin. Most callers want only the means."""
     floors: Floats
     """(series,): 0 if the series has never been negative."""
+
+    @cached_property
+    def deviations(self) -> Floats:
+        return self.find_deviations()
 
     def means(self) -> Floats:
         """(series, origins, horizon)"""

@@ -56,13 +56,7 @@ class Filter:
 
     def loadings(self, horizon: int) -> Floats:
         """(4, horizon + 1, models): what a unit of each state but the seasons adds, now and at each step."""
-        steps = np.arange(horizon + 1.0)[:, np.newaxis]
-        fading = self.models.trend_persistence
-        loadings = np.ones((FIRST_SEASON, horizon + 1, len(fading)))
-        loadings[TREND] = fading * (1 - fading**steps) / (1 - fading)
-        loadings[DRIFT] = steps
-        loadings[SWING] = self.models.swing_persistence**steps
-        return loadings
+        return _loadings(self, horizon)
 
     def variances_ahead(self, length: int, horizon: int) -> Floats:
         """(horizon, models): each step's own error, and the earlier steps' at the gain of the first."""
@@ -73,6 +67,17 @@ class Filter:
         own = self.variances[length + steps % self.season_length]
         variances: Floats = own + np.cumsum(carried**2, axis=0) * self.variances[length]
         return variances
+
+
+@functools.lru_cache(maxsize=8)
+def _loadings(kalman: Filter, horizon: int) -> Floats:
+    steps, fading = np.arange(horizon + 1.0)[:, np.newaxis], kalman.models.trend_persistence
+    loadings = np.ones((FIRST_SEASON, horizon + 1, len(fading)))
+    loadings[TREND] = fading * (1 - fading**steps) / (1 - fading)
+    loadings[DRIFT] = steps
+    loadings[SWING] = kalman.models.swing_persistence**steps
+    loadings.flags.writeable = False
+    return loadings
 
 
 def _loop_for(periods: int) -> Callable[..., None]:

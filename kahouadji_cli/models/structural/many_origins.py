@@ -47,13 +47,15 @@ def average(
     slopes = long_run_slopes(values, season_length, origins) / scales.units
     correction = long_run_correction(levels, slopes, season_length)
 
-    each = (
-        np.einsum("shm,sabm->habm", loadings[:, 1:], states[:FIRST_SEASON, -1])
-        + states[FIRST_SEASON + seasons[:, -1], -1]
-    )
-    misses = each - (centres[:, -1] - transformed[0])[..., np.newaxis]
-    ahead = kalman.variances_ahead(int(origins[-1]), horizon)
-    deviations = deviations_of(misses, ahead, weights, correction[:, -1], season_length)
+    def deviations() -> Floats:
+        each = (
+            np.einsum("shm,sabm->habm", loadings[:, 1:], states[:FIRST_SEASON, -1])
+            + states[FIRST_SEASON + seasons[:, -1], -1]
+        )
+        misses = each - (centres[:, -1] - transformed[0])[..., np.newaxis]
+        ahead = kalman.variances_ahead(int(origins[-1]), horizon)
+        return deviations_of(misses, ahead, weights, correction[:, -1], season_length)
+
     return Averages(scales, weights.shares, centres + correction, deviations, floor_of(values.T))
 
 

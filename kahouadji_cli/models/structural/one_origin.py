@@ -80,7 +80,7 @@ def _averages(values: Floats, season_length: int, horizon: int) -> tuple[Average
     misses = (filtered.means[length:] - centres[:, 0])[:, :, np.newaxis]
     deviations = deviations_of(misses, variances[length:], weights, correction[:, 0], season_length)
     centres += first[:, np.newaxis] + correction
-    return Averages(scales, weights.shares, centres, deviations, floor_of(column.T)), weights
+    return Averages(scales, weights.shares, centres, lambda: deviations, floor_of(column.T)), weights
 
 
 def _describe(scales: Scales, weights: Weights) -> str:

@@ -1,12 +1,13 @@
 """Which series are exactly the sums of others. Only the values are looked at."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from kahouadji_cli.series import Bools, Floats, Ints
+from kahouadji_cli.structure.finding.nonnegative import nonnegative_weights
 from kahouadji_cli.structure.grid import MOST_TERMS, Grid
 from kahouadji_cli.structure.matrix import RowSum
 
@@ -15,6 +16,7 @@ _LARGEST_FOR_PAIRS, _LARGEST_FOR_ANY_SUM = 600, 120
 """Among how many of the largest series such sums are sought. A total of all the rest is always found."""
 _ROUNDING = 1e-9
 _SCREENING_STEPS = 60
+_MOST_STEPS_WITHOUT_SCIPY = 600
 _BITS_TO_SPARE = 10
 """A sum is believed if chance would give one like it in under one file of 2 to this power."""
 
@@ -80,9 +82,19 @@ def _pairs(values: Floats, rows: Ints) -> Iterator[RowSum]:
 
 def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[RowSum]:
     """Weights that may not be negative come out as ones and zeros, even from fewer periods than series."""
-    for place in np.flatnonzero(_might_be_sums(recent[rows])).tolist():
-        from scipy.optimize import nnls
+    places = np.flatnonzero(_might_be_sums(recent[rows])).tolist()
+    is_small = len(places) * recent.shape[1] <= _MOST_STEPS_WITHOUT_SCIPY
+    if is_small and not any(_fitted_sums(recent, rows, places, nonnegative_weights)):
+        return iter(())
+    from scipy.optimize import nnls
 
+    return _fitted_sums(recent, rows, places, lambda matrix, target: nnls(matrix, target)[0])
+
+
+def _fitted_sums(
+    recent: Floats, rows: Ints, places: list[int], solve: Callable[[Floats, Floats], Floats]
+) -> Iterator[RowSum]:
+    for place in places:
         total = int(rows[place])
         known = ~np.isnan(recent[total])
         target, smaller = recent[total, known], np.nan_to_num(recent[rows[:place]][:, known])
@@ -91,7 +103,7 @@ def _by_least_squares(recent: Floats, rows: Ints) -> Iterator[RowSum]:
         # A total may be divided in several ways, as by sex and by level.
         while len(left) > 2:
             try:
-                weights = nnls(smaller.T / np.abs(target).max(), target / np.abs(target).max())[0]
+                weights = solve(smaller.T / np.abs(target).max(), target / np.abs(target).max())
             except RuntimeError:
                 break
             chosen = weights > 0.5
