@@ -14,7 +14,6 @@ from kahouadji_cli.backtesting import outcomes as running
 from kahouadji_cli.backtesting.outcomes import Result
 from kahouadji_cli.backtesting.plan import Plan, plan_for
 from kahouadji_cli.backtesting.run import Job, Outcome
-from kahouadji_cli.models.outside.loading import forget_loaded_code
 
 
 def finished_by_model(
@@ -28,8 +27,6 @@ def finished_by_model(
     parts = []
     with _say_each_note_once():
         for columns in _groups(plan.job):
-            # The models of one run keep in step. These do not, so each must start with no other's memory.
-            forget_loaded_code()
             folder = resume and subfolder(resume, *columns)
             parts.append(list(running.outcomes(plan_for(plan, columns), jobs, scheduler, resume=folder)))
     for of_series in zip(*parts, strict=True):

@@ -5,10 +5,14 @@ import inspect
 import click
 
 from kahouadji_cli.cli import options, printing
+from kahouadji_cli.models.model_list import COMBINATIONS
 from kahouadji_cli.names import K24
 from kahouadji_cli.table import Block, Column, Table
 
 _SEASON_LENGTHS = {"without seasons": 1, "with three terms a year": 3, "if quarterly": 4, "if monthly": 12}
+_COMBINING = (
+    "mean(A,B) and median(A,B,C) combine models; best(A,B) takes the one with the least error so far."
+)
 
 
 @click.command("models")
@@ -37,7 +41,7 @@ def _catalogue() -> Table:
     rows += [[name, f"Added by {point.value}"] for name, point in registry.plugins().items()]
     notes = [
         f"Groups: {', '.join(registry.GROUPS)}. Settings go in brackets: 'hw,fuzzy-chen(intervals=9)'.",
-        "'fuzzy-chen(intervals=7|9)' is two models. mean(A,B), median(A,B,C) and best(A,B) combine models.",
+        f"'fuzzy-chen(intervals=7|9)' is two models. {_COMBINING}",
         "'forecast models NAME' explains one.",
     ]
     return Table("", [Column("model"), Column("description")], rows, notes)
@@ -45,11 +49,13 @@ def _catalogue() -> Table:
 
 def _known(text: str) -> str:
     """The model's own name; for a group, that of its first."""
-    from kahouadji_cli.errors import unknown
+    from kahouadji_cli.errors import InputError, unknown
     from kahouadji_cli.models import registry
 
     name = registry.column_names(text)[0].partition("(")[0]
     if name not in registry.MODELS and name not in registry.plugins():
+        if name in COMBINATIONS:
+            raise InputError(f"{name} is no model by itself. {_COMBINING}")
         raise unknown("model", text, registry.all_names())
     return name
 

@@ -184,6 +184,14 @@ class Model(ABC):
         """Whether `fit_global` is to be called."""
         return False
 
+    def unwrapped(self) -> "Model":
+        """The model that the user named. `BottomUp` wraps one."""
+        return self
+
+    def for_new_run(self) -> "Model":
+        """For outside code: the same model, with nothing that it has kept from an earlier run."""
+        return self
+
     def is_outside_code(self) -> bool:
         """Whether it may keep what it is shown, and so must be shown the origins in time order."""
         return self.is_global() and not self.thread_safe

@@ -49,6 +49,12 @@ class BottomUp(Model):
     def takes_regressors(self) -> bool:  # type: ignore[override]
         return self.inner.takes_regressors
 
+    def unwrapped(self) -> Model:
+        return self.inner
+
+    def for_new_run(self) -> Model:
+        return replace(self, inner=self.inner.for_new_run())
+
     def drivers(self) -> tuple[str, ...]:
         return self.inner.drivers()
 

@@ -157,8 +157,7 @@ def _method(plan: Plan) -> list[str]:
 
 def _depends_on_units(plan: Plan) -> bool:
     """The units cancel from a sum of equal powers, and so wherever a year is one value."""
-    # A total that is summed from its parts wraps its model.
-    models = [getattr(model, "inner", model) for name, model in plan.job.models.items() if is_k24(name)]
+    models = [model.unwrapped() for name, model in plan.job.models.items() if is_k24(name)]
     powers = [getattr(path[0], "power", None) for model in models if (path := model.fast_path())]
     return plan.dataset.series[0].season_length > 1 and any(
         power in (None, "stochastic") or (isinstance(power, tuple) and len(set(power)) > 1)

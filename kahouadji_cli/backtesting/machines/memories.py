@@ -8,7 +8,8 @@ from typing import Any
 
 from kahouadji_cli.backtesting.resuming.key import state_of
 from kahouadji_cli.models.base import Model
-from kahouadji_cli.models.outside.loading import GivenCode
+from kahouadji_cli.models.outside.batch import UsersModel
+from kahouadji_cli.models.outside.loading import GivenCode, forget_loaded_code
 
 _log = logging.getLogger(__name__)
 
@@ -17,9 +18,9 @@ _left_in: "weakref.WeakKeyDictionary[Any, bytes]" = weakref.WeakKeyDictionary()
 
 
 @contextmanager
-def noticing_memories(models: Mapping[str, Model]) -> Iterator[None]:
-    """Warns of a function that starts this run with what it kept from the end of another."""
-    codes = [getattr(getattr(model, "inner", model), "code", None) for model in models.values()]
+def guarding_memories(models: Mapping[str, Model]) -> Iterator[None]:
+    """After this block files are loaded afresh. A function that was handed over can only be warned of."""
+    codes = [own.code for model in models.values() if isinstance(own := model.unwrapped(), UsersModel)]
     given = [code for code in codes if isinstance(code, GivenCode) and callable(code.given) and code.owner]
     before = list(map(state_of, given))
     for code, state in zip(given, before, strict=True):
@@ -34,6 +35,7 @@ def noticing_memories(models: Mapping[str, Model]) -> Iterator[None]:
     try:
         yield
     finally:
+        forget_loaded_code()
         for code, state in zip(given, before, strict=True):
             with suppress(TypeError):
                 if (after := state_of(code)) and after != state:

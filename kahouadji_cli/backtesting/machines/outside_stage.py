@@ -19,7 +19,7 @@ from kahouadji_cli.backtesting.global_fits import Wanted, panel_at
 from kahouadji_cli.backtesting.history import GlobalFits
 from kahouadji_cli.backtesting.machines import executors
 from kahouadji_cli.backtesting.machines.duration import Notice
-from kahouadji_cli.backtesting.machines.memories import noticing_memories
+from kahouadji_cli.backtesting.machines.memories import guarding_memories
 from kahouadji_cli.backtesting.machines.watching import watching_files
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.inputs import Inputs
@@ -27,11 +27,12 @@ from kahouadji_cli.backtesting.resuming.store import Blocks, Store
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.backtesting.timing import TimedFit
 from kahouadji_cli.models.base import GlobalFit, Model, Panel
-from kahouadji_cli.models.outside.batch import BatchModel
+from kahouadji_cli.models.outside.batch import BatchModel, OneAtATime
 
 _log = logging.getLogger(__name__)
 
 _SECONDS_TO_SEND_A_CALL = 0.0002
+_SECONDS_BETWEEN_LINES = 15
 
 
 class _Calls:
@@ -41,9 +42,20 @@ class _Calls:
         self._expected, self._cores = expected, executors.usable_cores(jobs, scheduler)
         self._workers = cache(lambda: stack.enter_context(executors.workers(self._cores, scheduler)))
         self._done, self._seconds, self._beyond_waiting = 0, 0.0, 0.0
+        self._finished, self._last_said = 0, time.monotonic()
 
     def __call__(self, fit: Callable[[Any], Any], batches: Iterable[Any]) -> Iterator[Any]:
-        waiting = list(batches)
+        for result in self._results(fit, list(batches)):
+            self._finished += 1
+            if (
+                time.monotonic() - self._last_said > _SECONDS_BETWEEN_LINES
+                and self._finished < self._expected
+            ):
+                _log.info("%s of %s fits of your models done.", f"{self._finished:,}", f"{self._expected:,}")
+                self._last_said = time.monotonic()
+            yield result
+
+    def _results(self, fit: Callable[[Any], Any], waiting: Sequence[Any]) -> Iterator[Any]:
         for index, batch in enumerate(waiting):
             if self._cores is None or (len(waiting) - index > 1 and self._workers_would_pay()):
                 yield from self._on_workers(fit, waiting[index:])
@@ -94,7 +106,7 @@ def outside_fits(
     notice: Notice,
 ) -> GlobalFits:
     """The forecasts of every model of outside code."""
-    models = {name: model for name, model in plan.job.models.items() if model.is_outside_code()}
+    models = {name: model.for_new_run() for name, model in plan.job.models.items() if model.is_outside_code()}
     fits: dict[tuple[str, int], GlobalFit] = {}
     if not models:
         return fits
@@ -104,8 +116,9 @@ def outside_fits(
     with ExitStack() as stack:
         if store:
             stack.enter_context(watching_files(Inputs(store.folder).note))
-        stack.enter_context(noticing_memories(models))
-        expected = sum(len(names) for name in models for names in by_model[name].values())
+        stack.enter_context(guarding_memories(models))
+        apart = [name for name, model in models.items() if isinstance(model.unwrapped(), OneAtATime)]
+        expected = sum(len(names) for name in apart for names in by_model[name].values())
         calls = _Calls(expected, jobs, scheduler, stack)
         for end in ends:
             started, panel = time.perf_counter(), cache(partial(panel_for, end))
@@ -122,8 +135,7 @@ def outside_fits(
 def _panels(plan: Plan, by_model: Mapping[str, Wanted]) -> Callable[[int], Panel]:
     """Where no model looks across series, only those that are needed at an origin are cut."""
     job, dataset = plan.job, plan.dataset
-    # A total that is summed from its parts wraps its model.
-    inner = [getattr(job.models[name], "inner", job.models[name]) for name in by_model]
+    inner = [job.models[name].unwrapped() for name in by_model]
     if not all(isinstance(model, BatchModel) and model.is_independent() for model in inner):
         return lambda end: panel_at(job, dataset, end, ())
     subjects = {subject.series.name: subject for subject in plan.subjects}

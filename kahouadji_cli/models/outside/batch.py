@@ -14,6 +14,7 @@ from kahouadji_cli.errors import FitError
 from kahouadji_cli.models.attempt import cause_of
 from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction
 from kahouadji_cli.models.outside.answers import read_answer
+from kahouadji_cli.models.outside.loading import Code
 from kahouadji_cli.series import Floats, Structure
 
 _LARGEST_BATCH = 256
@@ -152,6 +153,17 @@ def _carried_on(values: Floats) -> Floats:
     """A regressor's gap takes the value before it, as a price does."""
     gaps = np.isnan(values)
     return values[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(values))))] if gaps.any() else values
+
+
+@dataclass(frozen=True)
+class UsersModel(BatchModel):
+    """A user's function or object, with its settings."""
+
+    code: Code
+    settings: Mapping[str, Any]
+
+    def for_new_run(self) -> "UsersModel":
+        return replace(self, code=self.code.for_new_run())
 
 
 class OneAtATime(BatchModel):

@@ -14,9 +14,9 @@ import uuid
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from kahouadji_cli.errors import InputError, MachineError, stop_if_machine_fault, unknown
 
@@ -39,6 +39,15 @@ class Code(ABC):
     @abstractmethod
     def load(self) -> Any:
         """The function or object. A process gets the same one throughout a run."""
+
+    def for_new_run(self) -> Self:
+        """What was loaded to check the model has not been called yet, so the run may start with that."""
+        renewed = replace(self, run=uuid.uuid4().hex)
+        with _loading:
+            _loaded.update(
+                {key: (renewed.run, kept) for key, (run, kept) in _loaded.items() if run == self.run}
+            )
+        return renewed
 
     def _once(self, place: str, load: Callable[[], Any]) -> Any:
         with _loading:
@@ -103,7 +112,7 @@ class GivenCode(Code):
 
 
 def forget_loaded_code() -> None:
-    """Every model's code is loaded afresh when it is next used, even within one run."""
+    """Call this when a run ends. Any module loaded by now may have been shown that run's last origin."""
     with _loading:
         _loaded.clear()
 

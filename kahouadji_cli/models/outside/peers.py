@@ -16,7 +16,7 @@ import numpy as np
 from kahouadji_cli.errors import FitError, InputError, in_brief, stop_if_machine_fault
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.outside.answers import with_bounds
-from kahouadji_cli.models.outside.batch import Batch, BatchModel, OneAtATime
+from kahouadji_cli.models.outside.batch import Batch, BatchModel, OneAtATime, UsersModel
 from kahouadji_cli.models.outside.keywords import keywords_of, typed_keywords
 from kahouadji_cli.models.outside.loading import Code
 from kahouadji_cli.series import Floats
@@ -29,9 +29,7 @@ _WITH_INTERVALS = {
 
 
 @dataclass(frozen=True)
-class _Peer(BatchModel):
-    code: Code
-    settings: Mapping[str, Any]
+class _Peer(UsersModel):
     has_regressors: bool
     has_intervals: bool
     season_parameters: tuple[str, ...]

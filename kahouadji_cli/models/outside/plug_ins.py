@@ -10,7 +10,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.attempt import as_numbers
 from kahouadji_cli.models.base import History
-from kahouadji_cli.models.outside.batch import Batch, BatchModel, OneAtATime
+from kahouadji_cli.models.outside.batch import Batch, BatchModel, OneAtATime, UsersModel
 from kahouadji_cli.models.outside.keywords import keywords_of, typed_keywords
 from kahouadji_cli.models.outside.loading import Code
 from kahouadji_cli.models.outside.marks import mark_of
@@ -24,9 +24,7 @@ _FORMS = {
 
 
 @dataclass(frozen=True)
-class _Function(BatchModel):
-    code: Code
-    settings: Mapping[str, Any]
+class _Function(UsersModel):
     extras: tuple[str, ...]
     """The optional parameters that the function has."""
     independent: bool

@@ -9,6 +9,9 @@ import pytest
 
 import kahouadji_cli
 from kahouadji_cli.backtesting.machines import executors
+from kahouadji_cli.backtesting.outcomes import outcomes
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.reading.source import read_source
 
 SPIES = """
 import os, time
@@ -76,6 +79,12 @@ def test_across_series_and_models_and_from_one_run_to_the_next(spies, tmp_path):
     for _ in range(2):
         assert_honest(kahouadji_cli.backtest(YEARS, spies, level=80, jobs=1))
         assert (np.diff(calls(tmp_path)[0]) >= 0).all()
+
+
+def test_a_plan_that_is_run_twice_as_for_a_what_if(spies):
+    plan = make_plan(read_source(YEARS), RunOptions(spies))
+    for table in (each.forecasts for _ in range(2) for each in outcomes(plan, jobs=1)):
+        assert (table.values == table.cutoffs[:, np.newaxis]).all()
 
 
 def test_in_processes(spies, tmp_path, monkeypatch):
