@@ -79,9 +79,12 @@ def error_reach(
     is ignored. They are put on one footing, as a share of the season's size (if the series is positive)
     and per square root of years ahead. Their root mean square is widened by Student's t.
     """
+    horizon = errors.shape[1]
+    if len(past) == 1:
+        # Nothing is known of the errors, and finding that out should not cost SciPy's import.
+        return np.full((*errors.shape[1:], len(levels)), np.nan)
     from scipy.special import stdtrit
 
-    horizon = errors.shape[1]
     sizes = _sizes(past, season_length)
     growth = np.sqrt(np.arange(horizon) // season_length + 1)
 

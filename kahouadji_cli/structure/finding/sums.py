@@ -31,8 +31,10 @@ def find_sums(grid: Grid, all_levels: bool = True) -> list[RowSum]:
     sizes = np.abs(values).sum(axis=1)
     rows = np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
     is_long = len(rows) < values.shape[1]
-    if len(rows) < 3 or (
-        is_long and np.linalg.matrix_rank(values[rows] / sizes[rows, np.newaxis], _ROUNDING) == len(rows)
+    if (
+        len(rows) < 3
+        or values.shape[1] < 2
+        or (is_long and np.linalg.matrix_rank(values[rows] / sizes[rows, np.newaxis], _ROUNDING) == len(rows))
     ):
         return []
     guesses = [*_pairs(values, rows[-_LARGEST_FOR_PAIRS:]), RowSum(int(rows[-1]), tuple(rows[:-1].tolist()))]

@@ -126,7 +126,8 @@ def _finished(
     def forecasts(row: int) -> SeriesForecast:
         return SeriesForecast(Prediction(means[row], bounds(row), details[row]), float(interval_scales[row]))
 
-    return {row: forecasts(row) for row in np.flatnonzero(np.isfinite(means.sum(axis=1))).tolist()}
+    is_known = np.isfinite(means.sum(axis=1))
+    return {row: forecasts(row) for row in map(grid.rows.__getitem__, panel.wanted) if is_known[row]}
 
 
 def _local_draft(grid: Grid, panel: Panel, rows: Sequence[int], steps: int, parts: Parts) -> Draft:
