@@ -10,7 +10,9 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.series import Floats, Ints, Series
 from kahouadji_cli.structure.grid import at
 
-_FEW = 3
+_FEW, _MANY = 3, 20
+_MOST_FRACTIONAL = 0.6
+"""Half of the values are, where joint students count as halves. Of full-time equivalents, most are."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +94,14 @@ class Predicted:
 
     @cached_property
     def is_count(self) -> bool:
-        """Whether every value so far has been a whole number, and not of a rate or by a formula."""
-        values = self.series.values
-        return not self.formula and self.series.measure.bounds is None and not (values % 1 > 0).any()
+        """Whether the values are whole numbers, or large and often whole, as when students are split."""
+        values, measure = self.series.values, self.series.measure
+        if self.formula or measure.bounds is not None:
+            return False
+        if not (fractional := values % 1 > 0).any():
+            return True
+        is_often_whole = fractional.sum() <= _MOST_FRACTIONAL * np.count_nonzero(~np.isnan(values))
+        return bool(measure.additive and is_often_whole and np.nanmedian(values) >= _MANY)
 
     @cached_property
     def is_whole(self) -> bool:

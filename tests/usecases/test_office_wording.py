@@ -84,6 +84,13 @@ def test_the_explanation_is_given_once_and_its_figures_add_up(forecast, inputs):
     assert text.count("That makes") == 1 and "latest growth" not in text
 
 
+def test_students_split_between_faculties_are_still_whole_but_equivalents_are_not(forecast, write_series):
+    counts = 100 + np.arange(12) % 5
+    data = write_series({"Joint": counts + 0.5 * (counts == 101), "FTE": counts * 0.83})
+    grid = tables_in(forecast("predict", data, "--models", "snaive").stdout)["All series, by snaive"]
+    assert (grid["Joint"][1], grid["FTE"][1]) == ("104", "86.32")
+
+
 def test_the_explanation_names_what_is_known_ahead(forecast, inputs):
     text = forecast("predict", inputs / "cases/admits.csv", "--regressor", "admits").stdout
     assert "new had 1,101 students in Fall 2024." in text

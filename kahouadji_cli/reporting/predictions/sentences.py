@@ -67,6 +67,8 @@ def headline(predicted: Predicted) -> str:
         moved, plain = (figure(predicted, each[later]) for each in (predicted.mean, predicted.baseline))
         label = table.calendar.label(int(table.periods[later]))
         text += f" The assumptions leave that alone, and move {label} from {plain} to {moved}."
+    if predicted.formula:
+        text += f" That is {predicted.formula}, before any rounding."
     return " ".join([text, *cautions(predicted)])
 
 
@@ -215,7 +217,7 @@ def shown_mape(record: TrackRecord | None) -> float:
 def basis(predicted: Predicted, is_lead: bool = False) -> list[str]:
     """What was fitted. auto's method is named for the leading series alone; its further sentences for all."""
     if predicted.formula:
-        return [f"{predicted.series.name} = {predicted.formula}, before any rounding."]
+        return [f"{predicted.series.name} = {predicted.formula}."]
     if not (detail := predicted.detail.removesuffix(".")):
         return []
     if predicted.model.partition("(")[0] != "auto":
