@@ -182,8 +182,8 @@ class Candidate:
         return bool(self.is_codes or (self.is_orderly and (self.is_run or dates or len(set(steps)) == 1)))
 
     def _are_compact_times(self) -> bool:
-        labels = map(parse_label, filter(str.isdigit, self.texts))
-        return bool(self.numbers[0] > 1e9) and all(label and label.kind == "date" for label in labels)
+        labels = map(parse_label, self.texts if self.numbers[0] > 1e9 else ())
+        return sum(bool(label and label.kind == "date") for label in labels) > 0.9 * len(self.texts) - 1 > 0
 
     def _has_own_terms(self) -> bool:
         """Under the heading `term`, a few names of any kind are terms, unless they are lengths of loans."""

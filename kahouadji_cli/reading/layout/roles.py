@@ -25,7 +25,7 @@ from kahouadji_cli.reading.spelling.headings import (
     season_letter,
 )
 from kahouadji_cli.reading.spelling.labels.label import EXAMPLES, kind_of
-from kahouadji_cli.reading.spelling.labels.parse import parse_label
+from kahouadji_cli.reading.spelling.labels.parse import is_year, parse_label
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import JOINT, Ints
 from kahouadji_cli.wording import quoted
@@ -165,18 +165,25 @@ def _measures(axis: Axis, rows: Ints, columns: list[int], names: list[str]) -> l
     for column in columns:
         name = plain(names[column])
         named = season_letter(name) is not None or YEAR_NAME.fullmatch(name) or _CALENDAR_NAME.fullmatch(name)
-        again = _counts_days(axis, rows, column) if name == "day" else named
+        again = _counts_days(axis, rows, column) if name in ("day", "weekday") else named
         if not (again and len(name) > 2 and axis.columns) and not _is_index(axis, rows, column, names):
             kept.append(column)
     return kept or columns
 
 
 def _counts_days(axis: Axis, rows: Ints, column: int) -> bool:
-    """Whether a column headed Day numbers the days of its dates, rather than counting day students."""
+    """Whether a column headed Day or Weekday numbers the days of its dates, rather than counting students."""
     labels = [parse_label(axis.grid.text(row, at)) for row in rows[:2] for at in axis.columns]
-    dated = any(label and kind_of(label) == "date" for label in labels)
+    dated = len(axis.columns) == 3 or any(
+        label
+        and (
+            kind_of(label) == "date"
+            or (label.kind == "number" and not is_year(label.digits[0]) and len(axis.columns) == 1)
+        )
+        for label in labels
+    )
     days = Candidate(axis.grid, column, rows)
-    return days.is_named or (dated and bool(days.numbers.size) and days.is_days)
+    return dated and bool(days.numbers.size) and (days.is_named or days.is_days)
 
 
 def _is_index(axis: Axis, rows: Ints, column: int, names: list[str]) -> bool:

@@ -44,6 +44,9 @@ def read_codes(labels: Sequence[Label], column: LabelColumn) -> Timeline:
 
 def _meaning_of_endings(years: Ints, parts: Ints, like_iso: bool, column: LabelColumn) -> str:
     endings = np.unique(parts)
+    # Half months, or fortnights, that are numbered through the year.
+    if "week" not in column.heading and len(endings) == endings[-1] in (24, 26) and np.ptp(years) > 0:
+        return "term-codes"
     if "week" in column.heading or (len(endings) > 20 and endings[-1] <= 53):
         return "weeks"
     if np.mean((parts >= 1) & (parts <= 12)) < 0.9:

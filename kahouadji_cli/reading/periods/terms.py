@@ -50,11 +50,15 @@ def read_seasons(labels: Sequence[Label], column: LabelColumn) -> Timeline:
     if kind == "month":
         timeline = read_months(years, parts, None, column)
     else:
-        seasons = sorted(wanted) or _seasons_seen(kind, years, parts, column)
+        halves = _half_years(parts, column) if kind == "quarter" else []
+        seasons = sorted(wanted) or halves or _seasons_seen(kind, years, parts, column)
         names = tuple(season_name(kind, season) for season in seasons)
         templates = tuple(f"{name} {{year}}" if kind == "term" else f"{{year}}{name}" for name in names)
         unit = kind if kind in ("term", "quarter") else "period"
         timeline = in_cycle(Yearly(templates, names), unit, years, parts, seasons, column)
+        if halves and not wanted:
+            note = f"Only {' and '.join(names)} have values, so these are half years (--terms changes that)."
+            timeline = replace(timeline, notes=(note,))
     return replace(timeline, notes=(*notes, *timeline.notes))
 
 
@@ -127,11 +131,16 @@ def _rare(years: Ints, parts: Ints) -> list[int]:
     return [int(season) for season in seasons[3 * counts <= counts.max()]]
 
 
+def _half_years(quarters: Ints, column: LabelColumn) -> list[int]:
+    """Counts at the end of each half year are often labelled Q2 and Q4."""
+    counted = quarters if column.empty is None else quarters[~column.empty]
+    seen: list[int] = np.unique(counted).tolist()
+    return seen if seen in ([1, 3], [2, 4]) and len(counted) > 3 and not column.sparse else []
+
+
 def _seasons_seen(kind: str, years: Ints, parts: Ints, column: LabelColumn) -> list[int]:
     seen: list[int] = np.unique(parts).tolist()
-    # Counts at the end of each half year are often labelled Q2 and Q4.
-    halves = seen in ([1, 3], [2, 4]) and len(years) > 3 and not column.sparse
-    if kind == "quarter" and not halves and (len(seen) > 1 or len(years) == 1):
+    if kind == "quarter" and (len(seen) > 1 or len(years) == 1):
         return [1, 2, 3, 4]
     refuse_rare(
         years,

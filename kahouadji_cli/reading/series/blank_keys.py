@@ -15,21 +15,22 @@ BLANK = "(blank)"
 
 
 def columns_with_blank_keys(table: InputTable, periods: Ints) -> list[int]:
-    """The columns whose blanks make series of their own: no period repeats, and none is a mere slip."""
+    """The columns whose blanks make series of their own: no period repeats, and they are no mere slips."""
     grid, rows = table.grid, table.rows
     columns = [
         column
         for column in (*table.roles.keys, *table.roles.texts)
         if not any(form.fullmatch(plain(table.names[column])) for form in (REMARK_NAME, RECORD_NAME))
-        and (column in table.roles.keys or column < max(table.roles.values))
+        # After the values, a column that is mostly empty holds remarks.
+        and (column < max(table.roles.values) or (grid.kinds[rows, column] == EMPTY).mean() < 0.6)
     ]
     blank = grid.kinds[np.ix_(rows, np.array(columns, np.int64))] == EMPTY
     if not blank.any():
         return []
     groups = numbered(*(grid.codes[rows, column] for column in columns))[0]
     sizes = np.bincount(groups)
-    lengths = sizes[groups[blank.any(axis=1)]]
-    if count_repeats(groups, periods) or lengths.min() < 2 or 2 * lengths.max() < sizes.max():
+    longest = sizes[groups[blank.any(axis=1)]].max()
+    if count_repeats(groups, periods) or longest < max(2, sizes.max() / 2):
         return []
     return [
         column for column, has_blank in zip(columns, blank.any(axis=0).tolist(), strict=True) if has_blank

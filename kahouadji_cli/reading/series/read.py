@@ -151,9 +151,15 @@ def _groups_and_values(
 
 
 def _header(table: InputTable, columns: list[int], titles: list[str]) -> list[Dimension]:
-    if all(table.names[column] for column in columns):
-        return [each.take(columns) for each in table.header]
-    return [Dimension("", titles, in_header=not table.grid.turned)]
+    """A column without a name has its place in the file as its innermost text."""
+    *outer, inner = [each.take(columns) for each in table.header] or [
+        Dimension("", titles, not table.grid.turned)
+    ]
+    texts = [
+        text if table.names[at] else title
+        for at, text, title in zip(columns, inner.texts, titles, strict=True)
+    ]
+    return [*outer, replace(inner, texts=texts)]
 
 
 def _in_percent(table: InputTable, groups: Groups, columns: list[int], values: Floats) -> list[int]:

@@ -23,7 +23,9 @@ _SEASON_LETTERS = {
     **dict.fromkeys(("month", "mon", "mo", "monat", "mois", "mes"), "M"),
     **dict.fromkeys(("quarter", "qtr", "q", "quartal"), "Q"),
     **dict.fromkeys(("week", "wk"), "W"),
-    **dict.fromkeys(("term", "semester", "sem", "trimester", "half", "season", "period"), ""),
+    **dict.fromkeys(
+        ("term", "semester", "sem", "trimester", "half", "half-year", "half year", "season", "period"), ""
+    ),
 }
 _SEASON_NAME = re.compile(rf"{_WHOSE}({'|'.join(_SEASON_LETTERS)})([ _.]?(name|no|num|number|desc))?")
 TIME_NAME = re.compile(r"hour|hr|time|(hour|time)[ _]?(of[ _]day|ending|beginning)|start[ _]time")

@@ -282,6 +282,17 @@ YEARLY = {
         ),
         GROUPS,
     ),
+    "named after the columns": (
+        "Title|,,,N Total,,,R Total|year,a,b,,c,d,|"
+        + "|".join(
+            ",".join(map(str, row)) for row in zip((2004, 2005, 2006), A, B, AB, C, D, CD, strict=True)
+        ),
+        GROUPS,
+    ),
+    "day students, who rise evenly": (
+        "year,Day,Weekday|2004,21,1|2005,22,2|2006,23,3",
+        {"Day": [21, 22, 23], "Weekday": [1, 2, 3]},
+    ),
     "pandas' header": (f"sex,M,M,F,F|age,young,old,young,old|year,,,,|{DOWN}", SEXES),
     "captions in the corner": (f"Sex,M,,F,|Unit,n,n,n,n|Age,young,old,young,old|{DOWN}", SEXES),
     "flagged rows are no header": (

@@ -83,6 +83,8 @@ def test_names_are_not_months(read):
         ("{}-06-30", "{}-12-31"),
         ("{}M06", "{}M12"),
         ("{}06", "{}12"),
+        ("Jan {0}-Jun {0}", "Jul {0}-Dec {0}"),
+        ("{0}-01-01 to {0}-06-30", "{0}-07-01 to {0}-12-31"),
     ],
 )
 def test_half_years(read, halves):
@@ -132,6 +134,23 @@ def test_quarters_as_ranges_of_months(read):
     assert (
         only(read, [f"{each} {year}" for year in (2004, 2005) for each in ranges], order=sorted).season_length
         == 4
+    )
+
+
+def test_quarters_that_are_always_empty(read):
+    rows = (
+        f"{year}Q{quarter},{'' if quarter % 2 else quarter}"
+        for year in (2004, 2005)
+        for quarter in (1, 2, 3, 4)
+    )
+    (one,) = read("\n".join(["quarter,n", *rows])).series
+    assert (one.values.tolist(), one.season_length, one.label(4)) == ([2, 4, 2, 4], 2, "2006Q2")
+
+
+def test_half_months_that_are_numbered(read):
+    assert (
+        only(read, [f"{year}-{half:02}" for year in (2004, 2005) for half in range(1, 25)]).season_length
+        == 24
     )
 
 

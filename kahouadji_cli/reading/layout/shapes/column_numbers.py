@@ -12,7 +12,7 @@ from kahouadji_cli.reading.spelling.labels.parse import is_year
 from kahouadji_cli.reading.spelling.text import plain
 
 _DEEPEST = 12
-_NUMBER = re.compile(r"(?:col(?:umn)?\.? ?)?[-(\[]?([0-9]{1,3})[a-z]?[.)\]]?(?: ?\(?=.*)?")
+_NUMBER = re.compile(r"(?:col(?:umn)?\.? ?)?[-(\[]?([0-9]{1,3})(?:\.0|[a-z])?[.)\]]?(?: ?\(?=.*)?")
 """Such as 3, (3), [3] or 4=2+3. A spreadsheet turns (3) into -3."""
 _LETTER = re.compile(r"\(?[^\W\d_]\)?")
 """The columns of names are often lettered instead."""
@@ -39,6 +39,8 @@ def _has_years(grid: CellGrid, row: int) -> bool:
 def _numbers_the_columns(grid: CellGrid, row: int) -> bool:
     """A column of footnote marks may share its neighbour's number."""
     written = np.flatnonzero(grid.kinds[row] != EMPTY)
+    # A last column of remarks may have no number.
+    written = written[:-1] if len(written) > 3 and grid.text(row, written[-1]).isalpha() else written
     if len(written) < 2 or not _NUMBER.fullmatch(plain(grid.text(row, written[-1]))):
         return False
     texts = [plain(grid.text(row, column)) for column in written.tolist()]

@@ -73,7 +73,7 @@ def stack_header_rows(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
 
 
 def _header_rows(grid: CellGrid, candidates: list[int]) -> list[int]:
-    """The rows that stand together over the first values."""
+    """The rows that stand together over the first values, and any others from a row of years on."""
     if not candidates or grid.width < 4:
         return []
     top = range(candidates[0], min(candidates[0] + 2 * _DEEPEST, len(grid.codes)))
@@ -84,7 +84,8 @@ def _header_rows(grid: CellGrid, candidates: list[int]) -> list[int]:
     rows = [
         row for row in range(max(0, first - _DEEPEST), first) if (grid.kinds[row, counted] != EMPTY).any()
     ]
-    return [row for at, row in enumerate(rows) if rows[-1] - row == len(rows) - 1 - at]
+    years = next((row for row in rows if is_row_of_years(grid, row) and grid.is_number[row].sum() > 1), first)
+    return [row for at, row in enumerate(rows) if row >= years or rows[-1] - row == len(rows) - 1 - at]
 
 
 def _has_values(grid: CellGrid, row: int) -> bool:
@@ -93,7 +94,8 @@ def _has_values(grid: CellGrid, row: int) -> bool:
         return False
     texts = [grid.text(row, column) for column in range(1, min(grid.width, SAMPLE))]
     marked = sum(bool((without_flag(text) and not is_period(text)) or is_withheld(text)) for text in texts)
-    return bool(grid.is_number[row, 1:].sum() + (grid.kinds[row, 1:] == MISSING).sum() + marked > 1)
+    missing = (grid.kinds[row, 1:] == MISSING).sum() * (grid.kinds[row, 0] != EMPTY)
+    return bool(grid.is_number[row, 1:].sum() + missing + marked > 1)
 
 
 def _season_word(grid: CellGrid, row: int) -> str:
@@ -103,7 +105,11 @@ def _season_word(grid: CellGrid, row: int) -> str:
 
 def _read_header(grid: CellGrid, rows: list[int]) -> _Header:
     texts = [_row_texts(grid, row) for row in rows]
-    starts = (at for at in range(1, min(grid.width, SAMPLE)) if any(_is_time(row[at]) for row in texts))
+    starts = (
+        at
+        for at in range(1, min(grid.width, SAMPLE))
+        if any(_is_time(row[at]) or may_be_total(row[at]) for row in texts)
+    )
     has_numbers = np.asarray(
         grid.is_number[rows[-1] + 1 :].any(axis=0) | (grid.kinds[rows[-1] + 1 :] <= MISSING).all(axis=0)
     )

@@ -1,11 +1,11 @@
-"""Subtotal rows under their groups, with periods across the top. A group may be named on that row alone."""
+"""Subtotal rows under their groups, or columns after them. A group may be named there alone."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.cells.contents import Nested
+from kahouadji_cli.reading.cells.contents import EMPTY, Nested
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import Axis, find_axis
 from kahouadji_cli.reading.layout.rows import skipped_note
@@ -24,13 +24,29 @@ _Stub = tuple[str, ...]
 def name_groups_from_subtotals(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     """Drops the subtotal rows, and gives the rows above each its name if they lack it."""
     grid = sheet.grid
-    if not 4 < len(grid.codes) < _MOST_ROWS or grid.width < 3 or options.layout in ("wide", "long", "values"):
+    if not 4 < len(grid.codes) < _MOST_ROWS or grid.width < 3 or options.layout in ("long", "values"):
         return sheet
     try:
         axis = find_axis(grid, replace(options, layout=sheet.layout or options.layout, key_columns=()))
     except InputError:
         return sheet
-    return _with_groups(sheet, axis, options) if axis.grid.turned and axis.columns else sheet
+    if axis.grid.turned or not axis.columns:
+        return _with_groups(sheet, axis, options) if axis.columns else sheet
+    # With the periods down, the subtotals are columns, named in the upper of two header rows.
+    upper = int(grid.is_number.any(axis=1).argmax()) - 2
+    names = grid.row_texts(max(upper, 0))[max(axis.columns) + 1 :]
+    alone = grid.kinds[upper + 1, max(axis.columns) + 1 :] == EMPTY
+    if (
+        upper < 0
+        or not any(names)
+        or names[0]
+        or list(map(bool, names)) != alone.tolist()
+        or sheet.has_header
+    ):
+        return sheet
+    titles = skipped_note(grid, np.arange(upper))
+    named = _with_groups(sheet.rewritten(grid.only(slice(upper, None)).turn(), *titles), axis, options)
+    return replace(named, grid=named.grid.turn())
 
 
 def _with_groups(sheet: SourceSheet, axis: Axis, options: ReadOptions) -> SourceSheet:

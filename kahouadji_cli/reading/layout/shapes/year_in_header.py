@@ -16,6 +16,7 @@ from kahouadji_cli.reading.spelling.headings import ID_NAME, SUMMARY, TERM_NAME,
 from kahouadji_cli.reading.spelling.labels.label import kind_of
 from kahouadji_cli.reading.spelling.labels.parse import is_year, parse_bare, parse_label, parse_together
 from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.reading.spelling.totals import is_total
 
 _YEAR = re.compile(r"(?<![0-9])((19|20)[0-9]{2}|((?<=[AFS]Y)|(?<=[AFS]Y ))[0-9]{2})(?![0-9])")
 _TWO_YEARS = re.compile(r"(?<=[A-Z])([0-9]{2})([0-9]{2})(?![0-9])")
@@ -37,7 +38,18 @@ def split_headings(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
         others = [column for column in range(grid.width) if column not in found]
         headings = _recurring(found, texts, options)
         body = grid.only(slice(row, None))
-        if headings and not _rows_are_periods(body, others) and body.is_number[1:, list(headings)].any():
+        # Among months that have no year in their own cells, 2020 Total is not the series.
+        sums = (
+            all(is_total(each.measure) for each in headings.values())
+            and 3 * len(headings) < len(others)
+            and not body.is_number[1].any()
+        )
+        if (
+            headings
+            and not sums
+            and not _rows_are_periods(body, others)
+            and body.is_number[1:, list(headings)].any()
+        ):
             return by_measure(sheet, row, headings, options)
     return sheet
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 from kahouadji_cli.reading.spelling.labels.annotated import without_marks
 from kahouadji_cli.reading.spelling.labels.counted import counted_years, marked_count
 from kahouadji_cli.reading.spelling.labels.digits import in_digits
-from kahouadji_cli.reading.spelling.labels.half_months import half_month
 from kahouadji_cli.reading.spelling.labels.label import Label, is_full_year
 from kahouadji_cli.reading.spelling.labels.named import known_term, own_terms
+from kahouadji_cli.reading.spelling.labels.stretches import from_to, half_month
 from kahouadji_cli.reading.spelling.labels.timed import with_time
 from kahouadji_cli.reading.spelling.labels.worded import with_word
 from kahouadji_cli.reading.spelling.labels.words import SIZES, is_digits
@@ -22,6 +22,7 @@ SPELLINGS: tuple[Callable[[str], Label | None], ...] = (
     with_word,
     marked_count,
     half_month,
+    from_to,
 )
 """Tried in turn on the text in lower case."""
 IN_COMPANY: tuple[Callable[[Sequence[str], bool], list[Label | None] | None], ...] = (

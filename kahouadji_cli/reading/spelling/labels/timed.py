@@ -25,7 +25,7 @@ _COMPACT = re.compile(
 
 
 def with_time(text: str) -> Label | None:
-    if compact := _COMPACT.fullmatch(text):
+    if compact := _COMPACT.fullmatch(text.removesuffix(".0")):
         text = "{0}-{2}-{3} {4}:{5}:{6}".format(*compact.groups("00")) + compact[8]
     if not (match := _TIME.fullmatch(text)):
         return None
