@@ -36,7 +36,7 @@ def measure(command: list, repeats: int = 1, status: int = 0, **environment: str
     repeated, has it watched in one more run of its own.
     """
     if repeats == 1:
-        return _once(command, status, environment, seconds_between_looks=0.5)
+        return _once(command, status, environment, seconds_between_looks=0.2)
     costs = sorted(
         (_once(command, status, environment, None) for _ in range(repeats)), key=lambda cost: cost.wall
     )

@@ -1,6 +1,6 @@
 """`forecast predict` as users run it, beside statsforecast's AutoETS on the same cores.
 
-python benchmarks/prediction.py [--peer-python PYTHON_WITH_STATSFORECAST]
+python benchmarks/prediction.py [yearly|counted|monthly|hourly ...] [--peer-python PYTHON_WITH_STATSFORECAST]
 """
 
 import argparse
@@ -14,6 +14,12 @@ from measure import FORECAST, measure
 from speed import PEERS, from_m3, show
 
 REPEATS = 3
+TITLES = {
+    "yearly": "1,000 yearly series of 21 values",
+    "counted": "the same with counters for labels",
+    "monthly": "100 monthly M3 series",
+    "hourly": "an hourly series of 750 values",
+}
 
 
 def labelled(series, labels):
@@ -23,7 +29,7 @@ def labelled(series, labels):
 
 
 def workloads():
-    """By title: the table, and its season length. No two series are alike, so nothing can be reused."""
+    """By name: the table, and its season length. No two series are alike, so nothing can be reused."""
     generator = np.random.default_rng(0)
     growth = generator.normal(0.01, 0.05, (1000, 21)).cumsum(axis=1)
     yearly = {
@@ -36,13 +42,13 @@ def workloads():
         * generator.lognormal(0, 0.05, 750)
     )
     return {
-        "1,000 yearly series of 21 values": (labelled(yearly, lambda n: 2001 + np.arange(n)), 1),
-        "the same with counters for labels": (labelled(yearly, lambda n: 1 + np.arange(n)), 1),
-        "100 monthly M3 series": (
+        "yearly": (labelled(yearly, lambda n: 2001 + np.arange(n)), 1),
+        "counted": (labelled(yearly, lambda n: 1 + np.arange(n)), 1),
+        "monthly": (
             labelled(from_m3(12, 100), lambda n: pd.date_range("1990", periods=n, freq="MS")),
             12,
         ),
-        "an hourly series of 750 values": (
+        "hourly": (
             labelled({"load": load.round()}, lambda n: pd.date_range("2024", periods=n, freq="h")),
             24,
         ),
@@ -53,21 +59,24 @@ def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
+    parser.add_argument("rows", nargs="*", default=list(TITLES))
     parser.add_argument("--peer-python", help="an interpreter that has statsforecast")
-    peer, rows = parser.parse_args().peer_python, []
+    parser.add_argument("--repeats", type=int, default=REPEATS)
+    arguments, tables, rows = parser.parse_args(), workloads(), []
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     with tempfile.TemporaryDirectory() as folder:
-        for title, (table, season_length) in workloads().items():
+        for name in arguments.rows:
+            table, season_length = tables[name]
             table.to_csv(data := Path(folder, "data.csv"), index=False)
             ours = [*FORECAST, "predict", data, "--period", season_length, "--jobs", 1, "--format"]
-            as_csv, for_people = (measure([*ours, format], REPEATS) for format in ("csv", "markdown"))
-            rows.append([title, f"{as_csv.wall:.2f}", f"{as_csv.megabytes:.0f}", f"{for_people.wall:.2f}"])
-            if peer:
-                theirs = measure([peer, PEERS / "auto_ets.py", data, season_length, 1], REPEATS)
-                rows[-1] += [f"{theirs.wall:.2f}", f"{theirs.wall / as_csv.wall:.1f}"]
-    headings = ["", "CSV s", "peak MB", "markdown s", *(["AutoETS s", "times ours"] if peer else [])]
-    show("predict on one core", rows, headings)
+            seconds = [measure([*ours, format], arguments.repeats).cpu for format in ("csv", "markdown")]
+            rows.append([TITLES[name], *(f"{each:.2f}" for each in seconds)])
+            if peer := arguments.peer_python:
+                theirs = measure([peer, PEERS / "auto_ets.py", data, season_length, 1], arguments.repeats).cpu
+                rows[-1] += [f"{theirs:.2f}", *(f"{theirs / each:.1f}" for each in seconds)]
+    beside = ["AutoETS", "÷ CSV", "÷ markdown"] if arguments.peer_python else []
+    show("predict on one core, in CPU seconds", rows, ["", "as CSV", "as markdown", *beside])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""Reads tables of a million values, beside pandas.read_csv. Run: python benchmarks/reading.py
+"""Reads tables of a million values, beside pandas.read_csv. Run: python benchmarks/reading.py [ROW ...]
 
-pandas only splits the cells and parses plain numbers; it does not find the layout or the calendar.
+Rows go by number, from 1. pandas only splits the cells and parses plain numbers; it does not find the layout
+or the calendar.
 Each reader runs in a process of its own, imports included, so that its peak memory is its own.
 """
 
@@ -23,6 +24,8 @@ PANDAS = "import pandas; read = len(pandas.read_csv(path, {}){})"
 MEASURE = """
 import sys, time
 path = sys.argv[1]
+if len(sys.argv) > 2:
+    sys.modules[sys.argv[2]] = None
 {}
 try:
     import resource
@@ -62,8 +65,13 @@ def register_lines() -> Iterator[str]:
         yield f"S{row[0]},{('Spring', 'Fall')[row[1]]} {2000 + row[2]},p{row[3]},{row[4]}"
 
 
-def measure(code: str, path: Path) -> tuple[int, float, float]:
-    command = [sys.executable, "-c", MEASURE.format(code), str(path)]
+def measure(code: str, path: Path, hidden: list[str]) -> tuple[int, float, float]:
+    """The median of three runs, as if any `hidden` package were not installed."""
+    return sorted((_once(code, path, hidden) for _ in range(3)), key=lambda cost: cost[1])[1]
+
+
+def _once(code: str, path: Path, hidden: list[str]) -> tuple[int, float, float]:
+    command = [sys.executable, "-c", MEASURE.format(code), str(path), *hidden]
     read, seconds, peak = subprocess.run(command, capture_output=True, check=True).stdout.split()
     return int(read), float(seconds), float(peak)
 
@@ -71,6 +79,7 @@ def measure(code: str, path: Path) -> tuple[int, float, float]:
 def main() -> None:
     tables = {
         "long, full precision": (long_lines(european=False), "", "", ""),
+        "the same without pyarrow": (long_lines(european=False), "", "", ""),
         "long, 1.234,56": (long_lines(european=True), "", "sep=';', decimal=',', thousands='.'", ""),
         "wide, whole numbers": (wide_lines(), "", "", ""),
         "a row per student, distinct ids": (
@@ -83,14 +92,24 @@ def main() -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
-        for name, (lines, options, *settings) in tables.items():
+        for number in sys.argv[1:] or range(1, len(tables) + 1):
+            name, (lines, options, *settings) = list(tables.items())[int(number) - 1]
+            hidden = ["pyarrow"] if "without pyarrow" in name else []
             with path.open("w", encoding="utf-8") as file:
                 file.writelines(f"{line}\n" for line in lines)
-            read, *ours = measure(OURS.format(options), path)
+            read, *ours = measure(OURS.format(options), path, hidden)
             assert read == SERIES
-            rows.append([name, *ours, *measure(PANDAS.format(*settings), path)[1:]])
-    headers = [f"{SERIES:,} series of {MONTHS}", "CPU s", "peak MB", "pandas CPU s", "pandas peak MB"]
-    print(tabulate(rows, headers, "github", floatfmt=("", ".1f", ".0f", ".1f", ".0f")))
+            theirs = measure(PANDAS.format(*settings), path, hidden)[1:]
+            rows.append([name, *ours, *theirs, ours[0] / theirs[0]])
+    headers = [
+        f"{SERIES:,} series of {MONTHS}",
+        "CPU s",
+        "peak MB",
+        "pandas CPU s",
+        "pandas peak MB",
+        "CPU ÷ pandas'",
+    ]
+    print(tabulate(rows, headers, "github", floatfmt=("", ".2f", ".0f", ".2f", ".0f", ".1f")))
 
 
 if __name__ == "__main__":
