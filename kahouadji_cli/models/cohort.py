@@ -39,9 +39,9 @@ class Cohort(Model):
         return season_length
 
     def forecast(self, history: History, horizon: int) -> Prediction:
-        return project(history, horizon, self._undeclared, self._recent_mean)
+        return project(history, horizon, self._forecast_without_flow, self._recent_mean)
 
-    def _undeclared(self, history: History, horizon: int) -> Prediction:
+    def _forecast_without_flow(self, history: History, horizon: int) -> Prediction:
         recent = self._recent_mean(history, horizon)
         return replace(recent, detail=f"no continuation to follow, so {recent.detail}")
 
@@ -79,14 +79,14 @@ def project(history: History, horizon: int, for_series: Forecaster, for_shares: 
     # A part that has not begun by the origin adds nothing.
     future = {leaf: np.zeros(horizon) for each in needed for leaf in structure.leaves(each)}
     future |= {leaf: floor_at_zero(known[leaf], prediction.mean) for leaf, prediction in direct.items()}
-    future |= _carried(known, future, continuing) if continuing else {}
+    future |= _continuing_forecasts(known, future, continuing) if continuing else {}
     mean = np.sum([future[leaf] for leaf in structure.leaves(name)], axis=0)
     if name in structure.totals:
         return Prediction(mean, detail=describe_sum(history))
     return Prediction(mean, detail=continuing[name].detail if name in continuing else direct[name].detail)
 
 
-def _carried(
+def _continuing_forecasts(
     known: dict[str, History], future: dict[str, Floats], continuing: dict[str, _Continuation]
 ) -> dict[str, Floats]:
     """The forecasts of the continuing series, given those of all the other parts in `future`."""

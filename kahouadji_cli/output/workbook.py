@@ -128,7 +128,7 @@ def write_workbook(path: Path, book: Book) -> None:
     with replacing(path) as scratch, scratch.open("wb") as file:
         workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True})
         workbook.set_properties({"title": printable(book.title)[:255]})
-        writer = _Writer(workbook)
+        writer = _WorkbookWriter(workbook)
         summary = workbook.add_worksheet("Summary")
         for sheet in book.sheets:
             if isinstance(sheet, Calculator):
@@ -142,7 +142,7 @@ def write_workbook(path: Path, book: Book) -> None:
             raise error.args[0] from None
 
 
-class _Writer:
+class _WorkbookWriter:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}

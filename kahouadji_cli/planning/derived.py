@@ -90,11 +90,11 @@ def derive(formula: Formula, formulas: Sequence[Formula], by_name: Mapping[str, 
     periods = _shared_periods(formula, inputs)
     steps = [np.searchsorted(each.forecasts.periods, periods) for each in inputs]
 
-    def picked(arrays: Sequence[Floats]) -> Floats:
+    def in_shared_periods(arrays: Sequence[Floats]) -> Floats:
         return np.array([own[kept] for own, kept in zip(arrays, steps, strict=True)])
 
-    function = _Function(formula.name, chain, names)
-    centres, model = picked([each.mean for each in inputs]), inputs[0].model
+    function = _FormulaFunction(formula.name, chain, names)
+    centres, model = in_shared_periods([each.mean for each in inputs]), inputs[0].model
     mean = function(centres)
     series = derived_history(formula, chain, [each.series for each in inputs], int(periods[0]))
     if not np.isfinite(mean).all():
@@ -109,7 +109,7 @@ def derive(formula: Formula, formulas: Sequence[Formula], by_name: Mapping[str, 
             _bounds(
                 function,
                 centres,
-                picked([each.forecasts.bounds[model, level] for each in inputs]),
+                in_shared_periods([each.forecasts.bounds[model, level] for each in inputs]),
                 correlations,
             ),
             floor,
@@ -124,12 +124,12 @@ def derive(formula: Formula, formulas: Sequence[Formula], by_name: Mapping[str, 
         record=_record(function, [each.record for each in inputs]),
         fallback=any(each.fallback for each in inputs),
         behind=min(each.behind for each in inputs),
-        plain=function(picked([each.baseline for each in inputs])) if in_scenario else None,
+        plain=function(in_shared_periods([each.baseline for each in inputs])) if in_scenario else None,
         formula=str(formula),
     )
 
 
-class _Function:
+class _FormulaFunction:
     """A formula as a function of the series that it starts from, which lie along the first axis."""
 
     def __init__(self, name: str, chain: Sequence[Formula], inputs: Sequence[str]) -> None:
@@ -160,7 +160,9 @@ def _shared_periods(formula: Formula, inputs: Sequence[Predicted]) -> Ints:
     return periods
 
 
-def _bounds(function: _Function, centres: Floats, pairs: Floats, correlations: Floats | None) -> Floats:
+def _bounds(
+    function: _FormulaFunction, centres: Floats, pairs: Floats, correlations: Floats | None
+) -> Floats:
     """(periods, 2), from the inputs' `centres` (inputs, periods) and bounds (inputs, periods, 2).
 
     Each input in turn is put at its bounds, and the formula's movements are added as correlated errors are:
@@ -197,7 +199,7 @@ def _correlations(inputs: Sequence[Series], end: int) -> Floats | None:
     return correlations
 
 
-def _record(function: _Function, records: Sequence[TrackRecord | None]) -> TrackRecord | None:
+def _record(function: _FormulaFunction, records: Sequence[TrackRecord | None]) -> TrackRecord | None:
     """Over the past forecasts that all the inputs have."""
     known = [each for each in records if each is not None]
     places = [

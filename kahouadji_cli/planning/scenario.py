@@ -34,10 +34,10 @@ def in_scenario(predicted: Predicted, scenario: WhatIf, plain: Floats) -> Predic
     mean, fixed = scenario.values[row, columns], scenario.fixed[row, columns]
     floor = 0 if outlook.never_negative[row] else -np.inf
 
-    def shifted(pair: Floats) -> Floats:
+    def shift(pair: Floats) -> Floats:
         moved = np.maximum(pair + (mean - predicted.mean)[:, np.newaxis], floor)
         return np.asarray(np.where(fixed[:, np.newaxis], mean[:, np.newaxis], moved))
 
-    bounds = {key: shifted(pair) for key, pair in table.bounds.items() if key[0] == predicted.model}
+    bounds = {key: shift(pair) for key, pair in table.bounds.items() if key[0] == predicted.model}
     table = replace(table, models=(predicted.model,), values=mean[:, np.newaxis], bounds=bounds)
     return replace(predicted, forecasts=table, plain=plain, assumed=frozenset(table.periods[fixed].tolist()))

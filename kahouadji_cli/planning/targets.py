@@ -20,6 +20,8 @@ _NORMAL = NormalDist()
 
 @dataclass(frozen=True)
 class Target:
+    """A number that a series should reach in a period, given by its ordinal."""
+
     series: str
     period: int
     value: float

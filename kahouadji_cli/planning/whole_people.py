@@ -20,14 +20,14 @@ def in_whole_numbers(predictions: Sequence[Predicted], structure: Structure) -> 
         groups[each.model, int(each.forecasts.periods[0]), len(each.mean)][each.series.name] = each
     rounded: dict[Predicted, Predicted] = {}
     for group in groups.values():
-        plain = _rounded({name: each.baseline for name, each in group.items()}, {}, structure)
+        plain = _round_together({name: each.baseline for name, each in group.items()}, {}, structure)
         if any(each.plain is not None for each in group.values()):
             # A series that the scenario leaves alone must not seem to move by one.
             settled = {
                 name: np.where(each.mean == each.baseline, plain[name], np.nan)
                 for name, each in group.items()
             }
-            means = _rounded({name: each.mean for name, each in group.items()}, settled, structure)
+            means = _round_together({name: each.mean for name, each in group.items()}, settled, structure)
         else:
             means = plain
         for name, each in group.items():
@@ -36,7 +36,7 @@ def in_whole_numbers(predictions: Sequence[Predicted], structure: Structure) -> 
     return [rounded.get(each, each) for each in predictions]
 
 
-def _rounded(
+def _round_together(
     values: Mapping[str, Floats], settled: Mapping[str, Floats], structure: Structure
 ) -> dict[str, Floats]:
     """`settled` holds the whole numbers that some cells must have, and NaN for the others.

@@ -17,7 +17,7 @@ _NEARLY = 0.15
 _LEAST_FREEDOM = 2
 
 
-class Source(NamedTuple):
+class FlowSource(NamedTuple):
     """One of the places that a series' students come from. Each array has an entry a period."""
 
     feeder: int
@@ -27,15 +27,15 @@ class Source(NamedTuple):
     """The share of the series that comes from here. A row's add up to 1, or to 0 in a term of intake."""
 
 
-def single_source(values: Floats, feeder: int, lag: int | None, year: int, length: int) -> Source:
+def single_source(values: Floats, feeder: int, lag: int | None, year: int, length: int) -> FlowSource:
     """Everybody comes from the feeder: `lag` periods before, or else in its latest major term."""
     periods = sources(values[feeder], year, length) if lag is None else np.arange(length) - lag
-    return Source(feeder, periods, np.ones(length))
+    return FlowSource(feeder, periods, np.ones(length))
 
 
 def class_sources(
     values: Floats, below: Mapping[int, int], grades: Collection[int], year: int, length: int
-) -> dict[int, list[Source]]:
+) -> dict[int, list[FlowSource]]:
     """The sources of the classes whose students stay put in some term, for `length` periods.
 
     `values` is (series, periods), and `below` gives each class's feeder. In each term of the year, a class is
@@ -43,7 +43,7 @@ def class_sources(
     classes of a ladder together. Those in `grades` are known to move about once a year. The others are left
     out, as moving every term, unless the data show otherwise. The lowest class follows itself while it stays.
     """
-    found: dict[int, list[Source]] = {}
+    found: dict[int, list[FlowSource]] = {}
     for ladder in _ladders(below) if 1 < year <= MOST_TERMS else ():
         feeders = [below[row] for row in ladder]
         is_gap = np.isnan(values[feeders]).all(axis=0)
@@ -53,10 +53,10 @@ def class_sources(
             continue
         weights = np.resize(moving, length)
         for row, feeder in zip(ladder, feeders, strict=True):
-            found[row] = [Source(feeder, before, weights), Source(row, before, 1 - weights)]
+            found[row] = [FlowSource(feeder, before, weights), FlowSource(row, before, 1 - weights)]
         for row in set(feeders) - below.keys():
             stays = (moving < 0.5) & _follows_itself(values[[row]], before, year)
-            found[row] = [Source(row, before, np.resize(stays, length).astype(float))]
+            found[row] = [FlowSource(row, before, np.resize(stays, length).astype(float))]
     return found
 
 

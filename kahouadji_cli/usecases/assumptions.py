@@ -45,7 +45,7 @@ def read_assumptions(texts: Sequence[str], vocabulary: Vocabulary) -> list[list[
     found: dict[tuple[str, int], Assumption] = {}
     groups = []
     for text in dict.fromkeys(texts):
-        with _quoting("--assume", text):
+        with _errors_that_quote("--assume", text):
             groups.append(_assumptions(text, vocabulary))
         if any(found.setdefault((each.series, each.period), each) != each for each in groups[-1]):
             raise InputError(
@@ -57,7 +57,7 @@ def read_assumptions(texts: Sequence[str], vocabulary: Vocabulary) -> list[list[
 def read_targets(texts: Sequence[str], vocabulary: Vocabulary) -> list[Target]:
     found = []
     for text in texts:
-        with _quoting("--target", text):
+        with _errors_that_quote("--target", text):
             (series, *_), periods, value = _statement(text, vocabulary, _TARGET_FORM)
             _, number, is_percent = _number(value, _TARGET_FORM)
             formula = vocabulary.formula_of(series)
@@ -72,7 +72,7 @@ def read_targets(texts: Sequence[str], vocabulary: Vocabulary) -> list[Target]:
 
 
 @contextmanager
-def _quoting(option: str, text: str) -> Iterator[None]:
+def _errors_that_quote(option: str, text: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

@@ -60,8 +60,8 @@ def plan_budget(
     vocabulary = _vocabulary(plan, scenario)
     formulas, stated = vocabulary.formulas, read_assumptions(scenario.assume, vocabulary)
     asked = _Questions(formulas, stated, read_targets(scenario.target, vocabulary))
-    shown = _shown(vocabulary, names)
-    levels, plan = plan.job.levels, _widened(_narrowed(plan, shown, asked.names), asked)
+    shown = _names_to_show(vocabulary, names)
+    levels, plan = plan.job.levels, _with_target_levels(_with_needed_series(plan, shown, asked.names), asked)
     plain = _by_model(run(plan), plan.dataset, asked)
     changed = _with_assumed_regressors(plan, asked.assumptions)
     models = plain if changed is plan else _by_model(run(changed), changed.dataset, asked)
@@ -97,18 +97,18 @@ def with_horizon_of_spans(plan: Plan, scenario: Scenario) -> Plan:
     if not spans or plan.dataset.regressors:
         return plan
 
-    def lasting(years: int) -> Plan:
+    def with_years(years: int) -> Plan:
         return replace(
             plan, job=replace(plan.job, protocol=replace(protocol, horizon=years * protocol.horizon))
         )
 
-    stated = read_assumptions(spans, _vocabulary(lasting(_MOST_YEARS), scenario))
+    stated = read_assumptions(spans, _vocabulary(with_years(_MOST_YEARS), scenario))
     years = (
         max(each.period for group in stated for each in group) - plan.dataset.end
     ) // protocol.horizon + 1
     if years > 1:
         _log.info("The horizon is %d periods, to reach the end of what is assumed.", years * protocol.horizon)
-    return lasting(max(years, 1))
+    return with_years(max(years, 1))
 
 
 def with_every_flow(plan: Plan) -> Plan:
@@ -136,7 +136,7 @@ def _check_operands(formulas: Sequence[Formula], plan: Plan) -> None:
             )
 
 
-def _shown(vocabulary: Vocabulary, names: Sequence[str]) -> list[str]:
+def _names_to_show(vocabulary: Vocabulary, names: Sequence[str]) -> list[str]:
     forecast = {subject.series.name for subject in vocabulary.plan.subjects}
     chosen = [series.name for series in select(vocabulary.dataset, names)]
     derived = [formula.name for formula in vocabulary.formulas if formula.names]
@@ -147,7 +147,7 @@ def _shown(vocabulary: Vocabulary, names: Sequence[str]) -> list[str]:
     return [*(name for name in chosen if name in forecast), *derived]
 
 
-def _narrowed(plan: Plan, shown: Sequence[str], mentioned: Sequence[str]) -> Plan:
+def _with_needed_series(plan: Plan, shown: Sequence[str], mentioned: Sequence[str]) -> Plan:
     """For the series that are shown or mentioned, and those that a change may flow through."""
     subjects = {subject.series.name: subject for subject in plan.subjects}
     if subjects.keys() <= set(shown):
@@ -164,7 +164,7 @@ def _narrowed(plan: Plan, shown: Sequence[str], mentioned: Sequence[str]) -> Pla
     return replace(plan, subjects=kept or plan.subjects[:1])
 
 
-def _widened(plan: Plan, asked: _Questions) -> Plan:
+def _with_target_levels(plan: Plan, asked: _Questions) -> Plan:
     """With the further intervals that trace a target's distribution."""
     levels = tuple(sorted({*plan.job.levels, *targets.LEVELS}))
     return replace(plan, job=replace(plan.job, levels=levels)) if asked.targets else plan

@@ -111,12 +111,12 @@ def _run(plan: Plan, request: Request, machines: Machines) -> list[Predicted]:
         ) as results,
     ):
         for index, outcome in enumerate(results):
-            each += _each_predicted(plan.subjects[index], outcome, end)
+            each += _predictions_of(plan.subjects[index], outcome, end)
             advance()
     return each
 
 
-def _each_predicted(subject: Subject, outcome: Outcome, end_of_file: int | None) -> list[Predicted]:
+def _predictions_of(subject: Subject, outcome: Outcome, end_of_file: int | None) -> list[Predicted]:
     series, table, by_name = subject.series, outcome.forecasts, {one.name: one for one in subject.regressors}
     behind = _behind(series, end_of_file)
     regressors = {

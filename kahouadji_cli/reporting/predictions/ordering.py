@@ -30,7 +30,7 @@ class OrderedPredictions:
     """By entering cohort, where the file has a row a student."""
 
     @cached_property
-    def rounded(self) -> "OrderedPredictions":
+    def in_whole_people(self) -> "OrderedPredictions":
         """As people are shown it: counts in whole numbers, whose parts add up to their totals."""
         return replace(self, each=in_whole_numbers(self.each, self.structure))
 

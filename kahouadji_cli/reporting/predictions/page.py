@@ -16,7 +16,7 @@ _MOST_IN_GRID = 60
 
 def prediction_page(ordered: OrderedPredictions, most_series: int | None) -> Report:
     """The overview has every series; `most_series` limits those that also have their own table."""
-    ordered = ordered.rounded
+    ordered = ordered.in_whole_people
     lead = ordered.featured[0]
     records = filter(None, (years.record_table(ordered, each, with_symbol) for each in lead))
     sections: dict[str, Sequence[Item]] = {

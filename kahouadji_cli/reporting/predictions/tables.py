@@ -18,7 +18,7 @@ WITHOUT = "Plain forecast"
 
 def for_people(ordered: OrderedPredictions, label: Label, most_series: int | None) -> list[Block]:
     """For a terminal, markdown and LaTeX. With no limit, the series that have ended get their tables too."""
-    ordered = ordered.rounded
+    ordered = ordered.in_whole_people
     groups, lead = ordered.groups if most_series is None else ordered.current, ordered.featured[0]
     grids = years.grids(ordered, label, most_series and 2 * most_series, all_terms=not most_series)
     blocks: list[Block] = [*sentences.preamble(ordered), *sentences.opening(ordered), *grids]

@@ -30,7 +30,7 @@ def prediction_book(ordered: OrderedPredictions) -> Book:
             ordered.provenance, [*sentences.method(ordered), *([plan] if isinstance(plan, str) else [])]
         ),
     ]
-    return Book(ordered.heading, _summary(ordered.rounded), sheets)
+    return Book(ordered.heading, _summary(ordered.in_whole_people), sheets)
 
 
 def _summary(ordered: OrderedPredictions) -> list[str | Listing | Chart]:

@@ -14,7 +14,7 @@ from kahouadji_cli.series import Bools, Calendar, Floats, Structure, Sum
 from kahouadji_cli.structure.flows import Link
 from kahouadji_cli.structure.grid import at
 from kahouadji_cli.structure.matrix import SummingMatrix
-from kahouadji_cli.structure.timing import Source, class_sources, single_source
+from kahouadji_cli.structure.timing import FlowSource, class_sources, single_source
 
 
 class Mirror(NamedTuple):
@@ -96,7 +96,7 @@ class Outlook:
             link
             for row, own in self._sources.items()
             if row not in mirrored
-            for link in self._implied(row, own)
+            for link in self._implied_links(row, own)
         ]
 
     def rate_base(self, row: int, feeder: int, column: int, source: int) -> tuple[int, float]:
@@ -113,7 +113,7 @@ class Outlook:
                 return column - year, float(now / then)
         return source, 1
 
-    def usual_source(self, feeder: int, lag: int | None = None) -> Source:
+    def usual_source(self, feeder: int, lag: int | None = None) -> FlowSource:
         return single_source(self._filled_history, feeder, lag, self.season_length, self.values.shape[1])
 
     @cached_property
@@ -127,7 +127,7 @@ class Outlook:
         return np.nan_to_num(filled)
 
     @cached_property
-    def _sources(self) -> dict[int, list[Source]]:
+    def _sources(self) -> dict[int, list[FlowSource]]:
         rows, totals = self.rows, self.structure.totals
         flows = [
             flow
@@ -144,7 +144,7 @@ class Outlook:
         timed = class_sources(self.history, below, grades, self.season_length, self.values.shape[1])
         return plain | {row: own for row, own in timed.items() if row in below or row not in plain}
 
-    def _implied(self, row: int, own: Sequence[Source]) -> list[Link]:
+    def _implied_links(self, row: int, own: Sequence[FlowSource]) -> list[Link]:
         """A feeder that is missing or at zero gives no rate, and leaves its share to the row's other one."""
         ahead = slice(self.origin, None)
         bases = np.array([at(self.values[[each.feeder]], each.periods[ahead])[0] for each in own])

@@ -54,12 +54,12 @@ class Settler:
     def _change(self, rows: Sequence[int]) -> float:
         return float(np.nansum(self._now[list(rows)] - self._plain[list(rows)]))
 
-    def _determined(self, name: str) -> float | None:
+    def _sum_of_fixed_parts(self, name: str) -> float | None:
         """The sum of a total's parts, if every one of them is fixed."""
         pins, totals, summed = self.pins[self._column], self._outlook.leading.totals, 0.0
         for part in totals[name]:
             value = pins.get(self._outlook.rows.get(part, -1))
-            if value is None and (part not in totals or (value := self._determined(part)) is None):
+            if value is None and (part not in totals or (value := self._sum_of_fixed_parts(part)) is None):
                 return None
             summed += value
         return summed
@@ -70,7 +70,7 @@ class Settler:
         self.fixed[list(pins), self._column] = True
         parts = {row: set(self._movable(self._parts[row])) for row in pins if row in self._parts}
         for total in sorted(parts, key=lambda row: len(parts[row])):
-            if (summed := self._determined(self._outlook.names[total])) is None:
+            if (summed := self._sum_of_fixed_parts(self._outlook.names[total])) is None:
                 taken = set(pins).union(*(inner for inner in parts.values() if inner < parts[total]))
                 free[total] = sorted(parts[total] - taken)
             elif abs(summed - pins[total]) > _TOLERANCE * abs(summed):
@@ -139,7 +139,7 @@ class Settler:
         is_open = outlook.is_forecast[totals, self._column] & ~self.fixed[totals, self._column]
         now[totals[is_open]] = np.where(changes == 0, plain[totals], moved)[is_open]
         for total in totals[is_open].tolist() if pins else ():
-            if (summed := self._determined(outlook.names[total])) is not None:
+            if (summed := self._sum_of_fixed_parts(outlook.names[total])) is not None:
                 now[total], self.fixed[total, self._column] = summed, True
 
     def _contradiction(self, total: int, cause: str) -> InputError:

@@ -15,7 +15,7 @@ from kahouadji_cli.series import Floats, Ints, Structure
 from kahouadji_cli.structure.finding.relations import Relations
 from kahouadji_cli.structure.flows import Link, sources
 from kahouadji_cli.structure.grid import at, lagged
-from kahouadji_cli.structure.timing import Source, class_sources, single_source
+from kahouadji_cli.structure.timing import FlowSource, class_sources, single_source
 from kahouadji_cli.wording import counted
 
 
@@ -29,18 +29,22 @@ def links_of(
         link
         for row, feeder in relations.continues.items()
         if row not in timed
-        for link in _continuing(grid, row, feeder, origins, horizon)
+        for link in _continuing_links(grid, row, feeder, origins, horizon)
     ]
-    found += [link for school in relations.schools for link in _grades(grid, names, school, origins, horizon)]
+    found += [
+        link for school in relations.schools for link in _grade_links(grid, names, school, origins, horizon)
+    ]
     found = [link for link in found if live[link.feeder] and link.row not in timed]
     # A feeder of years before still has its say when its own latest figures are not in yet.
-    found += [link for row, own in timed.items() for link in _timed(grid, names, row, own, origins, horizon)]
+    found += [
+        link for row, own in timed.items() for link in _timed_links(grid, names, row, own, origins, horizon)
+    ]
     return [link for link in found if live[link.row] and not np.isnan(link.shares[-1]).all()]
 
 
 def _timed_sources(
     grid: Grid, relations: Relations, declared: Structure, length: int, parts: Parts
-) -> dict[int, list[Source]]:
+) -> dict[int, list[FlowSource]]:
     """Of the flows with a stated lag, and of the classes that do not move up every term."""
     rows, year = grid.rows, grid.season_length
     stated = {
@@ -62,8 +66,8 @@ def _timed_sources(
     return {row: own for row, own in timed.items() if row in below or row not in relations.continues} | stated
 
 
-def _timed(
-    grid: Grid, names: list[str], row: int, own: Sequence[Source], origins: Ints, horizon: int
+def _timed_links(
+    grid: Grid, names: list[str], row: int, own: Sequence[FlowSource], origins: Ints, horizon: int
 ) -> Iterator[Link]:
     """Each source's share is a mean of its past ones in that term, and the trust is as for a grade."""
     year, periods = grid.season_length, grid.values.shape[1]
@@ -102,7 +106,7 @@ def _seasonal_means(past: Floats, origins: Ints, year: int) -> tuple[Floats, Flo
     return means, misses
 
 
-def _continuing(grid: Grid, row: int, feeder: int, origins: Ints, horizon: int) -> Iterator[Link]:
+def _continuing_links(grid: Grid, row: int, feeder: int, origins: Ints, horizon: int) -> Iterator[Link]:
     """The share is forecast as a series of its own."""
     year, periods = grid.season_length, grid.values.shape[1]
     before = sources(grid.values[feeder], year, periods + horizon)
@@ -119,7 +123,7 @@ def _continuing(grid: Grid, row: int, feeder: int, origins: Ints, horizon: int) 
     yield Link(row, feeder, before, shares, TUNING.flow_trust, detail)
 
 
-def _grades(
+def _grade_links(
     grid: Grid, names: list[str], school: Mapping[int, int], origins: Ints, horizon: int
 ) -> Iterator[Link]:
     """A grade's share is a mean of its past ones, drawn a little towards those of the other grades."""
