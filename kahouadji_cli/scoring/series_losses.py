@@ -77,7 +77,7 @@ def tally(scores: Scores, rules: Rules) -> Tally:
     forecasts, metric, sizes = scores.forecasts, rules.metric, np.abs(scores.forecasts.actual)
     models, errors = _errors_beyond_rounding(forecasts, metric)
     cutoffs = np.array(sorted(set(forecasts.cutoffs.tolist())))
-    origin, rows = cutoffs.searchsorted(forecasts.cutoffs), np.count_nonzero(metric.scorable(forecasts))
+    origin, rows = cutoffs.searchsorted(forecasts.cutoffs), int(metric.scorable(forecasts).sum())
     losses = totals_by(origin, metric.losses(errors, forecasts))
     horizon = int((forecasts.periods - forecasts.cutoffs).max())
     contestants = np.array([model not in (*rules.yardsticks, LAST_YEAR) for model in models])
