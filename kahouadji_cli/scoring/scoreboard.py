@@ -139,12 +139,16 @@ class Scoreboard:
 
     @cached_property
     def failed(self) -> dict[str, float]:
-        """The models with too many failed fits to be judged, and their share of such fits."""
+        """The models with too many failed fits, and their share of such fits, by count or weight."""
         if self.failures is None:
             return {}
-        counts, fits = self.failures.sum(axis=0), int(self.fits.sum())
-        columns = np.flatnonzero(self.rules.too_many(counts, fits))
-        return {self.models[column]: counts[column] / fits for column in columns}
+        counts, fits = self.failures.sum(axis=0), self.fits.sum()
+        shares = np.where(self.rules.too_many(counts, fits), counts / fits, 0)
+        if self.weighted_by:
+            # A few fits on the heaviest series may be most of the result.
+            counts, fits = self.importance @ self.failures, self.importance @ self.fits
+            shares = np.maximum(shares, np.where(self.rules.too_many(counts, fits), counts / fits, 0))
+        return {model: share for model, share in zip(self.models, shares.tolist(), strict=True) if share}
 
     @property
     def sound(self) -> list[str]:

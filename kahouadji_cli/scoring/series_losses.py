@@ -32,7 +32,7 @@ class Rules:
     further: tuple[str, ...] = ()
     """The measures that are shown beside the metric, and decide nothing."""
 
-    def too_many(self, failures: Ints, fits: Ints | int) -> Bools:
+    def too_many(self, failures: Ints | Floats, fits: Ints | Floats | int) -> Bools:
         return 100 * failures > self.failures_allowed * fits
 
 

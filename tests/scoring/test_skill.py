@@ -1,5 +1,6 @@
 """The verdict's test and its intervals, on data whose truth is known."""
 
+import itertools
 import runpy
 from pathlib import Path
 
@@ -63,6 +64,35 @@ def test_the_test_of_one_series_by_matrices():
     laid_out = gap_test.Gaps(gaps, np.full(12, 1 / 12), origins, np.array([0]), np.ones(1))
     found = gap_test.weigh_evidence(laid_out, 12, 1)
     assert found.p_value == pytest.approx(np.average(tails, weights=odds), rel=1e-3)  # Its t is tabulated.
+
+
+def test_the_test_of_a_panel_by_loops():
+    """The slow twin again, on four series of unequal noise whose 13 origins overlap two deep."""
+    gaps = noise(1, 4, 13) * np.c_[[1, 1, 2, 3]] + np.c_[[0, 1, 1, 3]]
+    basis = fft.dct(np.eye(13), norm="ortho", axis=0)[:7]
+    each = gaps @ basis.T
+    pooled, own = each.sum(axis=0) ** 2, 4 * each.var(axis=0, ddof=1)
+    energies = ((each - each.mean(axis=0)) ** 2).sum(axis=1)
+    freedom = energies.sum() ** 2 / (energies**2).sum() - 1
+    durations = [(1 + each) / (1 - each) + 0.5 for each in gap_test._PERSISTENCE]
+    shapes = [
+        np.diag(basis @ linalg.toeplitz(((d - 1) / (d + 1)) ** np.arange(13)) @ basis.T) for d in durations
+    ]
+    sharing = {0: gap_test._NOTHING_SHARED} | dict.fromkeys(
+        gap_test._SHARED, (1 - gap_test._NOTHING_SHARED) / 15
+    )
+    count, odds, statistics = 6 + 7 * freedom, [], []
+    for shape, prior, lasts in zip(shapes, gap_test._IN_A_PANEL, gap_test._SHARED_LASTS_LONGEST, strict=True):
+        for shock, shared, uneven in itertools.product((0, 1), sharing, gap_test._UNEVEN):
+            of_pooled, of_own = shape + shared * (shape, shapes[-1])[shock], shape * [uneven, *[1] * 6]
+            scale = ((pooled / of_pooled)[1:].sum() + freedom * (own / of_own).sum()) / count
+            fit = (np.prod(scale * of_pooled[1:]) * np.prod(scale * of_own) ** freedom) ** -0.5
+            odds.append(fit * prior * (1 - lasts, lasts)[shock] * sharing[shared] * gap_test._UNEVEN[uneven])
+            statistics.append(np.sqrt(pooled[0] / (scale * of_pooled[0])))
+    layout = np.full(52, 1 / 13), np.tile(np.arange(13), 4), np.arange(4) * 13, np.full(4, 0.25)
+    found = gap_test.weigh_evidence(gap_test.Gaps(gaps.ravel(), *layout), 13, 2)
+    expected = np.average(2 * stats.t.sf(statistics, int(count)), weights=odds)
+    assert found.p_value == pytest.approx(expected, rel=1e-3)
 
 
 def test_the_gaps_that_are_tested_add_up_to_the_ratio():

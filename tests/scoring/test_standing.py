@@ -89,6 +89,16 @@ def test_over_a_tenth_of_fits_failed_wins_nothing(failed, is_out):
     assert (skills(board, "lucky")["a"].p_value is None) == skills(board, "a")["lucky"].failed == is_out
 
 
+def test_failed_fits_count_by_weight_and_within_each_group(table_of):
+    table = table_of(np.c_[[900] + [20] * 5], old=ERRORS[0], new=ERRORS[1] / 9)
+    table["shop"] = np.repeat(["large", "small"], [10, 50])
+    table.attrs["failures"] = {f"s{number}": {"new": 5 * (number == 0)} for number in range(6)}
+    options = {"against": "old", "gate": "new", "by": "shop"}
+    found = compare(table, **options)
+    assert found.passed and found.by["shop"].groupby("shop").model.first().tolist() == ["old", "new"]
+    assert "45.0% of the fits of new failed" in compare(table, weights="size", **options).gates[0]
+
+
 def test_no_gate_is_passed_against_a_baseline_that_failed():
     board = board_of(Rules(("old",)), {"old": 5}, old=10 * ERRORS[0], new=ERRORS[1])
     assert not gates.beats(board, "new", "old", 0).passed
@@ -106,9 +116,12 @@ def test_saved_scores_must_match_on_either_side(saved, passes):
     assert gates.matches(board, {("s0", "a"): saved}, 1, {}).passed == passes
 
 
-def test_a_choice_leaves_out_the_origins_that_overlap_its_own():
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_choice_leaves_out_the_origins_that_overlap_its_own(direction):
     """Leaving out a neighbour on each side, the origins choose b, b, b, a and a."""
-    board = board_of(Rules(("b",)), horizon=2, a=np.array([[0, 0, 0, 1, 9]]), b=np.full((1, 5), 2))
+    board = board_of(
+        Rules(("b",)), horizon=2, a=np.array([[0, 0, 0, 1, 9][::direction]]), b=np.full((1, 5), 2)
+    )
     assert board.held_out.item() == 2 + 2 + 2 + 1 + 9
 
 

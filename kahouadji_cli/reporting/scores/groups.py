@@ -71,12 +71,12 @@ def _step_table(board: Scoreboard, found: StepErrors, label: Label) -> Table:
 def _key_table(board: Scoreboard, by: str, groups: Groups, label: Label) -> Table:
     reference, metric, boards = board.contest.reference(), board.metric, groups.values()
 
-    def figures_of(model: str) -> list[Cell]:
-        return [
-            each.mean_error(model) if metric.is_scaled else each.ratio(model, reference) for each in boards
-        ]
+    def figure(group: Scoreboard, model: str) -> Cell:
+        if model in group.failed:
+            return "failed"
+        return group.mean_error(model) if metric.is_scaled else group.ratio(model, reference)
 
-    figures, notes = _by_model(board, figures_of, label)
+    figures, notes = _by_model(board, lambda model: [figure(each, model) for each in boards], label)
     columns: Columns = {key_heading(by, [*_OWN_HEADINGS, *figures]): list(groups)}
     columns["Series"] = [int(each.counted.sum()) for each in boards]
     columns |= figures
