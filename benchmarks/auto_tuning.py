@@ -1,16 +1,15 @@
-"""Halves and doubles each of auto's constants, and shows how far any small case's scores then move.
+"""Halves and doubles each of auto's constants, and prints as CSV by how many percent scores move.
 
 python benchmarks/auto_tuning.py FOLDER [--only NAME]
 
 FOLDER holds enrolment/, demand/ and m4-hourly.csv.gz, which are not shipped. A constant is tried only on
-the cases that read it. For a memory, it is what is forgotten that is halved and doubled.
+the cases that read it, until it matters in one. For a memory, what is forgotten is halved and doubled.
 """
 
 import argparse
 import dataclasses
 import logging
 import os
-import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -19,18 +18,19 @@ from kahouadji_cli.threads import ONE_THREAD
 os.environ.update(ONE_THREAD)
 
 import numpy as np
-from tabulate import tabulate
 
 import kahouadji_cli
 from kahouadji_cli.models.auto.tuning import TUNING, Tuning
 
 CASES = Path(__file__).parents[1] / "tests/data/inputs/cases"
+MATTERS = 0.25
+"""In percent of a case's error or Winkler score."""
 YEARS = {"initial": 8, "horizon": 3, "step": 6}
 
 
 def sample(source, every):
     """Of the series that begin when most do, since each further origin costs a global fit."""
-    frame = kahouadji_cli.read(source)
+    frame = kahouadji_cli.read(source).dropna(subset="y")
     firsts = frame.groupby("unique_id").ds.first()
     return frame[frame.unique_id.isin(firsts.index[firsts == firsts.mode()[0]][::every])]
 
@@ -44,23 +44,23 @@ def cases(folder):
     yields = {"regressors": ["registered"], "initial": 5, "step": 3}
     weather = {"series": "demand", "regressors": ["temperature", "holiday"], "initial": 900, "horizon": 42}
     return {
-        "courses": (courses, terms),
-        "courses with zeros": (courses, terms | {"absent": "zero"}),
-        "subjects": (sample(enrolment / "ut-dallas.csv", 2), {"step": 6}),
-        "majors": (sample(enrolment / "sfu-majors.csv", 2), YEARS | {"step": 12}),
         "colleges": (colleges, YEARS),
-        "colleges, shocked": (shocked, YEARS | {"step": 30, "initial": 14}),
-        "colleges, one at a time": (colleges, YEARS | {"models": "auto(pool=no,find=no)"}),
-        "grades": ("new-hampshire", YEARS),
         "neiu": ("neiu", {"step": 24}),
-        "airline": ("airline", {"step": 48}),
+        "subjects": (sample(enrolment / "ut-dallas.csv", 2), {"step": 6}),
+        "grades": ("new-hampshire", YEARS),
+        "courses with zeros": (courses, terms | {"absent": "zero"}),
+        "courses": (courses, terms),
+        "majors": (sample(enrolment / "sfu-majors.csv", 2), YEARS | {"step": 12}),
+        "shocked colleges": (shocked, YEARS | {"step": 30, "initial": 14}),
+        "lone colleges": (colleges, YEARS | {"models": "auto(pool=no,find=no)"}),
         "odd one out": (CASES / "odd-one-out.csv", {"initial": 2, "horizon": 3, "step": 9}),
+        "airline": ("airline", {"step": 48}),
         "hourly": (sample(folder / "m4-hourly.csv.gz", 20), {"initial": 700, "horizon": 96, "step": 480}),
         "car parts": (sample(demand / "car-parts.csv", 8), {"initial": 27, "horizon": 6, "step": 12}),
         "registration": (enrolment / "ccsf-registration.csv", yields),
         "electricity": (demand / "electricity.csv", weather | {"step": 150}),
-        "electricity, 0.2": (demand / "electricity.csv", weather | old | {"step": 150}),
-        "neiu, 0.2": ("neiu", old | {"step": 30}),
+        "electricity by 0.2": (demand / "electricity.csv", weather | old | {"step": 150}),
+        "neiu by 0.2": ("neiu", old | {"step": 30}),
     }
 
 
@@ -113,11 +113,19 @@ def scaled(field, factor):
     return max(1, round(field.default * factor)) if field.type is int else field.default * factor
 
 
-def trial(field, factor, runs, usual):
-    """The mean change of the error over the cases, and the largest change of error or Winkler score."""
-    with patched(field.name, scaled(field, factor)):
-        changes = np.array([change(usual[name], losses(*run)) for name, run in runs.items()])
-    return changes[:, 0].mean(), np.abs(changes).max()
+def sensitivity(field, runs, usual):
+    """The first case in which the constant matters, or else that which it moves most, with the changes:
+    of the error and of the Winkler score when halved, and then when doubled."""
+    found = "", [0, 0, 0, 0]
+    for name, run in runs.items():
+        changes = []
+        for factor in 0.5, 2:
+            with patched(field.name, scaled(field, factor)):
+                changes += change(usual[name], losses(*run)).tolist()
+        found = max(found, (name, changes), key=lambda each: np.abs(each[1]).max())
+        if np.abs(changes).max() > MATTERS:
+            break
+    return found
 
 
 def main():
@@ -128,20 +136,16 @@ def main():
     parser.add_argument("--only", action="append", metavar="NAME", help="the constants that begin so")
     options = parser.parse_args()
     logging.disable(logging.WARNING)
-    runs, usual, read, rows = cases(options.folder), {}, {}, []
+    runs, usual, read = cases(options.folder), {}, {}
     for name, run in runs.items():
         with recording(read.setdefault(name, set())):
             usual[name] = losses(*run)
+    print("constant,case,error halved,winkler halved,error doubled,winkler doubled")
     for field in dataclasses.fields(Tuning):
         if field.name.startswith(tuple(options.only or [""])):
             using = {name: run for name, run in runs.items() if field.name in read[name]}
-            (halved, first), (doubled, second) = (
-                trial(field, factor, using, usual) if using else (0, 0) for factor in (0.5, 2)
-            )
-            rows.append([field.name, str(field.default), len(using), halved, doubled, max(first, second)])
-            print(*rows[-1], file=sys.stderr)
-    headings = ["constant", "value", "cases", "error if halved, %", "if doubled, %", "largest change, %"]
-    print(tabulate(rows, headings, "pipe", ".2f", disable_numparse=[1]))
+            name, changes = sensitivity(field, using, usual)
+            print(field.name, name, *np.round(changes, 2), sep=",", flush=True)
 
 
 if __name__ == "__main__":

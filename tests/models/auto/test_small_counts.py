@@ -91,6 +91,13 @@ def test_a_passing_shock_to_every_series_is_no_trend(factor, walks, long_frame):
     assert over_naive(table) < 1 < over_naive(table, old)
 
 
+def test_a_file_that_stops_growing_has_had_no_shock(long_frame):
+    growths = np.random.default_rng(3).normal(np.where(np.arange(16) < 12, 0.07, 0), 0.01, (20, 16))
+    values = (1000 * np.exp(growths.cumsum(axis=1))).round()
+    ahead = kahouadji_cli.predict(long_frame(named(values)), horizon=1)
+    assert ahead.auto.sum() / values[:, -1].sum() == pytest.approx(1, abs=0.025)
+
+
 def test_the_parts_of_a_total_are_not_tilted(long_frame):
     counts = np.random.default_rng(2).poisson(6, (200, 12))
     total = kahouadji_cli.predict(long_frame(named(counts)), add_total=True, series="Total")

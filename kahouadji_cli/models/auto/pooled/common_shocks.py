@@ -4,6 +4,7 @@ import numpy as np
 
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.tuning import TUNING
+from kahouadji_cli.models.structural.scales import ROUNDING
 from kahouadji_cli.series import Floats, Ints
 from kahouadji_cli.structure.grid import lagged
 
@@ -21,7 +22,12 @@ def common_shifts(values: Floats, season_length: int) -> Floats:
     scatters = growth.median(np.abs(growths - shared))
     # A median of a few scattered series is itself unsteady.
     usual = np.maximum(growth.median(np.abs(excess)), growth.median(scatters / np.sqrt(counts)))
-    shocked = np.abs(excess) > np.maximum(TUNING.common_deviations * usual, TUNING.common_least_change)
+    shocked = np.abs(excess) > TUNING.common_deviations * usual + ROUNDING
+    # A move that goes on in the next year is a new trend.
+    ratios = excess[season_length:] / excess[:-season_length]
+    goes_on = (ratios > 0.5) & (ratios < 2)
+    shocked[season_length:] &= ~goes_on
+    shocked[:-season_length] &= ~goes_on
     if shocked.any():
         own = np.nan_to_num(growths[:, shocked] - growth.median(growths.T)[:, np.newaxis] - excess[shocked])
         # Where the series scatter more than usual, the shock hit them unequally.
