@@ -19,9 +19,10 @@ from kahouadji_cli.structure.finding.relations import found_structure
 class Auto(Model):
     """Weighs a series' own structural models, its recent growth and last year's value by their record.
 
-    With five or more yearly or termly series, the weights are learnt from all of them. Old shocks and
-    shifts of level are set aside. Exact sums, continuing students and school grades are found in the data
-    unless you declare them, and totals then add up.
+    With five or more yearly or termly series, the weights are learnt from all of them, and a noisy series
+    is drawn towards its own level. Old shocks and shifts of level are set aside. A course that does not
+    always run, and demand that is mostly zeros, are forecast as such. Exact sums, continuing students and
+    school grades are found in the data, and totals then add up.
     """
 
     source = "Builds on Harvey (1989), Forecasting, Structural Time Series Models and the Kalman Filter"
@@ -30,7 +31,9 @@ class Auto(Model):
     always_bounded = True
 
     find: bool = setting(True, "whether to look for sums, continuing students and school grades")
-    pool: bool = setting(True, "whether to learn from the other series of the file")
+    pool: bool = setting(
+        True, "whether weights are learnt from the whole file; totals and flows hold either way"
+    )
     without: tuple[str, ...] = setting((), f"the parts to switch off, of {', '.join(PART_NAMES)}")
 
     def __post_init__(self) -> None:

@@ -8,16 +8,11 @@ import numpy as np
 
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.cleaning import interpolated
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.structural.many_origins import MOST_SEASONS, average
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.wording import listed
 
-_MOST_ORIGINS = 48
-_LEAST_FORECASTS = 3
-_DOUBT = 2.5
-"""The log odds against a regressor before any data."""
-_EVIDENCE = 0.75
-"""Errors at neighbouring origins overlap, so each counts for less than one."""
 _WORTH_SAYING = 0.05
 
 
@@ -55,8 +50,11 @@ def forecast_with_covariates(
     ahead = np.array([each[-span:] for each in known.values()])
     values = values[len(values) + horizon - span :]
     trusted = ~np.isnan(values + ahead[:, : len(values)].sum(axis=0))
-    origins = np.arange(max(year, len(values) - _MOST_ORIGINS), len(values) + 1)
-    if trusted[year:].sum() < _LEAST_FORECASTS or np.isnan(ahead[:, len(values) :]).all(axis=1).any():
+    origins = np.arange(max(year, len(values) - TUNING.single_origins), len(values) + 1)
+    if (
+        trusted[year:].sum() < TUNING.single_least_forecasts
+        or np.isnan(ahead[:, len(values) :]).all(axis=1).any()
+    ):
         return None
     ahead = np.array([interpolated(each, year) for each in ahead])
     actual = np.where(trusted, values, np.nan)
@@ -74,12 +72,14 @@ def forecast_with_covariates(
     )
     errors = (means - growth.outcomes(actual[np.newaxis], origins, steps))[:, :, :year]
     count = int((~np.isnan(errors[0])).any(axis=1).sum())
-    if count < _LEAST_FORECASTS:
+    if count < TUNING.single_least_forecasts:
         return None
     fitted = np.array([form.fitted for form in forms])
     squares = np.nanmean(errors**2, axis=(1, 2)) * (count + fitted) / np.maximum(count - fitted, 0.1)
     squares += (1e-9 * np.nanmax(np.abs(actual))) ** 2 + np.finfo(float).tiny
-    odds = -_EVIDENCE * count / np.sqrt(year) * np.log(squares) / 2 - _DOUBT * (np.arange(len(forms)) > 0)
+    odds = -TUNING.single_evidence * count / np.sqrt(year) * np.log(squares) / 2 - TUNING.single_odds * (
+        np.arange(len(forms)) > 0
+    )
     weights = np.exp(odds - odds.max())
     weights /= weights.sum()
     # Errors grow with the forecast, which a regressor may carry far beyond the past.

@@ -1,7 +1,8 @@
 """The constants of `auto` that were chosen rather than derived, each with its reason.
 
-`benchmarks/auto_tuning.py` halves and doubles each. A memory is what a year counts for against the next.
-A doubt is the weight of a prior, in years of data. docs/auto.md says which data set them.
+`benchmarks/auto_tuning.py` halves and doubles each. A memory is what a year counts for against the next,
+and a doubt is the weight of a prior. docs/auto.md says which data set them. To change a constant that
+version 0.2.0 read changes the numbers of `--auto 0.2`.
 """
 
 from dataclasses import dataclass
@@ -71,7 +72,7 @@ class Tuning:
     lone_odds_by_record: float = 20
     """With a long record, errors that are an eighth larger cancel those odds."""
 
-    # The global model's regression.
+    # The global model's first stage.
     growth_by_years: float = 0.6
     """A growth's weight rises with this power of the years ahead. Below 1, growth fades."""
     ridge: float = 15
@@ -88,7 +89,7 @@ class Tuning:
     """This share of the file's usual growth is added to a series' own, which may be none."""
     most_change: float = 8
     """No series is moved by more than this many of its own typical growths a year."""
-    regression_rounds: int = 8
+    reweighting_rounds: int = 8
     """Of reweighted least squares. The weights no longer move after that many."""
     small_miss: float = 0.3
     """In typical growths. Smaller misses count as squares, which keeps the reweighting stable."""
@@ -125,7 +126,7 @@ class Tuning:
     most_pull: float = 3
     """In typical changes. A value further from its level than this has more likely moved for good."""
     towards_level: float = 0.28
-    """This and the next five are the weights of a median regression over the enrolment files."""
+    """This and the next five weights were set by a median regression over the enrolment files."""
     by_persistence: float = 0.6
     """Of the distance from the level, times the autocorrelation of changes in series of that size."""
     towards_latest_term: float = 0.35
@@ -266,6 +267,60 @@ class Tuning:
     """And this far ahead, since one period holds too few demands."""
     demand_doubtful_demands: float = 100
     """That line is half believed at this many demands."""
+
+    # The regression on covariates.
+    regression_most_indicators: int = 24
+    """A longer cycle is seen too few times to give each of its seasons a coefficient."""
+    regression_slow_waves: int = 3
+    """Summer and winter need this many harmonics of the year."""
+    regression_most_waves: int = 16
+    """The weeks around Christmas need the fast ones too."""
+    regression_prior_rounds: int = 6
+    """Of re-estimating the priors. Forecasts hardly move after that many."""
+    regression_noise_doubt: float = 3
+    """The file's usual noise counts as this many of a series' own observations, which may be as few."""
+    regression_most_evidence: float = 300
+    """No model is the true one, so a long history weighs as at most this many observations."""
+    regression_exceptions: float = 0.03
+    """This much of a series' vote goes to every candidate, since a series may be an exception."""
+    regression_least_share: float = 0.02
+    """This much of the prior survives the file's votes, so that no candidate is ruled out."""
+    regression_likeness: float = 0.15
+    """Before any data, series are expected to differ in a coefficient by this share of it."""
+    regression_steady_odds: float = 2.0
+    """The prior log odds of a steady level, which a short series cannot tell from a wandering one."""
+    regression_steady_odds_of_share: float = 4.5
+    """A yield is steadier than what it is a yield of."""
+    regression_work: int = 60_000
+    """To bound the time, the priors are learnt from this many series over the square of the columns."""
+    regression_most_series: int = 200
+    """More series than this teach no more."""
+    regression_least_series: int = 20
+    """Fewer teach too little, however many columns there are."""
+    regression_to_replace_pooled: float = 0.3
+    """The share of variance that regressors must explain to replace what the whole file has taught."""
+    regression_to_stand_alone: float = 0.5
+    """And for the regression's simple errors to replace the series' own richer models."""
+    regression_few_values: int = 60
+    """With fewer, a series on its own cannot tell the error models apart."""
+    regression_most_if_thin: float = 0.5
+    """So its regression is hedged: it gets at most this weight."""
+    regression_odds: float = 3.0
+    """The log odds against the regressors before any data. It keeps the cost of a useless one low."""
+    regression_share_odds: float = 40
+    """How much likelier a plain share is than each other form. Data soon reject it if it is false."""
+    regression_gain_doubt: float = 20
+    """The file's gain from its regressors counts as this many of a series' own observations."""
+
+    # Regressors one at a time, without the part `regression`.
+    single_origins: int = 48
+    """A regressor is judged from this many origins. Older errors say little."""
+    single_least_forecasts: int = 3
+    """Fewer could flatter any regressor."""
+    single_odds: float = 2.5
+    """The log odds against a regressor before any data, so that a useless one costs little."""
+    single_evidence: float = 0.75
+    """Errors at neighbouring origins overlap, so each counts for less than one."""
 
 
 TUNING = Tuning()

@@ -5,12 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from kahouadji_cli.models.auto.covariates.design import Block
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Floats, Ints
 
-_MOST_INDICATORS = 24
-"""A longer cycle is seen too few times to give each of its seasons a coefficient."""
-_SLOW_WAVES, _MOST_WAVES = 3, 16
-"""Summer and winter need the slow waves, and the weeks around Christmas the fast ones."""
 _EXACT_LENGTHS = {52: 365.25 / 7, 261: 365.25 * 5 / 7, 313: 365.25 * 6 / 7, 365: 365.25}
 """A year is no whole number of weeks or days, and its effects would drift off their dates."""
 
@@ -18,11 +15,15 @@ _EXACT_LENGTHS = {52: 365.25 / 7, 261: 365.25 * 5 / 7, 313: 365.25 * 6 / 7, 365:
 def calendar_blocks(ordinals: Ints, season_length: int, second: int | None) -> list[Block]:
     """An indicator for each season of a short cycle, and sine waves for a long one."""
     columns: list[Block] = []
-    if 1 < season_length <= _MOST_INDICATORS:
+    if 1 < season_length <= TUNING.regression_most_indicators:
         columns.append(np.equal.outer(ordinals % season_length, np.arange(season_length)).astype(float))
-    for cycle in filter(None, [season_length * (season_length > _MOST_INDICATORS), second]):
-        waves = np.arange(1, min(_MOST_WAVES, (cycle - 1) // 2) + 1)
-        columns += [_waves(ordinals, cycle, part) for part in np.split(waves, [_SLOW_WAVES]) if len(part)]
+    for cycle in filter(None, [season_length * (season_length > TUNING.regression_most_indicators), second]):
+        waves = np.arange(1, min(TUNING.regression_most_waves, (cycle - 1) // 2) + 1)
+        columns += [
+            _waves(ordinals, cycle, part)
+            for part in np.split(waves, [TUNING.regression_slow_waves])
+            if len(part)
+        ]
     return columns
 
 

@@ -11,20 +11,9 @@ import numpy as np
 
 from kahouadji_cli.models.auto.covariates.design import Layout
 from kahouadji_cli.models.auto.covariates.kalman import STEADINESS
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Floats
 
-_ROUNDS = 6
-"""Of re-estimating the priors. Forecasts hardly move after that many."""
-_NOISE_DOUBT = 3
-"""The file's usual noise counts as this many of a series' own observations, which may be as few."""
-_MOST_EVIDENCE = 300
-"""However long the history, it weighs as at most this many observations."""
-_EXCEPTIONS, _LEAST_SHARE = 0.03, 0.02
-"""How much of a series' vote goes to every candidate, and how much of the prior survives the file's votes."""
-_LIKENESS = 0.15
-"""Before any data, series are expected to differ in a coefficient by this share of it."""
-_STEADY_ODDS, _STEADY_ODDS_OF_SHARE = 2.0, 4.5
-"""The prior log odds of a steady level. A yield is steadier than what it is a yield of."""
 _NIL, _MOST_GROWTH = 1e-24, 100
 """A prior variance stays above the first, and under the second times its start, for the algebra's sake."""
 _LEAST_VARIANCE = 1e-10
@@ -116,9 +105,20 @@ def learn_prior(moments: Moments, layout: Layout, fixed: int | None, redundancy:
     is_fixed = np.arange(len(variances)) == fixed
     variances = np.where(is_fixed, 0, variances) + _NIL
     of_means, most = variances * (~is_fixed & (series > 1)), _MOST_GROWTH * variances
-    log_prior = np.log(softmax((_STEADY_ODDS if fixed is None else _STEADY_ODDS_OF_SHARE) * STEADINESS))
-    prior = Prior(is_fixed * 1.0, variances, _typical(noise), _NOISE_DOUBT * (1 - 1 / series), log_prior)
-    for _ in range(_ROUNDS):
+    log_prior = np.log(
+        softmax(
+            (TUNING.regression_steady_odds if fixed is None else TUNING.regression_steady_odds_of_share)
+            * STEADINESS
+        )
+    )
+    prior = Prior(
+        is_fixed * 1.0,
+        variances,
+        _typical(noise),
+        TUNING.regression_noise_doubt * (1 - 1 / series),
+        log_prior,
+    )
+    for _ in range(TUNING.regression_prior_rounds):
         fit = posterior(moments, prior, noise)
         means, variances, of_means, unsure = _update(moments, fit, prior, of_means, layout, redundancy)
         of_means = np.minimum(of_means, most)
@@ -152,7 +152,7 @@ def _update(
     learnt = np.maximum(np.diag(information), 0) * prior.variances
     # Where their own data cannot tell, series are expected to differ in proportion to the effect.
     doubt = (of_means > 0) * redundancy
-    variances = _by_block(gaps + doubt * (_LIKENESS * means) ** 2, layout) / _by_block(
+    variances = _by_block(gaps + doubt * (TUNING.regression_likeness * means) ** 2, layout) / _by_block(
         learnt + doubt + 1e-9, layout
     )
     of_means = (of_means > 0) * (
@@ -173,7 +173,7 @@ def _typical(noise: Floats) -> Floats:
 
 def tempered(evidence: Floats, counts: Floats) -> Floats:
     """No candidate is true, so even a long history leaves some weight to the runners-up."""
-    return evidence / (1 + counts / _MOST_EVIDENCE)
+    return evidence / (1 + counts / TUNING.regression_most_evidence)
 
 
 def softmax(logarithms: Floats) -> Floats:
@@ -184,10 +184,13 @@ def softmax(logarithms: Floats) -> Floats:
 
 def file_shares(evidence: Floats, log_prior: Floats, redundancy: float) -> Floats:
     """Each candidate's log share after `evidence` (series, candidates). A series may be an exception."""
-    own = (1 - _EXCEPTIONS) * softmax(evidence) + _EXCEPTIONS / evidence.shape[1]
+    own = (1 - TUNING.regression_exceptions) * softmax(
+        evidence
+    ) + TUNING.regression_exceptions / evidence.shape[1]
     others = np.log(own).sum(axis=0) * (1 - 1 / len(own)) / redundancy
     shares: Floats = np.log(
-        (1 - _LEAST_SHARE) * softmax(log_prior + others) + _LEAST_SHARE * softmax(log_prior)
+        (1 - TUNING.regression_least_share) * softmax(log_prior + others)
+        + TUNING.regression_least_share * softmax(log_prior)
     )
     return shares
 

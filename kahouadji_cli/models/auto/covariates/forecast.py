@@ -16,16 +16,10 @@ from kahouadji_cli.models.auto.covariates.regression import Regression, SeriesFi
 from kahouadji_cli.models.auto.covariates.samples import MOST_PERIODS, can_forecast, sample_of
 from kahouadji_cli.models.auto.covariates.totals import total_revisions
 from kahouadji_cli.models.auto.revision import Revision
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.auto.two_seasons.forecast import usual_second
 from kahouadji_cli.models.base import History, Panel, Prediction
 
-_MOST_LEARNT_FROM, _LEAST_LEARNT_FROM, _WORK = 200, 20, 60_000
-"""The priors are learnt from a sample of series: `_WORK` over the square of the columns, within these."""
-_TO_REPLACE_POOLED, _TO_STAND_ALONE = 0.3, 0.5
-"""The share of variance that regressors must explain for their forecast to replace one that has learnt from
-the whole file, and for the regression's simple errors to replace the series' own richer models."""
-_FEW_VALUES, _MOST_IF_THIN = 60, 0.5
-"""A short series on its own cannot tell the error models apart, so its regression is hedged."""
 _MOST_ERRORS = 100
 """Enough to show how the errors of a total's parts go together."""
 _NEGLIGIBLE = 0.01
@@ -68,7 +62,10 @@ def _groups(panel: Panel, pool: bool) -> Iterable[list[str]]:
 def _learn(panel: Panel, group: Sequence[str], horizon: int) -> Regression | None:
     """From an even sample of the group, in order of content so that no name has a say."""
     ordered = sorted(group, key=lambda name: panel.pasts[name].tobytes())
-    each = (sample_of(panel, name, horizon) for name in ordered[:: -(-len(ordered) // _MOST_LEARNT_FROM)])
+    each = (
+        sample_of(panel, name, horizon)
+        for name in ordered[:: -(-len(ordered) // TUNING.regression_most_series)]
+    )
     if not (samples := list(filter(None, each))):
         return None
     year = panel.season_length
@@ -82,7 +79,9 @@ def _learn(panel: Panel, group: Sequence[str], horizon: int) -> Regression | Non
         list(panel.holidays),
     )
     width = sum(each.shape[1] for each in (*design.calendar, *design.holidays)) + 1
-    samples = samples[:: -(-len(samples) // max(_WORK // width**2, _LEAST_LEARNT_FROM))]
+    samples = samples[
+        :: -(-len(samples) // max(TUNING.regression_work // width**2, TUNING.regression_least_series))
+    ]
     return learn_regression(design, samples, year if 2 * year < periods else 1)
 
 
@@ -97,15 +96,17 @@ def _revision(
     is_sparse = not any(one.scale.is_logarithm for one in fit.forms) and np.nanmin(sample.values) == 0
     *others, last = (each.label for each in regression.design.regressors)
     labels = f"{', '.join(others)} and {last}" if others else last
-    strength = min(1, fit.explained / _TO_REPLACE_POOLED)
+    strength = min(1, fit.explained / TUNING.regression_to_replace_pooled)
     weight = fit.belief * (strength if is_pooled or is_sparse else 1)
     horizon = sample.regressors.shape[1] - len(sample.values)
     if weight < _NEGLIGIBLE:
         return Revision(0, Prediction(np.zeros(horizon)), f"So far, {labels} would not have helped")
     weight = 1 if weight > 1 - _NEGLIGIBLE else weight
     found = _regression_forecast(fit)
-    is_thin = not regression.gain_doubt and sample.observed.sum() < _FEW_VALUES
-    share = min(fit.explained / _TO_STAND_ALONE, _MOST_IF_THIN if is_thin else 1)
+    is_thin = not regression.gain_doubt and sample.observed.sum() < TUNING.regression_few_values
+    share = min(
+        fit.explained / TUNING.regression_to_stand_alone, TUNING.regression_most_if_thin if is_thin else 1
+    )
     if not is_sparse and share < 1:
         found = Revision(share, found).apply(_adjusted_forecast(history, sample, fit, local))
     detail = f"a regression on {labels}, known ahead, and on its own recent past"

@@ -19,19 +19,14 @@ from kahouadji_cli.models.auto.covariates.estimation import (
     tempered,
 )
 from kahouadji_cli.models.auto.covariates.kalman import Filtered, filter_table
+from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats
 from kahouadji_cli.t_distribution import t_multiple
 
-_DOUBT = 3.0
-"""The log odds against the regressors before any data. It keeps the cost of a useless one low."""
-_SHARE_ODDS = 40
-"""How much likelier a plain share is than each other form. Data reject it quickly where it is false."""
 _LEAST_FREEDOM, _MOST_FREEDOM = 2, 5
 """Real errors have heavier tails than the regression allows for, but one degree makes bounds absurd."""
 _USUAL_LEVEL, _TAIL_DOUBT = 80, 15
 """The interval at this level is fitted to the past errors, and half so when there are this many."""
-_GAIN_DOUBT = 20
-"""The file's gain from its regressors counts as this many of a series' own observations."""
 
 
 class _Prepared(NamedTuple):
@@ -128,12 +123,18 @@ def learn_regression(design: Design, samples: Sequence[Sample], lag: int) -> Reg
         evidence.append(own)
     counts = np.array([[sample.observed.sum() - 1.0] for sample in samples])
     used = np.array([learnt.form.has_regressors for learnt in forms])
-    likely = np.array([_SHARE_ODDS if learnt.form.share_of is not None else 1 for learnt in forms])
-    log_prior = np.log(np.where(used, np.exp(-_DOUBT) * likely / likely[used].sum(), 1 / (~used).sum()))
+    likely = np.array(
+        [TUNING.regression_share_odds if learnt.form.share_of is not None else 1 for learnt in forms]
+    )
+    log_prior = np.log(
+        np.where(used, np.exp(-TUNING.regression_odds) * likely / likely[used].sum(), 1 / (~used).sum())
+    )
     table = np.array(evidence).T
     log_shares = file_shares(tempered(table, counts), log_prior, redundancy)
     gain = _gains(table, tempered(table, counts) + log_shares, used).sum() / counts.sum()
-    return Regression(design, forms, log_shares, gain, _GAIN_DOUBT * (1 - redundancy / len(samples)))
+    return Regression(
+        design, forms, log_shares, gain, TUNING.regression_gain_doubt * (1 - redundancy / len(samples))
+    )
 
 
 def _gains(evidence: Floats, odds: Floats, used: Bools) -> Floats:

@@ -113,7 +113,7 @@ def _median_regression(
     """By reweighted least squares, drawn towards the prior."""
     known = ~np.isnan(changes)
     signals, changes, evidence, weights = signals[known], changes[known], evidence[known], prior.copy()
-    for _ in range(TUNING.regression_rounds):
+    for _ in range(TUNING.reweighting_rounds):
         weighted = signals.T * (evidence / np.maximum(np.abs(changes - signals @ weights), TUNING.small_miss))
         weights[:] = np.linalg.solve(weighted @ signals + np.diag(ridge), weighted @ changes + ridge * prior)
     return weights
