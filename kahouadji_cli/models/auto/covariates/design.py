@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from kahouadji_cli.series import Bools, Floats, Ints
 
@@ -14,6 +15,8 @@ _KNOTS = np.array([0.1, 0.25, 0.4, 0.52, 0.64, 0.78, 0.9])
 """The quantiles of a regressor at which its line may bend."""
 _LEAST_FOR_BEND, _LEAST_DISTINCT, _LEAST_FOR_LAG = 40, 12, 30
 """With fewer observations, or fewer distinct values, bends and lags would fit only noise."""
+_LAG_WEIGHTS = 0.5 ** np.arange(5)
+"""Of the periods before, latest first. One coefficient serves them all."""
 _MOST_SHARES = 3
 """Each regressor that is tried as a share costs a form of its own."""
 
@@ -171,8 +174,16 @@ class Design:
         yield from self.holidays
         for regressor, values, past in zip(self.regressors, sample.regressors, sample.past, strict=True):
             now = regressor.columns(values, past, form)
-            for columns in [now, np.vstack([now[:1], now[:-1]])][: 1 + regressor.lags]:
+            for columns in [now, _recent_means(now)][: 1 + regressor.lags]:
                 yield from (part for part in (columns[:, :1], columns[:, 1:]) if part.size)
+
+
+def _recent_means(columns: Floats) -> Floats:
+    """For each period, a mean of the few before it. Buildings warm up slowly, and shoppers stock up."""
+    lags = len(_LAG_WEIGHTS)
+    padded = np.vstack([np.repeat(columns[:1], lags, axis=0), columns[:-1]])
+    means: Floats = sliding_window_view(padded, lags, axis=0) @ (_LAG_WEIGHTS[::-1] / _LAG_WEIGHTS.sum())
+    return means
 
 
 def describe_regressors(labels: Sequence[str], samples: Sequence[Sample]) -> list[Regressor]:
