@@ -41,7 +41,7 @@ CASES = {
 def real_files(folder: Path) -> None:
     for file, (baseline, power, others, options) in CASES.items():
         models = ["auto", EARLIER, *others]
-        table = kahouadji_cli.backtest(folder / file, [*models, baseline], level=[80, 95], **options)
+        table = kahouadji_cli.backtest(folder / file, [*models, baseline], level=[80, 95], jobs=1, **options)
         table = table.dropna(subset="y")
         errors = table[[*models, baseline]].sub(table.y, axis=0).abs().pow(power).sum() ** (1 / power)
         covered = [table.y.between(table[f"auto-lo-{at}"], table[f"auto-hi-{at}"]).mean() for at in (80, 95)]

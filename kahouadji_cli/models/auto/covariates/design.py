@@ -102,7 +102,7 @@ class Regressor:
         scaled, seen = (self._scaled(each, past, form) for each in (values, past))
         if form.logs_target and not self.is_switch and form.share_of != self.position:
             # An exponential, or a fitted power, soon leaves all sense behind.
-            margin = max(np.ptp(seen), 1)
+            margin = max(np.ptp(seen), form.logs_regressors and self.is_positive) or 1
             scaled = scaled.clip(seen.min() - margin, seen.max() + margin)
         if not self.bends:
             return scaled[:, np.newaxis]
