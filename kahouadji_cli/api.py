@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -19,9 +19,8 @@ from kahouadji_cli.reading.selection import select
 from kahouadji_cli.reporting.predictions.budget import target_record
 from kahouadji_cli.reporting.predictions.check import miss_columns
 from kahouadji_cli.reporting.predictions.records import flat_predictions
-from kahouadji_cli.reporting.scores.groups import group_records
-from kahouadji_cli.reporting.scores.records import summary_records
-from kahouadji_cli.reporting.scores.verdict import verdict
+from kahouadji_cli.reporting.scores.comparison import Comparison as Comparison
+from kahouadji_cli.reporting.scores.comparison import comparison_of
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.table import Cell
 from kahouadji_cli.usecases.backtest import backtest as run_backtest
@@ -165,33 +164,6 @@ def score(
     return _with_timestamps(_frame(map(miss_columns, result.check.each), reading), forecasts)
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """What `compare` found. Printed, it is the verdict and the gates."""
-
-    verdict: str
-    p_value: float | None
-    """Of `best` against `rival`, allowing for every model tried. None where there can be no test."""
-    best: str | None
-    """None if every model had too many failed fits."""
-    rival: str | None
-    """The strongest baseline, or the runner-up if a baseline won or there is none."""
-    skill: float | None
-    """The share of the rival's error that the best saves."""
-    interval: tuple[float, float] | None
-    """95%, for the skill. It leaves out zero just when the p-value is below 0.05."""
-    summary: pd.DataFrame
-    """A row a model, best first, with the fields of the JSON result's summary."""
-    by: Mapping[str, pd.DataFrame]
-    """For each name given as `by`, the summary within each group."""
-    gates: Sequence[str]
-    passed: bool
-    """Whether every gate passed. True if there are none."""
-
-    def __str__(self) -> str:
-        return "\n".join([self.verdict, *self.gates])
-
-
 def compare(
     forecasts: Source,
     *,
@@ -210,24 +182,13 @@ def compare(
     `forecasts` is what `backtest` or `predict` returned, or any such frame or file. The arguments are the
     command's options. The metrics mase and rmsse need `history`, and `weights` may be a dict by series.
     """
-    given = {"against": against, "gate": gate, "margin": margin, "allow_failures": allow_failures}
     judging = {"metric": metric, "weights": weights, "by": by}
-    options = replace(_judging(judging), **given)  # type: ignore[arg-type]
-    found = _score(from_polars(forecasts), history, options, reading | judging, "markdown").evaluation
-    board, said = found.board, verdict(found.board)
-    lead = said.lead
-    return Comparison(
-        verdict=said.text,
-        p_value=said.p_value,
-        best=said.best,
-        rival=lead.baseline if lead else None,
-        skill=lead.skill if lead else None,
-        interval=lead.interval if lead else None,
-        summary=_frame([summary_records(board.contest).by_column()], {}),
-        by={name: pd.DataFrame(group_records(board, name, each)) for name, each in found.breakdowns.items()},
-        gates=list(map(str, found.gates)),
-        passed=all(each.passed for each in found.gates),
+    options = replace(
+        _judging(judging), against=against, gate=gate, margin=margin, allow_failures=allow_failures
     )
+    # A format for people, since the rows for programs would take time and are not wanted.
+    found = _score(from_polars(forecasts), history, options, reading | judging, "markdown").evaluation
+    return comparison_of(found.board, found.gates, found.breakdowns)
 
 
 def _score(

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from kahouadji_cli.scoring import averaging, significance
+from kahouadji_cli.scoring import averaging
 from kahouadji_cli.scoring.averaging import Pairing
+from kahouadji_cli.scoring.inference import significance
 from kahouadji_cli.scoring.measures import SECONDS
 from kahouadji_cli.scoring.metrics import Metric
 from kahouadji_cli.scoring.origin_losses import OriginLosses

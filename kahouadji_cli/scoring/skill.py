@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from kahouadji_cli.scoring import gap_test, significance
 from kahouadji_cli.scoring.averaging import LARGEST_RATIO
 from kahouadji_cli.scoring.counts import TIE
-from kahouadji_cli.scoring.gap_test import Evidence, Gaps
+from kahouadji_cli.scoring.inference import gap_test, significance
+from kahouadji_cli.scoring.inference.gap_test import Evidence, Gaps
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.series import Floats
 

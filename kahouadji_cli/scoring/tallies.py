@@ -15,7 +15,7 @@ EQUAL, SIZE = "equal", "size"
 
 
 @dataclass(frozen=True)
-class Weights:
+class Weighting:
     """How much each series counts."""
 
     source: str = EQUAL
@@ -51,9 +51,9 @@ class Tallies:
         self._each.append(one.totals)
         self._kept += [whole] if whole else []
 
-    def board(self, weights: Weights | None = None) -> Scoreboard:
+    def board(self, weights: Weighting | None = None) -> Scoreboard:
         """Call this once every series has been added."""
-        each, weights = self._each, weights or Weights()
+        each, weights = self._each, weights or Weighting()
         errors = np.array([one.errors for one in each])
         counted = [one.failures for one in each if one.failures is not None]
         return Scoreboard(

@@ -11,7 +11,7 @@ from kahouadji_cli.studies.findings import Claim, Computed, Drawing, Findings, o
 from kahouadji_cli.studies.inputs import Inputs, NoDataError
 from kahouadji_cli.studies.published import Printed, Published, read_published
 from kahouadji_cli.studies.study import Study
-from kahouadji_cli.studies.verdicts import CellVerdict, Comparison
+from kahouadji_cli.studies.verdicts import CellVerdict, TableCheck
 
 
 class Summary(NamedTuple):
@@ -36,13 +36,13 @@ class Reproduction:
     """A study's results, with each published cell beside ours."""
 
     study: Study
-    tables: Mapping[str, Comparison]
+    tables: Mapping[str, TableCheck]
     """By the stem of their files."""
     summary: Summary
     drawings: Sequence[Drawing]
 
     @property
-    def computed(self) -> dict[str, Comparison]:
+    def computed(self) -> dict[str, TableCheck]:
         """Without data, most tables have only their published side."""
         return {
             stem: table
@@ -61,7 +61,7 @@ def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
     except InputError as error:
         raise InputError(f"{study.name}: {error}") from error
     _refuse_unused(study, published, findings.tables)
-    tables: dict[str, Comparison] = {}
+    tables: dict[str, TableCheck] = {}
     for computed in findings.tables:
         printed = published.get((computed.group, computed.part), Printed("", computed.stub))
         stem = file_stem(
@@ -70,7 +70,7 @@ def reproduce(study: Study, jobs: int | None = None) -> Reproduction:
         # Some file systems do not tell upper case from lower.
         while stem.casefold() in ("readme", *map(str.casefold, tables)):
             stem += "_"
-        tables[stem] = Comparison(computed, printed, study.revised, study.quoted)
+        tables[stem] = TableCheck(computed, printed, study.revised, study.quoted)
     summary = Summary(
         study.title, tallies(list(tables.values())), findings.claims, missing, findings.lacks, findings.gist
     )
@@ -97,7 +97,7 @@ def _refuse_unused(study: Study, published: Published, tables: Sequence[Computed
             raise InputError(f"{study.name}: {unknown(f'{group} table of', part, parts)}")
 
 
-def tallies(tables: Sequence[Comparison]) -> dict[str, dict[str, int]]:
+def tallies(tables: Sequence[TableCheck]) -> dict[str, dict[str, int]]:
     counts: dict[str, Counter[CellVerdict]] = {}
     for table in tables:
         for (reading, _, _), cell in table.judged.items():

@@ -39,7 +39,7 @@ class Judged(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class TableCheck:
     """A computed table and a published one, either of which may be empty."""
 
     computed: Computed

@@ -25,7 +25,7 @@ from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import choose_baselines
 from kahouadji_cli.scoring.series_losses import USUAL_FAILURES_ALLOWED, Rules
 from kahouadji_cli.scoring.steps import StepLosses, step_errors
-from kahouadji_cli.scoring.tallies import EQUAL, SIZE, Tallies, Weights
+from kahouadji_cli.scoring.tallies import EQUAL, SIZE, Tallies, Weighting
 from kahouadji_cli.series import Series
 from kahouadji_cli.table import Table
 from kahouadji_cli.usecases.requests import (
@@ -178,11 +178,11 @@ def _rules(options: EvaluationOptions, models: Sequence[str], yardsticks: tuple[
     return Rules(choose_baselines(models, against), yardsticks, allowed, metric, tuple(options.scores))
 
 
-def _weights(given: Any, catalogue: Catalogue) -> Weights:
+def _weights(given: Any, catalogue: Catalogue) -> Weighting:
     if given is None or (isinstance(given, str) and given.lower() in (EQUAL, SIZE)):
-        return Weights((given or EQUAL).lower())
+        return Weighting((given or EQUAL).lower())
     source = str(given) if isinstance(given, str | os.PathLike) else "given"
-    return Weights(source, read_weights(given, catalogue.keys))
+    return Weighting(source, read_weights(given, catalogue.keys))
 
 
 def _key_cells(catalogue: Catalogue, by: Sequence[str]) -> KeyCells:

@@ -117,6 +117,11 @@ def test_weights_by_hand(with_ratios, score_json):
     assert [(row["best_on"], row["beats_old"]) for row in found["summary"]] == [(1, 0), (1, 1)]
 
 
+def test_weights_are_found_by_their_headings(with_ratios, tmp_path):
+    (path := tmp_path / "w.csv").write_text("Plan for 2025;;\nWeight;price;Series\n1,5;9;s0\n0,5;8;s1\n")
+    assert ratio(with_ratios([1.2, 0.7]), weights=path) == pytest.approx(1.2**0.75 * 0.7**0.25)
+
+
 def test_a_heavy_series_is_no_outlier(with_ratios):
     frame = with_ratios([1.1] * 9 + [0.2], np.c_[[10] * 9 + [910]])
     assert ratio(frame, weights="size") == pytest.approx(1.1**0.09 * 0.2**0.91)

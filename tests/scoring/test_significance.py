@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from kahouadji_cli.scoring import significance as tests
+from kahouadji_cli.scoring.inference import significance as tests
 
 # forecast 8.20: dm.test(actual - hw, actual - arima, h = horizon, power = 1)
 R_DM = [

@@ -10,7 +10,7 @@ from scipy import fft, linalg, stats
 from statsmodels.stats.multitest import multipletests
 
 from kahouadji_cli import compare
-from kahouadji_cli.scoring import gap_test
+from kahouadji_cli.scoring.inference import gap_test
 from kahouadji_cli.scoring.skill import gaps_by_cell, skill_of
 
 SIMULATION = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/verdicts.py"))

@@ -5,7 +5,7 @@ import re
 from kahouadji_cli.studies.findings import Computed, once
 from kahouadji_cli.studies.published import Printed
 from kahouadji_cli.studies.results.pages import table_page
-from kahouadji_cli.studies.verdicts import Comparison
+from kahouadji_cli.studies.verdicts import TableCheck
 
 
 def test_every_link_in_the_results_leads_to_a_file_that_is_kept(root):
@@ -29,7 +29,7 @@ def test_the_front_page_leads_with_neiu_and_has_a_picture_a_paper(root):
 def test_a_half_is_shown_as_one_and_is_not_exact_where_the_paper_prints_halves():
     printed = Printed("", "", {"median": {"a": "71", "b": "72"}, "quartile": {"a": "75", "b": "75.5"}})
     ours = {"median": {"a": 71.5, "b": 71.5}, "quartile": {"a": 74.5, "b": 75.5}}
-    page = table_page(Comparison(Computed("", "", "", once(ours)), printed))
+    page = table_page(TableCheck(Computed("", "", "", once(ours)), printed))
     assert re.findall(r"\S+ → [\d.]+ \S", page) == [
         "71 → 71.5 ✗",
         "72 → 71.5 ✓",

@@ -5,14 +5,14 @@ import pytest
 
 from kahouadji_cli.studies.findings import Computed, claim
 from kahouadji_cli.studies.published import Printed
-from kahouadji_cli.studies.verdicts import CellVerdict, Comparison, spread_of
+from kahouadji_cli.studies.verdicts import CellVerdict, TableCheck, spread_of
 
 
 def verdict(text, *values, revised=False, nearby=None, doubtful=False, quoted=()):
     runs = [{"row": {"column": value}} for value in values] or [{}]
     nearby = nearby and {"ours": [{"row": {"column": value}} for value in nearby]}
     printed = Printed("", "", {"row": {"column": text}}, {("row", "column")} if doubtful else set())
-    table = Comparison(Computed("", "", "", {"ours": runs}, nearby=nearby), printed, revised, quoted)
+    table = TableCheck(Computed("", "", "", {"ours": runs}, nearby=nearby), printed, revised, quoted)
     return table.judged["ours", "row", "column"].verdict
 
 

@@ -7,12 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.cells.read import Source, read_sheet
 from kahouadji_cli.reading.options import DEFAULTS
 from kahouadji_cli.reading.series.values import read_values
-from kahouadji_cli.wording import listed, quoted
+from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.wording import counted, listed, quoted
 
 _FORM = "Give two columns: each series' name, as the output spells it, and its weight."
+_NAME_HEADINGS = ("series", "unique_id", "name")
+_ROWS_SEARCHED = 20
 
 
 def read_weights(source: Source, names: Collection[str]) -> dict[str, float]:
@@ -36,16 +40,30 @@ def read_weights(source: Source, names: Collection[str]) -> dict[str, float]:
 
 def _rows(source: Source) -> dict[str, float]:
     grid = read_sheet(source, DEFAULTS).grid
-    if grid.width != 2:
-        raise InputError(f"it has {grid.width:,} column{'s' * (grid.width > 1)}. {_FORM}")
-    rows = np.arange(0 if grid.is_number[0, 1] else 1, len(grid.codes))
+    first, name_column, weight_column = _layout(grid)
+    rows = np.arange(first, len(grid.codes))
     if not len(rows):
         return {}
     decimal = "point" if grid.delimiter == "," else None
-    values = read_values(grid, rows, [1], ["series", "weight"], decimal)[0][:, 0]
+    values = read_values(grid, rows, [weight_column], ["weight"] * grid.width, decimal)[0][:, 0]
     found: dict[str, float] = {}
     for row, weight in zip(rows.tolist(), values.tolist(), strict=True):
-        if (name := grid.text(row, 0)) in found:
+        if (name := grid.text(row, name_column)) in found:
             raise InputError(f"{quoted(name)} is there twice, again in {grid.place(row)}. Keep one.")
         found[name] = weight
     return found
+
+
+def _layout(grid: CellGrid) -> tuple[int, int, int]:
+    """The first row of weights, the column of names and the column of weights."""
+    for row in range(min(len(grid.codes), _ROWS_SEARCHED)):
+        headings = [plain(grid.text(row, column)) for column in range(grid.width)]
+        others = [column for column, text in enumerate(headings) if text and text != "weight"]
+        names = [column for column in others if headings[column] in _NAME_HEADINGS or len(others) == 1]
+        if "weight" in headings and names:
+            return row + 1, names[0], headings.index("weight")
+    if grid.width != 2:
+        raise InputError(
+            f"it has {counted(grid.width, 'column')}, and no series and weight among them. {_FORM}"
+        )
+    return 0 if grid.is_number[0, 1] else 1, 0, 1

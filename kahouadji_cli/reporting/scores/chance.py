@@ -3,7 +3,7 @@
 from kahouadji_cli.reporting.phrases import Label, p_text
 from kahouadji_cli.reporting.scores.records import Columns
 from kahouadji_cli.reporting.scores.tables import marked, titled
-from kahouadji_cli.scoring import origin_tests, significance
+from kahouadji_cli.scoring.inference import origin_tests, significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.skill import skills
 from kahouadji_cli.table import Cell, Table, from_columns

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from kahouadji_cli.scoring import origin_tests, significance
 from kahouadji_cli.scoring.counts import Contest
+from kahouadji_cli.scoring.inference import origin_tests, significance
 from kahouadji_cli.scoring.measures import SECONDS, TITLES
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.scores import Scores

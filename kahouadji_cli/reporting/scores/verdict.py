@@ -7,8 +7,8 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.reporting.phrases import Label, p_text, percent
 from kahouadji_cli.reporting.scores.caveats import error_noun, on_the_average, on_the_metric
-from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.averaging import LARGEST_RATIO
+from kahouadji_cli.scoring.inference import significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.series_losses import LAST_YEAR
 from kahouadji_cli.scoring.skill import Skill, lead_of_best, skill_of, skills

@@ -12,7 +12,7 @@ from kahouadji_cli.output.formats import csv_table
 from kahouadji_cli.studies.reproduction import Reproduction
 from kahouadji_cli.studies.results import front_page, pages
 from kahouadji_cli.studies.results.folder import PAGE, stored_summaries
-from kahouadji_cli.studies.verdicts import Comparison
+from kahouadji_cli.studies.verdicts import TableCheck
 
 ARITHMETIC = 1e-6
 """Relative. Libraries' powers and sums differ in their last bits, far below this."""
@@ -61,7 +61,7 @@ def stale_front_page(out: Path) -> Iterator[str]:
         yield f"{page} does not match the studies' summaries"
 
 
-def _moved_cells(path: Path, table: Comparison, in_part: bool) -> Iterator[str]:
+def _moved_cells(path: Path, table: TableCheck, in_part: bool) -> Iterator[str]:
     try:
         before = _cells(path.read_text(encoding="utf-8", errors="replace"))
     except (csv.Error, ValueError) as error:

@@ -15,8 +15,8 @@ from kahouadji_cli.studies.verdicts import (
     CLOSE,
     SPREAD_LEVEL,
     CellVerdict,
-    Comparison,
     Judged,
+    TableCheck,
     decimals_of,
     is_halfway,
 )
@@ -42,13 +42,13 @@ def heading(column: str) -> str:
     return f"{TITLES.get(first, first)} {'/'.join(_INITIALS.get(name, name) for name in models)}".strip()
 
 
-def for_programs(table: Comparison) -> Table:
+def for_programs(table: TableCheck) -> Table:
     """Each row of the paper's table, then our figures, their verdicts and their spread over seeds."""
     rows = [[row, *line] for row in table.rows for line in _lines(table, row) if any(line[1:])]
     return Table("", list(map(Column, [table.computed.stub, "figure", *table.columns])), rows)
 
 
-def _lines(table: Comparison, row: str) -> Iterator[list[str]]:
+def _lines(table: TableCheck, row: str) -> Iterator[list[str]]:
     yield [PUBLISHED, *(table.text(row, column) or "" for column in table.columns)]
     for reading in table.computed.readings:
         cells = [table.judged[reading, row, column] for column in table.columns]
@@ -72,7 +72,7 @@ def _range(spread: Floats | None) -> str:
     return " to ".join("/".join(f"{number:z.1f}" for number in end) for end in np.maximum(spread, 0))
 
 
-def table_page(table: Comparison) -> str:
+def table_page(table: TableCheck) -> str:
     computed = table.computed
     title = ": ".join(filter(None, [table.printed.label, computed.title]))
     is_stacked = len(computed.readings) > 1
@@ -89,18 +89,18 @@ def table_page(table: Comparison) -> str:
     return markdown([Table(title, list(map(Column, headings)), rows, [*key, *computed.notes])])
 
 
-def _is_a_list_of_texts(table: Comparison) -> bool:
+def _is_a_list_of_texts(table: TableCheck) -> bool:
     """Texts may hold arrows of their own."""
     is_text = all(isinstance(cell.value, str) for cell in table.judged.values())
     return is_text and len(table.columns) == 1 and bool(table.printed.cells)
 
 
-def _side_by_side(table: Comparison, row: str) -> Iterator[list[Cell]]:
+def _side_by_side(table: TableCheck, row: str) -> Iterator[list[Cell]]:
     (reading,), (column,) = table.computed.readings, table.columns
     yield [with_symbol(row), _printed_text(table, row, column), _ours(table, reading, row, column)]
 
 
-def _stacked_rows(table: Comparison, row: str) -> Iterator[list[Cell]]:
+def _stacked_rows(table: TableCheck, row: str) -> Iterator[list[Cell]]:
     lines = (
         {PUBLISHED: [_printed_text(table, row, column) for column in table.columns]}
         if table.printed.cells
@@ -113,7 +113,7 @@ def _stacked_rows(table: Comparison, row: str) -> Iterator[list[Cell]]:
         yield ["" if index else with_symbol(row), figure, *cells]
 
 
-def _paired_rows(table: Comparison, row: str) -> Iterator[list[Cell]]:
+def _paired_rows(table: TableCheck, row: str) -> Iterator[list[Cell]]:
     (reading,) = table.computed.readings
     cells = []
     for column in table.columns:
@@ -123,11 +123,11 @@ def _paired_rows(table: Comparison, row: str) -> Iterator[list[Cell]]:
     yield [with_symbol(row), *cells]
 
 
-def _printed_text(table: Comparison, row: str, column: str) -> str:
+def _printed_text(table: TableCheck, row: str, column: str) -> str:
     return with_symbol(table.text(row, column) or "")
 
 
-def _ours(table: Comparison, reading: str, row: str, column: str) -> str:
+def _ours(table: TableCheck, reading: str, row: str, column: str) -> str:
     """To as many decimals as the paper prints, and one more for a half."""
     cell: Judged = table.judged[reading, row, column]
     if isinstance(cell.value, float):
@@ -164,7 +164,7 @@ def study_page(reproduction: Reproduction) -> str:
     return "\n".join(parts)
 
 
-def _entry(stem: str, table: Comparison) -> str:
+def _entry(stem: str, table: TableCheck) -> str:
     """With the tally of the first reading only, to keep the list short."""
     counts = [
         f"{reading}: " * (reading != REPRODUCED) + ", ".join(f"{n} {verdict}" for verdict, n in tally.items())

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from kahouadji_cli.scoring import significance
 from kahouadji_cli.scoring.counts import TIE
+from kahouadji_cli.scoring.inference import significance
+from kahouadji_cli.scoring.inference.significance import Test
 from kahouadji_cli.scoring.scoreboard import Scoreboard
-from kahouadji_cli.scoring.significance import Test
 from kahouadji_cli.scoring.skill import gaps_by_cell
 from kahouadji_cli.series import Floats
 
