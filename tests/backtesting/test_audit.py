@@ -20,6 +20,9 @@ def reads_a_copy(history, horizon):
     open("copy.csv").close()
     return [history[-1]] * horizon
 
+def recites(history, horizon):
+    return [5, 3, 1, 6, 3, 2, 7, 5, 2, 9, 5, 3, 9, 7, 4][len(history) :][:horizon]
+
 def reads_late(history, horizon):
     if len(history) > 8:
         np.loadtxt("data.csv", dtype=str, delimiter=",")
@@ -50,7 +53,7 @@ def files(forecast, write_series):
 def test_a_model_that_opens_the_source_leaks_and_one_with_a_memory_does_not(forecast, files):
     models = (
         "m.py:refits_now_and_then,m.py:reads_another_file,m.py:reads_a_copy,m.py:reads_late,early.py:scaled,"
-        "mean(naive,scaled),best(naive,refits_now_and_then)"
+        "mean(naive,scaled),best(naive,refits_now_and_then),m.py:recites"
     )
     result = forecast("audit", "data.csv", "--models", models, "--format", "csv", status=1)
     assert [(row["result"], row["opened"]) for row in result.rows()] == [
@@ -59,6 +62,7 @@ def test_a_model_that_opens_the_source_leaks_and_one_with_a_memory_does_not(fore
         ("leaks", "copy.csv (a copy of data.csv)"),
         *[("leaks", "data.csv")] * 3,
         ("clean", ""),
+        ("leaks", ""),
     ]
     assert "LEAK: scaled opened data.csv" in result.stderr and "cannot see" in result.stderr
     assert "No leak found" not in result.stderr

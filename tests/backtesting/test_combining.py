@@ -53,6 +53,13 @@ def test_best_in_a_prediction_is_the_winner_of_the_backtest(walks):
     assert table[name].tolist() == [table.at[row, each] for row, each in enumerate(chosen)]
 
 
+def test_the_last_value_before_the_origin_counts():
+    """Ten wins 2002 by 10 and twenty wins 2003 by 10, so they tie, and the first listed is taken."""
+    mine = {"twenty": lambda history, horizon: [20], "ten": lambda history, horizon: [10]}
+    data = pd.DataFrame({"year": range(2000, 2004), "y": [10, 10, 10, 20]})
+    assert kahouadji_cli.predict(data, ["best(twenty,ten)", mine], level=[]).iloc[0, 2] == 20
+
+
 def test_best_has_a_record_before_the_last_origins(walks):
     def drift(history, horizon):
         return [history[-1] + np.diff(history).mean()] * horizon

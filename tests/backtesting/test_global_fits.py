@@ -41,8 +41,8 @@ class SumOfPanel(Model):
         return Prediction(np.full(horizon, history.global_fit.value))
 
 
-def plan_for(series=()):
-    plan = make_plan(DATA, RunOptions("naive", series=series))
+def plan_for(series=(), data=DATA, **options):
+    plan = make_plan(data, RunOptions("naive", series=series, **options))
     return replace(plan, job=replace(plan.job, models={"sum": SumOfPanel()}))
 
 
@@ -50,6 +50,35 @@ def test_a_global_fit_holds_every_series_up_to_the_origin_by_the_calendar():
     early, late = (each.forecasts.values[:, 0].tolist() for each in outcomes(plan_for(), jobs=1))
     assert early == [1, 1 + 2, 1 + 2 + 3 + 10]
     assert late == [1 + 2 + 3 + 10, 1 + 2 + 3 + 4 + 10 + 20]
+
+
+def test_a_window_cuts_the_whole_panel():
+    early, _ = (each.forecasts.values[:, 0].tolist() for each in outcomes(plan_for(window=1), jobs=1))
+    assert early == [1, 2, 3 + 10]
+
+
+@pytest.mark.parametrize(("beyond", "result"), [(0, "clean"), (1, "leaks")])
+def test_the_audit_spares_a_regressor_as_far_as_the_horizon_and_no_further(monkeypatch, beyond, result):
+    from kahouadji_cli.backtesting import global_fits
+
+    def with_the_regressor(dataset, end, *arguments, cut=global_fits.panel_before):
+        (price,) = dataset.regressors
+        return replace(
+            cut(dataset, end, *arguments), pasts={"price": price.values[: end + 1 + beyond - 2001]}
+        )
+
+    monkeypatch.setattr(global_fits, "panel_before", with_the_regressor)
+    plan = plan_for(
+        data=Dataset((DATA.series[0], replace(DATA.series[0], name="price"))), regressors=["price"]
+    )
+    (finding,) = audit_series(plan.job, with_trials(plan)[0])
+    assert finding.result == result
+
+
+def test_the_track_record_is_floored_by_the_past_alone():
+    data = Dataset((Series("net", np.array([3.0, 2, 1, -1, 2])),))
+    plan = make_plan(data, RunOptions({"low": lambda history, horizon: [-5]}), predicting=True)
+    assert next(outcomes(plan, jobs=1, predicting=True)).record.values[:, 0].tolist() == [0, 0, -5]
 
 
 @pytest.mark.parametrize("is_leaky", [False, True])

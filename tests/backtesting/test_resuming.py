@@ -1,9 +1,11 @@
 """--resume does only the rest, gives the same bytes, and never reuses what another run made."""
 
+import json
 import os
 import pickle
 import subprocess
 import sys
+import types
 from functools import partial
 from pathlib import Path
 
@@ -164,6 +166,12 @@ def with_global(weight):
     return weighted
 
 
+def with_module(weight):
+    module = types.ModuleType("settings")
+    module.__file__, module.weight = __file__, weight
+    return lambda history, horizon: [module.weight * history[-1]] * horizon
+
+
 def with_own_code(weight):
     return eval(f"lambda history, horizon: [{weight} * history[-1]] * horizon", {})
 
@@ -185,6 +193,7 @@ def batched(weight):
             np.vectorize(lambda value, horizon: weight * value[-1], signature="(n),()->()")
         ),
         with_global,
+        with_module,
         with_own_code,
         batched,
     ],
@@ -225,6 +234,16 @@ def test_a_variable_that_the_model_reads_as_it_runs_is_named_when_it_changes(for
     assert "DIES_AT" not in forecast("backtest", *RUN, "--resume", "work").stderr
     monkeypatch.setenv("DIES_AT", "999")
     assert "variable DIES_AT, which your code reads" in forecast("backtest", *RUN, "--resume", "work").stderr
+
+
+def test_other_weights_reuse_nothing(forecast, monkeypatch):
+    def is_resumed(revision):
+        monkeypatch.setattr("kahouadji_cli.models.naive.Naive.weights_revision", lambda self: revision)
+        result = forecast("backtest", "alabama", "--models", "naive", "--resume", "work", "--format", "json")
+        assert json.loads(result.stdout)["revisions"] == {"naive": revision}
+        return "Resuming" in result.stderr
+
+    assert list(map(is_resumed, "aba")) == [False, False, True]
 
 
 def test_a_prediction_reuses_nothing_of_a_backtest(forecast):

@@ -11,6 +11,9 @@ import pytest
 
 import kahouadji_cli
 from kahouadji_cli.backtesting.machines import cluster, executors, panel_stage
+from kahouadji_cli.backtesting.outcomes import outcomes
+from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.reading.source import read_source
 
 FATAL_MODEL = """
 import os, pathlib
@@ -125,9 +128,10 @@ def test_a_worker_remembers_nothing_of_an_earlier_run(start_cluster, tmp_path, m
         1, PYTHONPATH=os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
     )
     models = [f"{tmp_path}/hoarding.py:hoards", {"imported": __import__("hoarding").hoards}]
+    plan = make_plan(read_source("alabama"), RunOptions(models, initial=18))
     for _ in range(2):
-        table = kahouadji_cli.backtest("alabama", models, initial=18, scheduler=address)
-        assert table.hoards.tolist() == table.imported.tolist() == [18, 19, 20, 21]
+        (outcome,) = outcomes(plan, scheduler=address)
+        assert outcome.forecasts.values.T.tolist() == [[18, 19, 20, 21]] * 2
 
 
 def test_a_cluster_keeps_its_work_here_and_stops_on_a_machines_fault(start_cluster, forecast, monkeypatch):

@@ -15,13 +15,13 @@ from kahouadji_cli.reading.source import read_source
 
 SPIES = """
 import os, time
-import helper
 from kahouadji_cli import batch_model, frame_model
 
 def latest_seen(values):
     '''Each value is its year, so a call knows its origin. A leak then shows in the forecast.'''
     with open(os.path.join(os.path.dirname(__file__), "calls"), "a") as file:
         file.write(f"{max(values):.0f} {os.getpid()}\\n")
+    import helper
     helper.seen.append(max(values))
     return max(helper.seen)
 
@@ -81,9 +81,9 @@ def test_across_series_and_models_and_from_one_run_to_the_next(spies, tmp_path):
         assert (np.diff(calls(tmp_path)[0]) >= 0).all()
 
 
-def test_a_plan_that_is_run_twice_as_for_a_what_if(spies):
-    plan = make_plan(read_source(YEARS), RunOptions(spies))
-    for table in (each.forecasts for _ in range(2) for each in outcomes(plan, jobs=1)):
+def test_plans_that_are_made_first_and_run_in_turn_as_for_a_suite_or_a_what_if(spies):
+    one, other = (make_plan(read_source(YEARS), RunOptions(each)) for each in spies[:2])
+    for table in (each.forecasts for plan in (one, other, one) for each in outcomes(plan, jobs=1)):
         assert (table.values == table.cutoffs[:, np.newaxis]).all()
 
 
