@@ -58,7 +58,7 @@ def _spread(texts: list[str]) -> list[str]:
 
 def _headings(periods: list[str], measures: list[str]) -> dict[int, Heading]:
     """Empty unless the measures come back period after period."""
-    if len(set(measures)) == len(measures):
+    if len(set(measures)) == len(measures) or len(set(periods)) == len(periods):
         return {}
     pairs = enumerate(zip(periods, measures, strict=True))
     found = {
