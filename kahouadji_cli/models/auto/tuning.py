@@ -99,6 +99,8 @@ class Tuning:
     """Fewer growths cannot show which of them is the unusual one."""
     common_deviations: float = 5
     """A year is a shock beyond this many median deviations: over three standard ones."""
+    common_least_change: float = 0.05
+    """In a very steady file, such as Waterloo's, a smaller change is news about the trend."""
     common_rebound: float = 0.25
     """The share of a fresh shock that is expected to be undone. About half of the real ones were."""
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.tuning import TUNING
-from kahouadji_cli.models.structural.scales import ROUNDING
 from kahouadji_cli.series import Floats, Ints
 from kahouadji_cli.structure.grid import lagged
 
@@ -22,7 +21,10 @@ def common_shifts(values: Floats, season_length: int) -> Floats:
     scatters = growth.median(np.abs(growths - shared))
     # A median of a few scattered series is itself unsteady.
     usual = np.maximum(growth.median(np.abs(excess)), growth.median(scatters / np.sqrt(counts)))
-    shocked = np.abs(excess) > TUNING.common_deviations * usual + ROUNDING
+    # Summers move more than other terms do.
+    by_season = [growth.median(np.abs(excess[season::season_length])) for season in range(season_length)]
+    usual = np.fmax(usual, np.resize(by_season, len(excess)))
+    shocked = np.abs(excess) > np.maximum(TUNING.common_deviations * usual, TUNING.common_least_change)
     # A move that goes on in the next year is a new trend.
     ratios = excess[season_length:] / excess[:-season_length]
     goes_on = (ratios > 0.5) & (ratios < 2)
