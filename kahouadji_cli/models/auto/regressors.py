@@ -1,4 +1,4 @@
-"""What is known ahead, used as far as it would have helped at earlier origins."""
+"""Regressors as version 0.2.0 used them: one at a time, as far as each would have helped before."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class CovariateForecast:
         return f"its relation so far to {self.names} ({self.weight:.0%}), and otherwise on {without}"
 
 
-class _Form(NamedTuple):
+class _Decomposition(NamedTuple):
     """value = offset + factor × rest, where the rest is forecast as a series of its own."""
 
     offset: Floats
@@ -58,7 +58,7 @@ def forecast_with_covariates(
         return None
     ahead = np.array([interpolated(each, year) for each in ahead])
     actual = np.where(trusted, values, np.nan)
-    forms = [_Form(np.zeros(span), np.ones(span), 0), *_forms(actual, ahead, year)]
+    forms = [_Decomposition(np.zeros(span), np.ones(span), 0), *_forms(actual, ahead, year)]
     offsets, factors = np.array([form.offset for form in forms]), np.array([form.factor for form in forms])
     rests = np.array(
         [
@@ -90,12 +90,12 @@ def forecast_with_covariates(
     )
 
 
-def _forms(values: Floats, ahead: Floats, year: int) -> Iterator[_Form]:
+def _forms(values: Floats, ahead: Floats, year: int) -> Iterator[_Decomposition]:
     """A share of each regressor, as a yield is; a line in each; and a line in all of them."""
     span = ahead.shape[1]
     for each in ahead:
         if each.min() > 0 and np.nanmin(values) >= 0:
-            yield _Form(np.zeros(span), each, 0)
+            yield _Decomposition(np.zeros(span), each, 0)
     for group in [*ahead[:, np.newaxis], *([ahead] if len(ahead) > 1 else [])]:
         # From changes on a year ago, about their mean: two trends alone are no relation.
         table = np.vstack([values, group[:, : len(values)]])
@@ -104,7 +104,7 @@ def _forms(values: Floats, ahead: Floats, year: int) -> Iterator[_Form]:
         if changes.shape[1] > len(group) + 1:
             changes -= changes.mean(axis=1, keepdims=True)
             slopes = np.linalg.lstsq(changes[1:].T, changes[0])[0]
-            yield _Form(slopes @ (group - group[:, :1]), np.ones(span), len(group))
+            yield _Decomposition(slopes @ (group - group[:, :1]), np.ones(span), len(group))
 
 
 def _forecasts(rests: Floats, trusted: Bools, year: int, origins: Ints, steps: int) -> Floats:

@@ -22,7 +22,7 @@ _MOST_SHARES = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class AlignedSeries:
     """One series with its regressors."""
 
     values: Floats
@@ -71,7 +71,7 @@ class Scale(NamedTuple):
         return float(-len(values) * np.log(self.unit) - self.is_logarithm * self.forward(values).sum())
 
 
-def scale_for(sample: Sample, form: Form) -> Scale | None:
+def scale_for(sample: AlignedSeries, form: Form) -> Scale | None:
     """None where logarithms do not suit: they would forecast a series with many zeros far too low."""
     seen = sample.values[sample.observed]
     if form.logs_target and not _suits_logarithms(seen):
@@ -99,7 +99,7 @@ class Regressor:
 
     def columns(self, values: Floats, past: Floats, form: Form) -> Floats:
         """(values, 1 + knots): the line, and then the hinges that bend it. `past` is the series' own."""
-        scaled, seen = (self._scaled(each, past, form) for each in (values, past))
+        scaled, seen = (self._rescale(each, past, form) for each in (values, past))
         if form.logs_target and not self.is_switch and form.share_of != self.position:
             # An exponential, or a fitted power, soon leaves all sense behind.
             margin = max(np.ptp(seen), form.logs_regressors and self.is_positive) or 1
@@ -110,7 +110,7 @@ class Regressor:
         hinges = (scaled[:, np.newaxis] - np.quantile(seen, _KNOTS)) * np.sign(_KNOTS - 0.5)
         return np.column_stack([scaled, np.maximum(hinges, 0)])
 
-    def _scaled(self, values: Floats, past: Floats, form: Form) -> Floats:
+    def _rescale(self, values: Floats, past: Floats, form: Form) -> Floats:
         if not self.is_positive:
             return values / self.deviation
         sizes = values / (past.mean() or self.deviation)
@@ -134,7 +134,7 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class RegressionDesign:
     regressors: Sequence[Regressor]
     calendar: Sequence[Block]
     holidays: Sequence[Block]
@@ -149,12 +149,12 @@ class Design:
             Form(True, True, True, share_of) for share_of in [None, *positive[:_MOST_SHARES]] if positive
         ]
 
-    def matrix(self, sample: Sample, form: Form) -> Floats:
+    def matrix(self, sample: AlignedSeries, form: Form) -> Floats:
         """(periods + horizon, columns)"""
         length = sample.regressors.shape[1]
         return np.hstack([np.empty((length, 0)), *(each[-length:] for each in self._blocks(sample, form))])
 
-    def layout(self, sample: Sample, form: Form) -> Layout:
+    def layout(self, sample: AlignedSeries, form: Form) -> Layout:
         """The same for any sample."""
         blocks = list(self._blocks(sample, form))
         widths = [each.shape[1] for each in blocks]
@@ -167,7 +167,7 @@ class Design:
             np.searchsorted(numbers, firsts).tolist() if form.has_regressors else [],
         )
 
-    def _blocks(self, sample: Sample, form: Form) -> Iterator[Block]:
+    def _blocks(self, sample: AlignedSeries, form: Form) -> Iterator[Block]:
         yield from self.calendar
         if not form.has_regressors:
             return
@@ -186,7 +186,7 @@ def _recent_means(columns: Floats) -> Floats:
     return means
 
 
-def describe_regressors(labels: Sequence[str], samples: Sequence[Sample]) -> list[Regressor]:
+def describe_regressors(labels: Sequence[str], samples: Sequence[AlignedSeries]) -> list[Regressor]:
     """A bend or a lag is allowed for only where the usual series is long enough to show one."""
     pasts = [sample.past for sample in samples]
     length = np.median([past.shape[1] for past in pasts])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kahouadji_cli.models.auto.covariates.design import Design, Regressor, Sample
+from kahouadji_cli.models.auto.covariates.design import AlignedSeries, RegressionDesign, Regressor
 from kahouadji_cli.models.auto.covariates.regression import FormFit, SeriesFit
 from kahouadji_cli.series import Floats
 
@@ -18,7 +18,7 @@ _TURN = 0.15
 """A curve turns if it comes back by this share of its whole rise or fall."""
 
 
-def describe_effects(design: Design, sample: Sample, fit: SeriesFit, weight: float) -> str:
+def describe_effects(design: RegressionDesign, sample: AlignedSeries, fit: SeriesFit, weight: float) -> str:
     """A sentence for each regressor: its effect in the same period, with the others at their usual values."""
     best = fit.best
     noise = np.ptp(best.scale.back(best.centres[0] + np.array([0, best.deviations[0]])))
@@ -40,7 +40,7 @@ def describe_effects(design: Design, sample: Sample, fit: SeriesFit, weight: flo
     return ". ".join(sentences)
 
 
-def _extrapolation(regressor: Regressor, sample: Sample) -> list[str]:
+def _extrapolation(regressor: Regressor, sample: AlignedSeries) -> list[str]:
     """A warning, if the regressor is to go far outside the values that the effect was learnt from."""
     past, ahead = sample.past[regressor.position], sample.regressors[regressor.position, len(sample.values) :]
     beyond = np.maximum(ahead - past.max(), past.min() - ahead)
@@ -52,7 +52,7 @@ def _extrapolation(regressor: Regressor, sample: Sample) -> list[str]:
     ]
 
 
-def _points(regressor: Regressor, sample: Sample, index: int) -> Floats:
+def _points(regressor: Regressor, sample: AlignedSeries, index: int) -> Floats:
     if regressor.is_switch:
         return np.array([0.0, 1])
     low, high = np.quantile(sample.past[index], (_LOW, _HIGH))
@@ -61,7 +61,7 @@ def _points(regressor: Regressor, sample: Sample, index: int) -> Floats:
     return np.linspace(low, high, _POINTS)
 
 
-def _curve(regressor: Regressor, sample: Sample, fit: SeriesFit, index: int, points: Floats) -> Floats:
+def _curve(regressor: Regressor, sample: AlignedSeries, fit: SeriesFit, index: int, points: Floats) -> Floats:
     """The series at its recent level, for each of the regressor's values."""
     past, curves = sample.past[index], []
     for one in fit.forms:
@@ -72,13 +72,15 @@ def _curve(regressor: Regressor, sample: Sample, fit: SeriesFit, index: int, poi
     return fit.weights @ np.array(curves)
 
 
-def _recent_level(sample: Sample, fit: FormFit) -> float:
+def _recent_level(sample: AlignedSeries, fit: FormFit) -> float:
     """On the form's scale, with the regressors at their usual values."""
     rest = (fit.scale.forward(sample.values) - fit.effects[: len(sample.values)])[sample.observed]
     return float(rest[-max(3, len(rest) // 4) :].mean())
 
 
-def _describe_holidays(design: Design, sample: Sample, fit: SeriesFit, weight: float, noise: float) -> str:
+def _describe_holidays(
+    design: RegressionDesign, sample: AlignedSeries, fit: SeriesFit, weight: float, noise: float
+) -> str:
     """The holidays with the largest effects, each of which is the usual holiday's and its own."""
     regressor, changes = design.regressors[-1], []
     for one in fit.forms:

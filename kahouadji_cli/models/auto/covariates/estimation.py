@@ -83,7 +83,7 @@ def posterior(moments: Moments, prior: Prior, noise: Floats) -> Posterior:
     )
     freedom = np.maximum(moments.counts - used, 0.5) + prior.noise_doubt
     better = (left + prior.noise_doubt * prior.noise) / freedom + _LEAST_VARIANCE
-    weights = softmax(tempered(evidence, moments.counts) + prior.log_shares)
+    weights = softmax(temper(evidence, moments.counts) + prior.log_shares)
     return Posterior(coefficients, inverses * outer, better, freedom, weights, evidence)
 
 
@@ -122,7 +122,7 @@ def learn_prior(moments: Moments, layout: Layout, fixed: int | None, redundancy:
         fit = posterior(moments, prior, noise)
         means, variances, of_means, unsure = _update(moments, fit, prior, of_means, layout, redundancy)
         of_means = np.minimum(of_means, most)
-        noise, shares = fit.noise, file_shares(tempered(fit.evidence, moments.counts), log_prior, redundancy)
+        noise, shares = fit.noise, file_shares(temper(fit.evidence, moments.counts), log_prior, redundancy)
         prior = replace(
             prior,
             means=np.where(is_fixed, 1, means),
@@ -171,7 +171,7 @@ def _typical(noise: Floats) -> Floats:
     return typical
 
 
-def tempered(evidence: Floats, counts: Floats) -> Floats:
+def temper(evidence: Floats, counts: Floats) -> Floats:
     """No candidate is true, so even a long history leaves some weight to the runners-up."""
     return evidence / (1 + counts / TUNING.regression_most_evidence)
 

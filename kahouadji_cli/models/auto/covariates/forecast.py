@@ -10,7 +10,7 @@ from kahouadji_cli.floor import floored
 from kahouadji_cli.models.auto.bounds import Blend, moved_to
 from kahouadji_cli.models.auto.covariates.bounds import RestoredBounds, ScaledBounds
 from kahouadji_cli.models.auto.covariates.calendar import calendar_blocks, holiday_blocks
-from kahouadji_cli.models.auto.covariates.design import Design, Sample, describe_regressors
+from kahouadji_cli.models.auto.covariates.design import AlignedSeries, RegressionDesign, describe_regressors
 from kahouadji_cli.models.auto.covariates.effects import describe_effects
 from kahouadji_cli.models.auto.covariates.regression import Regression, SeriesFit, learn_regression
 from kahouadji_cli.models.auto.covariates.samples import MOST_PERIODS, can_forecast, sample_of
@@ -72,7 +72,7 @@ def _learn(panel: Panel, group: Sequence[str], horizon: int) -> Regression | Non
     periods = min(max(len(panel.pasts[name]) for name in group), MOST_PERIODS)
     ordinals = np.arange(panel.end - periods, panel.end + horizon)
     second = panel.second_season or usual_second(year)
-    design = Design(
+    design = RegressionDesign(
         describe_regressors(list(panel.known_ahead_of(group[0])), samples),
         calendar_blocks(ordinals, year, second if second and periods >= second else None),
         holiday_blocks(ordinals, panel.holidays),
@@ -87,7 +87,7 @@ def _learn(panel: Panel, group: Sequence[str], horizon: int) -> Regression | Non
 
 def _revision(
     history: History,
-    sample: Sample,
+    sample: AlignedSeries,
     fit: SeriesFit,
     regression: Regression,
     local: LocalForecast,
@@ -123,7 +123,9 @@ def _regression_forecast(fit: SeriesFit) -> Prediction:
     return Prediction(mean, Blend(tuple(fit.weights), tuple(each)))
 
 
-def _adjusted_forecast(history: History, sample: Sample, fit: SeriesFit, local: LocalForecast) -> Prediction:
+def _adjusted_forecast(
+    history: History, sample: AlignedSeries, fit: SeriesFit, local: LocalForecast
+) -> Prediction:
     """The series without the regressors' effect is forecast as any other is, and the effect is put back."""
     periods = len(sample.values)
     offsets, exponents = np.zeros((2, sample.regressors.shape[1]))

@@ -35,7 +35,7 @@ STEADINESS = np.pad([1, 1, 0.6], (0, len(ERROR_MODELS) - 3))
 """The first two have a steady level, and the third a steady drift."""
 
 
-class Filtered(NamedTuple):
+class FilterOutput(NamedTuple):
     """Every column of a table under each of the error models, for errors of unit scale."""
 
     innovations: Floats
@@ -48,10 +48,10 @@ class Filtered(NamedTuple):
     """(models, horizon)"""
 
 
-def filter_table(table: Floats, observed: Bools, horizon: int) -> Filtered:
+def filter_table(table: Floats, observed: Bools, horizon: int) -> FilterOutput:
     """`table` is (periods, columns), and `observed` (periods,) says which rows to use."""
     models, width = len(ERROR_MODELS), table.shape[1]
-    found = Filtered(
+    found = FilterOutput(
         np.zeros((models, *table.shape)),
         np.zeros(models),
         np.zeros((models, horizon, width)),

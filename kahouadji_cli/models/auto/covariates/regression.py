@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.models.auto.covariates.design import Design, Form, Layout, Sample, Scale, scale_for
+from kahouadji_cli.models.auto.covariates.correlation import redundancy_of
+from kahouadji_cli.models.auto.covariates.design import (
+    AlignedSeries,
+    Form,
+    Layout,
+    RegressionDesign,
+    Scale,
+    scale_for,
+)
 from kahouadji_cli.models.auto.covariates.estimation import (
     Moments,
     Posterior,
@@ -16,9 +24,9 @@ from kahouadji_cli.models.auto.covariates.estimation import (
     learn_prior,
     matvec,
     softmax,
-    tempered,
+    temper,
 )
-from kahouadji_cli.models.auto.covariates.kalman import Filtered, filter_table
+from kahouadji_cli.models.auto.covariates.kalman import FilterOutput, filter_table
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.series import Bools, Floats
 from kahouadji_cli.t_distribution import t_multiple
@@ -29,10 +37,10 @@ _USUAL_LEVEL, _TAIL_DOUBT = 80, 15
 """The interval at this level is fitted to the past errors, and half so when there are this many."""
 
 
-class _Prepared(NamedTuple):
+class _FormData(NamedTuple):
     scale: Scale
     matrix: Floats
-    filtered: Filtered
+    filtered: FilterOutput
     moments: Moments
     log_jacobian: float
 
@@ -80,7 +88,7 @@ class SeriesFit:
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    design: Design
+    design: RegressionDesign
     forms: Sequence[LearntForm]
     log_shares: Floats
     gain: float
@@ -88,12 +96,12 @@ class Regression:
     gain_doubt: float
     """How many of a series' own observations that counts as."""
 
-    def fit(self, sample: Sample) -> SeriesFit:
+    def fit(self, sample: AlignedSeries) -> SeriesFit:
         each = [_fit_form(self.design, sample, learnt) for learnt in self.forms]
         fits = [fit for fit in each if fit]
         count = sample.observed.sum() - 1.0
         evidence = np.array([fit.evidence for fit in fits])
-        odds = tempered(evidence, count) + self.log_shares[[fit is not None for fit in each]]
+        odds = temper(evidence, count) + self.log_shares[[fit is not None for fit in each]]
         used = np.array([fit.learnt.form.has_regressors for fit in fits])
         weights = softmax(odds[used])
         gain = (float(_gains(evidence, odds, used)) + self.gain_doubt * self.gain) / (count + self.gain_doubt)
@@ -105,11 +113,11 @@ class Regression:
         )
 
 
-def learn_regression(design: Design, samples: Sequence[Sample], lag: int) -> Regression:
-    redundancy = _redundancy(design, samples, lag)
+def learn_regression(design: RegressionDesign, samples: Sequence[AlignedSeries], lag: int) -> Regression:
+    redundancy = redundancy_of(samples, lag)
     forms, evidence = [], []
     for form in design.forms():
-        each = [_prepare(design, sample, form) for sample in samples]
+        each = [_form_data(design, sample, form) for sample in samples]
         if not (prepared := [one for one in each if one]):
             continue
         moments = Moments(*map(np.concatenate, zip(*(one.moments for one in prepared), strict=True)))
@@ -130,8 +138,8 @@ def learn_regression(design: Design, samples: Sequence[Sample], lag: int) -> Reg
         np.where(used, np.exp(-TUNING.regression_odds) * likely / likely[used].sum(), 1 / (~used).sum())
     )
     table = np.array(evidence).T
-    log_shares = file_shares(tempered(table, counts), log_prior, redundancy)
-    gain = _gains(table, tempered(table, counts) + log_shares, used).sum() / counts.sum()
+    log_shares = file_shares(temper(table, counts), log_prior, redundancy)
+    gain = _gains(table, temper(table, counts) + log_shares, used).sum() / counts.sum()
     return Regression(
         design, forms, log_shares, gain, TUNING.regression_gain_doubt * (1 - redundancy / len(samples))
     )
@@ -147,7 +155,7 @@ def _gains(evidence: Floats, odds: Floats, used: Bools) -> Floats:
     return gains
 
 
-def _prepare(design: Design, sample: Sample, form: Form) -> _Prepared | None:
+def _form_data(design: RegressionDesign, sample: AlignedSeries, form: Form) -> _FormData | None:
     if (scale := scale_for(sample, form)) is None:
         return None
     matrix, observed, periods = design.matrix(sample, form), sample.observed, len(sample.values)
@@ -158,7 +166,7 @@ def _prepare(design: Design, sample: Sample, form: Form) -> _Prepared | None:
         filtered.log_determinants[np.newaxis],
         np.array([[observed.sum() - 1.0]]),
     )
-    return _Prepared(scale, matrix, filtered, moments, scale.log_jacobian(sample.values[observed][1:]))
+    return _FormData(scale, matrix, filtered, moments, scale.log_jacobian(sample.values[observed][1:]))
 
 
 def _evidence(fit: Posterior) -> Floats:
@@ -167,8 +175,8 @@ def _evidence(fit: Posterior) -> Floats:
     return evidence
 
 
-def _fit_form(design: Design, sample: Sample, learnt: LearntForm) -> FormFit | None:
-    if (prepared := _prepare(design, sample, learnt.form)) is None:
+def _fit_form(design: RegressionDesign, sample: AlignedSeries, learnt: LearntForm) -> FormFit | None:
+    if (prepared := _form_data(design, sample, learnt.form)) is None:
         return None
     fit, periods, filtered = fit_series(prepared.moments, learnt.prior), len(sample.values), prepared.filtered
     coefficients, covariances, noise, freedom, weights, _ = (each[0] for each in fit)
@@ -199,31 +207,3 @@ def _tail_factor(errors: Floats, freedom: int) -> float:
     size = np.sqrt(np.mean(errors**2)) * t_multiple(freedom, _USUAL_LEVEL)
     seen = np.quantile(np.abs(errors), _USUAL_LEVEL / 100) / size if size else 1
     return float(1 + (max(seen, 0.5) - 1) * len(errors) / (len(errors) + _TAIL_DOUBT))
-
-
-def _redundancy(design: Design, samples: Sequence[Sample], lag: int) -> float:
-    """How many series tell as much as one would alone, since they share their surprises and their regressors.
-
-    It is Moulton's (1986) factor, from the mean correlations between the series' changes. Without it, four
-    hundred series that all rose in one year would prove any regressor that rose too.
-    """
-    if len(samples) == 1:
-        return 1
-    periods = max(len(sample.values) for sample in samples)
-    tables = np.full((1 + len(design.regressors), len(samples), periods), np.nan)
-    for index, sample in enumerate(samples):
-        length = len(sample.values)
-        tables[:, index, -length:] = np.vstack([sample.values, sample.regressors[:, :length]])
-    target, *regressors = map(mean_correlation, tables[..., lag:] - tables[..., :-lag])
-    return 1 + (len(samples) - 1) * target * max(regressors)
-
-
-def mean_correlation(changes: Floats) -> float:
-    """Between the rows of `changes` (series, periods), which has NaN for gaps."""
-    known = ~np.isnan(changes)
-    changes = np.nan_to_num(changes)
-    sizes = np.sqrt((changes**2).sum(axis=1) / np.maximum(known.sum(axis=1), 1))
-    standard = changes / np.where(sizes > 0, sizes, np.inf)[:, np.newaxis]
-    pairs = known.sum(axis=0) * (known.sum(axis=0) - 1)
-    products = standard.sum(axis=0) ** 2 - (standard**2).sum(axis=0)
-    return float(np.clip(products.sum() / max(pairs.sum(), 1), 0, 1))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kahouadji_cli.models.auto.cleaning import has_closed, interpolated
-from kahouadji_cli.models.auto.covariates.design import Sample
+from kahouadji_cli.models.auto.covariates.design import AlignedSeries
 from kahouadji_cli.models.auto.intermittent.detection import is_intermittent
 from kahouadji_cli.models.base import Panel
 from kahouadji_cli.series import Bools, Floats
@@ -14,7 +14,7 @@ _RARE = 0.12
 """A season's zeros are its rule if chance would give them less often than this."""
 
 
-def sample_of(panel: Panel, name: str, horizon: int) -> Sample | None:
+def sample_of(panel: Panel, name: str, horizon: int) -> AlignedSeries | None:
     """None if there is too little to learn from."""
     known = list(panel.known_ahead_of(name).values())
     periods = min(len(panel.pasts[name]), MOST_PERIODS, *(len(each) - horizon for each in known))
@@ -25,7 +25,7 @@ def sample_of(panel: Panel, name: str, horizon: int) -> Sample | None:
     seen = values[~np.isnan(values)]
     if len(seen) < _LEAST_VALUES or not np.ptp(seen):
         return None
-    return Sample(values, np.array([interpolated(each, 1) for each in regressors]), runs[periods:])
+    return AlignedSeries(values, np.array([interpolated(each, 1) for each in regressors]), runs[periods:])
 
 
 def _runs(values: Floats, season_length: int, horizon: int) -> Bools:
@@ -39,7 +39,7 @@ def _runs(values: Floats, season_length: int, horizon: int) -> Bools:
     return ~is_idle[seasons]
 
 
-def can_forecast(panel: Panel, name: str, sample: Sample, horizon: int) -> bool:
+def can_forecast(panel: Panel, name: str, sample: AlignedSeries, horizon: int) -> bool:
     """Not if the series has closed, or if some regressor is unknown over the whole horizon."""
     year = panel.season_length
     if has_closed(sample.values, year) and not is_intermittent(sample.values[np.newaxis], year)[0]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from kahouadji_cli.models.auto.covariates.bounds import SummedBounds
-from kahouadji_cli.models.auto.covariates.regression import mean_correlation
+from kahouadji_cli.models.auto.covariates.correlation import mean_correlation
 from kahouadji_cli.models.auto.revision import Revision
 from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.series import Floats, Structure
