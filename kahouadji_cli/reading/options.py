@@ -88,7 +88,7 @@ class ReadOptions:
     value_columns: tuple[str, ...] = option(
         (), "Read only this column of numbers; repeatable.", "NAME", flag="--value-column"
     )
-    keep_totals: bool = option(False, "With periods across the top, read a Total row as a series.")
+    keep_totals: bool = option(False, "Read the total rows that would be skipped as series.")
     labels: str | None = option(None, f"What the labels stand for: {', '.join(CHOICES['labels'])}.", "KIND")
     date_order: str | None = option(
         None, "The order of day, month and year in dates such as 01/02/2004.", choices=CHOICES["date_order"]

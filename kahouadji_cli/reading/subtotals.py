@@ -9,6 +9,8 @@ from kahouadji_cli.series import Floats
 _TOLERANCE = 0.002
 """Of a total's size, beyond the rounding of its parts: offices withhold small figures."""
 _ROUNDINGS = (1000, 100, 50, 10, 5, 3, 1, 0.1, 0.01)
+FIRST_PERIODS = 5
+"""Only so many are compared, so that later values cannot change what an early origin knows."""
 _MOST_PARTS = 5_000
 _MOST_TOTALS = 2_000
 
@@ -21,6 +23,7 @@ def find_subtotals(values: Floats, candidates: Collection[int]) -> dict[int, lis
     """
     if len(candidates) > _MOST_TOTALS:
         return {}
+    values = values[:, ~np.isnan(values[list(candidates)]).all(axis=0)][:, :FIRST_PERIODS]
     rows = list(range(len(values)))
     readings = []
     for order in (rows, rows[::-1]):
@@ -59,12 +62,20 @@ def _collapse(
     outermost: list[int] = []
     for row in order:
         if row in candidates and (
-            count := _count_parts(values, row, outermost[: -_MOST_PARTS - 1 : -1], found)
+            count := _count_parts(values, row, _within_reach(values, row, outermost), found)
         ):
             found[row] = sorted(outermost[-count:])
             del outermost[-count:]
         outermost.append(row)
     return outermost
+
+
+def _within_reach(values: Floats, row: int, before: list[int]) -> list[int]:
+    """The last of the rows `before`, nearest first, as far as it takes for their sum to pass the row's."""
+    count, size = 16, 2 * np.nansum(np.abs(values[row]))
+    while count < min(len(before), _MOST_PARTS) and np.nansum(np.abs(values[before[-count:]])) <= size:
+        count *= 4
+    return before[: -count - 1 : -1]
 
 
 def _count_parts(values: Floats, row: int, nearest_first: list[int], subtotals: Collection[int]) -> int:

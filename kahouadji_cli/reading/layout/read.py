@@ -22,7 +22,7 @@ from kahouadji_cli.reading.layout.shapes.register import count_the_rows
 from kahouadji_cli.reading.layout.shapes.sections import name_the_sections
 from kahouadji_cli.reading.layout.shapes.series_per_row import number_the_steps
 from kahouadji_cli.reading.layout.shapes.short_header import align_short_header
-from kahouadji_cli.reading.layout.shapes.stacked_files import drop_periods_of_names
+from kahouadji_cli.reading.layout.shapes.stacked_files import tidy_stacked_files
 from kahouadji_cli.reading.layout.shapes.subtotal_rows import name_groups_from_subtotals
 from kahouadji_cli.reading.layout.shapes.two_headers import join_headers
 from kahouadji_cli.reading.layout.shapes.year_in_header import split_headings
@@ -31,7 +31,7 @@ from kahouadji_cli.reading.layout.tidy import is_tidy
 from kahouadji_cli.reading.options import ReadOptions
 
 SHAPES: tuple[Callable[[SourceSheet, ReadOptions], SourceSheet], ...] = (
-    drop_periods_of_names,
+    tidy_stacked_files,
     align_short_header,
     drop_column_numbers,
     drop_bracketed_shares,

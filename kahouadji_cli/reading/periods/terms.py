@@ -135,7 +135,11 @@ def _half_years(quarters: Ints, column: LabelColumn) -> list[int]:
     """Counts at the end of each half year are often labelled Q2 and Q4."""
     counted = quarters if column.empty is None else quarters[~column.empty]
     seen: list[int] = np.unique(counted).tolist()
-    return seen if seen in ([1, 3], [2, 4]) and len(counted) > 3 and not column.sparse else []
+    # Between the origins of a table of forecasts, any quarter may be absent.
+    shown = not column.sparse or (
+        column.neighbours is not None and np.diff(quarters[column.neighbours]).any()
+    )
+    return seen if seen in ([1, 3], [2, 4]) and len(counted) > 3 and shown else []
 
 
 def _seasons_seen(kind: str, years: Ints, parts: Ints, column: LabelColumn) -> list[int]:

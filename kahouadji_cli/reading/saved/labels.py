@@ -7,6 +7,7 @@ from datetime import date
 from kahouadji_cli.reading.periods.calendars import DAY
 from kahouadji_cli.reading.spelling.labels.named import term_key
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
+from kahouadji_cli.reading.spelling.languages import months_in_english
 from kahouadji_cli.series import Calendar
 
 _OFFSET = re.compile(r":\d\d[-+]\d\d:\d\d$")
@@ -41,7 +42,7 @@ def find_periods(texts: Sequence[str], calendar: Calendar, ordinals: Iterable[in
 
 def _meaning(text: str, order: str) -> Hashable:
     """The same for `Fall 2025` and `FA25`, and for a month and its first day, as a spreadsheet saves it."""
-    label = parse_label(text)
+    label = parse_label(text) or parse_label(months_in_english([text], named=True).get(text, text))
     if label is None or label.kind == "number":
         return text.strip().casefold()
     if label.kind == "triple":

@@ -10,13 +10,11 @@ from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.spelling.measures import split_measure
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.reading.spelling.totals import is_total, subtotal_name
-from kahouadji_cli.reading.subtotals import adds_up, find_subtotals, rows_under
+from kahouadji_cli.reading.subtotals import FIRST_PERIODS, adds_up, find_subtotals, rows_under
 from kahouadji_cli.series import Floats, Series
 
 _NULLS = {"null", "none", "na", "nan", "\\n", "-", "*"}
 """A database writes such a key on the rows of its totals."""
-_FIRST_PERIODS = 5
-"""Only so many are compared, so that later values cannot change what an early origin knows."""
 
 
 def without_totals(
@@ -102,9 +100,9 @@ def _nest(values: Floats, candidates: set[int]) -> dict[int, list[int]]:
 def _first_values(series: Sequence[Series], candidates: set[int]) -> Floats:
     """(series, periods) from the first period that all the candidates have."""
     start = max(series[at].start for at in candidates)
-    values = np.full((len(series), _FIRST_PERIODS), np.nan)
+    values = np.full((len(series), FIRST_PERIODS), np.nan)
     for row, one in zip(values, series, strict=True):
-        late = min(max(one.start - start, 0), _FIRST_PERIODS)
-        known = one.values[max(start - one.start, 0) :][: _FIRST_PERIODS - late]
+        late = min(max(one.start - start, 0), FIRST_PERIODS)
+        known = one.values[max(start - one.start, 0) :][: FIRST_PERIODS - late]
         row[late : late + len(known)] = known
     return values

@@ -23,6 +23,7 @@ from kahouadji_cli.reading.series.values import read_values
 from kahouadji_cli.reading.spelling.headings import TOTAL
 from kahouadji_cli.reading.spelling.measures import VALUE_HEADING
 from kahouadji_cli.reading.spelling.text import plain
+from kahouadji_cli.reading.subtotals import FIRST_PERIODS, adds_up
 from kahouadji_cli.series import JOINT, Dataset, Floats
 from kahouadji_cli.wording import listed, quoted
 
@@ -113,7 +114,7 @@ def _from_columns(
         timeline.ordinals[table.label_of],
         groups.numbers,
         series_names(cross(of_groups, [shown])),
-        cross(of_groups, _header(table, columns, titles)),
+        cross(of_groups, _header(table, columns, titles, values)),
         values,
         lambda index: table.grid.place(table.rows[index]),
         [
@@ -150,8 +151,13 @@ def _groups_and_values(
     return groups, main if len(main) == 1 and not options.value_columns else columns, identifiers, notes
 
 
-def _header(table: InputTable, columns: list[int], titles: list[str]) -> list[Dimension]:
-    """A column without a name has its place in the file as its innermost text."""
+def _header(table: InputTable, columns: list[int], titles: list[str], values: Floats) -> list[Dimension]:
+    """A column without a name has its place in the file as its innermost text, unless it sums the others."""
+    named, first = np.array([bool(table.names[column]) for column in columns]), values[:FIRST_PERIODS].T
+    titles = [
+        "" if not is_named and named.sum() > 1 and adds_up(own, first[named]) else title
+        for title, is_named, own in zip(titles, named, first, strict=True)
+    ]
     *outer, inner = [each.take(columns) for each in table.header] or [
         Dimension("", titles, not table.grid.turned)
     ]

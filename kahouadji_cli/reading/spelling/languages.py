@@ -31,7 +31,7 @@ def months_in_english(texts: Iterable[str], named: bool = False) -> dict[str, st
     texts = [text for text in texts if not SUMMARY.search(plain(text[:_LONGEST]))]
     words = {text: own for text in texts if len(text) <= _LONGEST and (own := _month_like_words(text))}
     dated = {text: own for text, own in words.items() if _YEAR.search(text)}
-    is_dated = len(dated) > 1 and 2 * len(dated) >= len(words)
+    is_dated = len(dated) > (not named) and 2 * len(dated) >= len(words)
     words = (
         dated if is_dated else {text: own for text, own in words.items() if not any(map(str.isdigit, text))}
     )

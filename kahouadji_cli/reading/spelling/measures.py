@@ -45,7 +45,7 @@ _NOT_ADDITIVE = re.compile(
     r"\b(prices?|rates?|ratios?|averages?|avg|mean|median|index|cpi|gpa|scores?|per|temp(erature)?|"
     r"humidity|yield|margin|discount|change|growth|unit cost|not additive)\b"
 )
-_INDICATOR = re.compile(r"(is|has|on) .*|(.* )?(holiday|promo(tion)?|deal|feature|flag|dummy)")
+_INDICATOR = re.compile(r"(is|has) .*|on sale|(.* )?(holiday|promo(tion)?|deal|feature|flag|dummy)")
 _UNBOUNDED = re.compile(
     r"\b(change|growth|increase|decrease|diff(erence)?|return|inflation|yoy|error|margin)\b"
 )
@@ -118,4 +118,5 @@ def is_category(heading: str) -> bool:
 
 
 def _words(heading: str) -> str:
-    return plain(re.sub(r"_|(?<=[a-z])(?=[A-Z][a-z])", " ", heading))
+    """In lower case and apart. The sign in `100% online` does not make a percentage of it."""
+    return plain(re.sub(r"_|(?<=[a-z])(?=[A-Z][a-z])|(?<![0-9])[0-9]{1,3}%", " ", heading))

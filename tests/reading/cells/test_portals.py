@@ -194,6 +194,7 @@ FILES = {
         "{}.csv", lambda at: "Year,k,n\n" + "\n".join(f"{YEARS[at]},{k},{v[at]}" for k, v in VALUES.items())
     ),
     "columns in another order": yearly("{}.csv") | {"2006.csv": "Students;College\n4;Law\n6;Arts"},
+    "total rows": yearly("{}.csv", lambda at: f"{table(at)}\nTotal,{VALUES['Arts'][at] + VALUES['Law'][at]}"),
     "one row each": yearly("{}.csv", lambda at: f"Arts,Law\n{VALUES['Arts'][at]},{VALUES['Law'][at]}"),
 }
 

@@ -5,6 +5,7 @@ import pytest
 from babel.dates import format_date
 
 from kahouadji_cli.errors import InputError
+from kahouadji_cli.reading.saved.labels import find_period
 
 MONTHS = pd.date_range("2004-01-01", periods=24, freq="MS")
 
@@ -57,6 +58,11 @@ def test_months_apart_from_their_years(read, contents):
 def test_a_month_that_two_languages_place_differently_is_not_guessed(read):
     with pytest.raises(InputError, match="listopad"):
         read("period;n\nlistopad 2004;1\nlistopad 2005;2\nlistopad 2006;3")
+
+
+def test_a_month_may_be_typed_as_the_file_spells_it(read):
+    one = only(read, ["Okt 2004", "Nov 2004", "Dez 2004"])
+    assert find_period("Dezember 2004", one.calendar, range(one.start, one.start + 3)) == one.start + 2
 
 
 def test_names_are_not_months(read):

@@ -98,6 +98,10 @@ CASES = {
             for load in ("FT", "PT")
         },
     ),
+    "an unnamed total": (
+        ",,2004,2005|N,a,10,20|N,b,30,40|,,40,60",
+        {"N / a": ("", "N", "a"), "N / b": ("", "N", "b"), "row 4": ("",)},
+    ),
     "a grid": (
         "college,AY,Fall,Spring|a,2004-05,1,2|b,2004-05,3,4|a,2005-06,5,6|b,2005-06,7,8",
         {"a": ("", "a"), "b": ("", "b")},
@@ -130,6 +134,8 @@ def test_the_levels_of_a_frames_columns():
     ("heading", "value", "additive", "bounds"),
     [
         ("Credit hours", "80", True, None),
+        ("On campus", "80", True, None),
+        ("100% online", "80", True, None),
         ("unit_price", "80", False, None),
         ("Average age", "21", False, None),
         ("Pass rate (%)", "80", False, (0, 100)),
