@@ -32,7 +32,7 @@ def read_series(source: Source, options: ReadOptions = DEFAULTS, covariates: Seq
 
     `covariates` name columns that are known ahead: each is read, yes/no answers too, as a measure of its own.
     """
-    entry = _bundled(source) if isinstance(source, str) else None
+    entry = _named_source(source) if isinstance(source, str) else None
     if isinstance(entry, CompetitionData):
         if replace(options, period=None) != DEFAULTS:
             raise InputError(f"{entry.name} is not read from a file. Drop the options for reading one.")
@@ -70,7 +70,7 @@ def named_sources() -> dict[str, BundledData | CompetitionData]:
     return {**{entry.name: entry for entry in catalogue()}, **COMPETITION_DATA}
 
 
-def _bundled(name: str) -> BundledData | CompetitionData | None:
+def _named_source(name: str) -> BundledData | CompetitionData | None:
     """A file of the user's comes before a bundled data set of the same name."""
     if name == "-" or os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         return None

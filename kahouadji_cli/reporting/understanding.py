@@ -21,7 +21,7 @@ def blocks(dataset: Dataset, chosen: Sequence[Series], everything: bool) -> list
     """For people. With `everything`, no table is cut short."""
     opening = [f"Layout: {dataset.layout}."] if dataset.layout else []
     tables = [_keys(dataset), _measures(dataset), _totals(dataset), _flows(dataset), _series(chosen)]
-    shown = [table if everything else _shortened(table) for table in tables if table.rows]
+    shown = [table if everything else _shorten(table) for table in tables if table.rows]
     retention = retention_table(dataset)
     notes = ["Decided and skipped:", *dataset.notes[1:]] if dataset.notes[1:] else ["Nothing was skipped."]
     return [
@@ -145,7 +145,7 @@ def _series(chosen: Sequence[Series]) -> Table:
     return _table("Series", "series,first,last,periods,missing", list(map(_extent, chosen)))
 
 
-def _shortened(table: Table) -> Table:
+def _shorten(table: Table) -> Table:
     if (more := len(table.rows) - _MOST_ROWS) <= 0:
         return table
     return Table(

@@ -79,7 +79,7 @@ class CellGrid:
             column_numbers=self.column_numbers[columns],
         )
 
-    def knowing(self, texts: Sequence[Cell]) -> tuple["CellGrid", NDArray[np.int32]]:
+    def with_cells(self, texts: Sequence[Cell]) -> tuple["CellGrid", NDArray[np.int32]]:
         """The same grid with more cells to choose from, and their codes."""
         old, new = self.cells, read_cells(texts)
         joined = np.r_[old.kinds, new.kinds], np.r_[old.point, new.point], np.r_[old.comma, new.comma]
@@ -88,14 +88,14 @@ class CellGrid:
 
     def with_row(self, row: int, texts: Sequence[Cell]) -> "CellGrid":
         """With these cells in place of a row's own."""
-        grid, fresh = self.knowing(texts)
+        grid, fresh = self.with_cells(texts)
         codes = grid.codes.copy()
         codes[row] = fresh
         return replace(grid, codes=codes)
 
     def with_column(self, at: int, texts: Sequence[Cell], choice: NDArray[np.integer]) -> "CellGrid":
         """With one more column, in which each row has the text of its choice. Its number is 0."""
-        grid, fresh = self.knowing(texts)
+        grid, fresh = self.with_cells(texts)
         codes = np.insert(grid.codes, at, fresh[choice], axis=1)
         return replace(grid, codes=codes, column_numbers=np.insert(grid.column_numbers, at, 0))
 

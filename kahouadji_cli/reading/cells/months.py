@@ -20,7 +20,7 @@ def translate_months(sheet: SourceSheet) -> SourceSheet:
         for line in sorted({*range(min(_LINES, grid.width)), grid.width - 1}):
             if english := _in_english(grid, line):
                 old = np.array(sorted(english))
-                grid, new = grid.knowing([english[code] for code in old.tolist()])
+                grid, new = grid.with_cells([english[code] for code in old.tolist()])
                 codes = grid.codes.copy()
                 foreign = np.isin(codes[:, line], old)
                 codes[foreign, line] = new[np.searchsorted(old, codes[foreign, line])]

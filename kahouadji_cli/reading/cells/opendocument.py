@@ -35,7 +35,7 @@ class OpenSheet:
 
 
 def read_opendocument(data: bytes) -> list[OpenSheet]:
-    reader, parser = _Reader(), expat.ParserCreate(namespace_separator=" ")
+    reader, parser = _ContentHandler(), expat.ParserCreate(namespace_separator=" ")
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.CharacterDataHandler, parser.EntityDeclHandler = reader.add_text, _refuse_entity
@@ -48,7 +48,7 @@ def _refuse_entity(*declaration: object) -> None:
     raise ValueError("it declares XML entities")
 
 
-class _Reader:
+class _ContentHandler:
     def __init__(self) -> None:
         self.sheets: list[OpenSheet] = []
         self._open: list[tuple[str, dict[str, str]]] = []

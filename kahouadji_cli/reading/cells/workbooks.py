@@ -84,7 +84,7 @@ def _with_notes(grid: CellGrid, markup: Markup) -> SourceSheet:
 
 def _choose(tabs: list[_Tab], options: ReadOptions) -> list[tuple[_Tab, CellGrid]]:
     if options.sheet is not None:
-        tabs = [_named(tabs, str(options.sheet))]
+        tabs = [_find_tab(tabs, str(options.sheet))]
         if tabs[0].is_chart:
             raise InputError(
                 f"The sheet {quoted(tabs[0].name)} is a chart, and has no cells. Choose another."
@@ -110,7 +110,7 @@ def _choose(tabs: list[_Tab], options: ReadOptions) -> list[tuple[_Tab, CellGrid
     return [(tab, grids[tab])]
 
 
-def _named(sheets: list[_Tab], wanted: str) -> _Tab:
+def _find_tab(sheets: list[_Tab], wanted: str) -> _Tab:
     by_number = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     known = by_number | {sheet.name.strip().casefold(): sheet for sheet in sheets}
     if wanted.strip().casefold() not in known:
@@ -170,7 +170,7 @@ def _xlsx_rows(sheet: Any, markup: Markup, padded: bool) -> Iterator[list[Cell]]
         else sheet.values
     )
     for number, row in enumerate(rows, 1):
-        cells = [_unescaped(value) if isinstance(value, str) else as_cell(value) for value in row]
+        cells = [_unescape(value) if isinstance(value, str) else as_cell(value) for value in row]
         # A formula that was saved without its result must not pass for 0, or for an empty cell.
         for column, formula in markup.uncalculated.get(number, {}).items():
             cells += [""] * (column - len(cells))
@@ -178,7 +178,7 @@ def _xlsx_rows(sheet: Any, markup: Markup, padded: bool) -> Iterator[list[Cell]]
         yield cells
 
 
-def _unescaped(text: str) -> str:
+def _unescape(text: str) -> str:
     """A workbook stores a control character, such as a pasted line end, as _x000D_."""
     return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text) if "_x" in text else text
 

@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.reading.files.decoding import DAMAGE, ZIP, damaged, is_workbook, refuse_size, unpack
+from kahouadji_cli.reading.files.decoding import DAMAGE, ZIP, damage_error, is_workbook, refuse_size, unpack
 from kahouadji_cli.reading.limits import MOST_FILES
 
 _NO_TABLES = {".pdf", ".md", ".doc", ".docx", ".rtf", ".html", ".htm", ".xml", ".png", ".jpg", ".toml", ".py"}
@@ -44,7 +44,7 @@ def list_members(source: Path | bytes) -> list[Member]:
     except InputError:
         raise
     except (*DAMAGE, tarfile.TarError) as error:
-        raise damaged(error) from None
+        raise damage_error(error) from None
     return sorted(members, key=lambda member: member.name)
 
 
@@ -57,7 +57,7 @@ def load_members(members: Iterable[Member]) -> Iterator[bytes]:
         except InputError:
             raise
         except (*DAMAGE, tarfile.TarError) as error:
-            raise damaged(error) from None
+            raise damage_error(error) from None
         refuse_size(size := size + len(data))
         yield data
 

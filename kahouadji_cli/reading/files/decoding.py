@@ -49,10 +49,10 @@ def load_bytes(path: Path | None) -> bytes:
     except InputError:
         raise
     except DAMAGE as error:
-        raise damaged(error) from None
+        raise damage_error(error) from None
 
 
-def damaged(error: Exception) -> InputError:
+def damage_error(error: Exception) -> InputError:
     return InputError(f"The file is damaged or cut short ({error}). Copy or save it again.")
 
 

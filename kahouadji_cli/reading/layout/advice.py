@@ -24,11 +24,11 @@ def aggregate_advice(
     ]
     values = [column for column in values if not is_id_name(names[column])]
 
-    def typed(option: str, columns: list[int]) -> str:
+    def as_flags(option: str, columns: list[int]) -> str:
         return "".join(f" {option} {as_typed(names[at] or str(grid.column_numbers[at]))}" for at in columns)
 
-    by = typed("--key-column", keys[:1])
+    by = as_flags("--key-column", keys[:1])
     summing = (
-        f", or --aggregate sum{by}{typed('--value-column', values[-1:])} to add them up" if values else ""
+        f", or --aggregate sum{by}{as_flags('--value-column', values[-1:])} to add them up" if values else ""
     )
     return f"If a row is one student or section, give --aggregate count{by} to count the rows{summing}."

@@ -41,7 +41,7 @@ def read_names(
         rows = [0] if has_header else _header_rows(axis, above, columns)
     for row in above:
         _check_above(axis, row, columns, is_header=row in rows, after_header=bool(rows) and row > rows[0])
-    names = _joined(grid, rows, columns)
+    names = _join_levels(grid, rows, columns)
     for column in axis.columns:
         names[column] = names[column] or (grid.text(above[-1], column) if above else "")
     header = [
@@ -100,9 +100,9 @@ def _header_rows(axis: Axis, above: list[int], columns: list[int]) -> list[int]:
     under_header = (
         axis.columns and _cell(axis, upper) and (numeric or _UNIT.fullmatch(plain(_cell(axis, row))))
     )
-    if under_header and _tell_apart(_joined(grid, [upper], columns), columns):
+    if under_header and _tell_apart(_join_levels(grid, [upper], columns), columns):
         return [upper]
-    names = _joined(grid, [row], columns)
+    names = _join_levels(grid, [row], columns)
     named = [column for column in columns if names[column] or grid.text(upper, column)]
     return [row] if _tell_apart(names, named) else _stacked_rows(grid, wide, named)
 
@@ -121,7 +121,7 @@ def _stacked_rows(grid: CellGrid, wide: list[int], columns: list[int]) -> list[i
                 for column in range(min(counted, default=0), grid.width)
                 if grid.is_number[wide[-1] + 1 :, column].any()
             ]
-        if _tell_apart(_joined(grid, rows, columns), counted):
+        if _tell_apart(_join_levels(grid, rows, columns), counted):
             return rows
     return wide[-2:]
 
@@ -155,9 +155,9 @@ def _key_rows(axis: Axis, above: list[int], columns: list[int], options: ReadOpt
     wordy = [row for row in filled if not grid.is_number[row, series].all()] or filled
     varied = [row for row in wordy if len({grid.text(row, column) for column in series}) > 1] or wordy[:1]
     for count in range(1, len(varied)):
-        if _tell_apart(_joined(grid, varied[:count], series), series):
+        if _tell_apart(_join_levels(grid, varied[:count], series), series):
             return varied[:count]
-    return varied if _tell_apart(_joined(grid, varied, series), series) else filled
+    return varied if _tell_apart(_join_levels(grid, varied, series), series) else filled
 
 
 def _tell_apart(names: Sequence[str], columns: Sequence[int]) -> bool:
@@ -169,7 +169,7 @@ def _levels(grid: CellGrid, rows: Sequence[int], columns: Sequence[int]) -> list
     return spread_levels([grid.row_texts(row) for row in rows], columns)
 
 
-def _joined(grid: CellGrid, rows: Sequence[int], columns: Sequence[int]) -> list[str]:
+def _join_levels(grid: CellGrid, rows: Sequence[int], columns: Sequence[int]) -> list[str]:
     levels = _levels(grid, rows, columns)
     names = [JOINT.join(filter(None, (level[column] for level in levels))) for column in range(grid.width)]
     return ["" if _UNNAMED.fullmatch(name.lower()) else name for name in names]

@@ -24,7 +24,7 @@ def weekday(day: int) -> int:
     return (day + 3) % 7
 
 
-def _written(moment: int, with_time: bool) -> str:
+def _moment_text(moment: int, with_time: bool) -> str:
     text = str(np.datetime64(moment, "s"))
     return text.replace("T", " ") if with_time else text.partition("T")[0]
 
@@ -136,7 +136,7 @@ class Clock(Calendar):
     phase: int = 0
 
     def label(self, ordinal: int) -> str:
-        return _written(int(ordinal) * self.step + self.phase, bool(self.step % DAY))
+        return _moment_text(int(ordinal) * self.step + self.phase, bool(self.step % DAY))
 
     def season(self, ordinal: int) -> str | None:
         return WEEKDAYS[weekday(ordinal)] if self.step == DAY else None
@@ -158,7 +158,7 @@ class ZonedClock(Calendar):
     def label(self, ordinal: int) -> str:
         offset = self.offsets[bisect_right(self.changes, ordinal)]
         hours, minutes = divmod(abs(offset) // 60, 60)
-        local = _written(int(ordinal) * self.step + self.phase + offset, with_time=True)
+        local = _moment_text(int(ordinal) * self.step + self.phase + offset, with_time=True)
         return f"{local}{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
 
     def first_days(self, ordinals: Ints) -> Ints:
@@ -176,7 +176,7 @@ class OpeningTimes(Calendar):
 
     def label(self, ordinal: int) -> str:
         week, index = divmod(int(ordinal), len(self.slots))
-        return _written(week * WEEK + self.slots[index], self.with_time)
+        return _moment_text(week * WEEK + self.slots[index], self.with_time)
 
     def season(self, ordinal: int) -> str | None:
         return None if self.with_time else WEEKDAYS[weekday(self.slots[ordinal % len(self.slots)] // DAY)]

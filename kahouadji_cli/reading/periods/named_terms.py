@@ -11,8 +11,9 @@ import numpy as np
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.layout.table import LabelColumn
 from kahouadji_cli.reading.options import as_typed
+from kahouadji_cli.reading.periods.academic_years import ACADEMIC, doubtful_year, gaps
 from kahouadji_cli.reading.periods.calendars import Yearly
-from kahouadji_cli.reading.periods.terms import ACADEMIC, doubtful_year, gaps, in_cycle, refuse_rare
+from kahouadji_cli.reading.periods.terms import in_cycle, refuse_rare
 from kahouadji_cli.reading.periods.timeline import Timeline, full_years
 from kahouadji_cli.reading.spelling.labels.label import Label
 from kahouadji_cli.reading.spelling.labels.named import any_term, term_key, usual_month
@@ -44,7 +45,7 @@ class _Terms:
 
 def read_named_terms(labels: Sequence[Label], column: LabelColumn) -> Timeline:
     terms, wanted = _collect(labels, column)
-    order, academic = _opened(terms, wanted or _order(terms, column), column)
+    order, academic = _order_in_year(terms, wanted or _order(terms, column), column)
     names = tuple(terms.names[part] for part in order)
     if not wanted:
         refuse_rare(terms.years, terms.parts, dict(zip(order, names, strict=True)), column)
@@ -121,7 +122,7 @@ def _file_order(terms: _Terms, column: LabelColumn) -> list[int] | None:
     return order
 
 
-def _opened(terms: _Terms, order: list[int], column: LabelColumn) -> tuple[list[int], bool]:
+def _order_in_year(terms: _Terms, order: list[int], column: LabelColumn) -> tuple[list[int], bool]:
     """The order within a year as it is written, and whether that number stands for an academic year."""
     turns = [order[at:] + order[:at] for at in range(len(order))]
     if sum(bool(terms.month(part)) for part in order) < 2:

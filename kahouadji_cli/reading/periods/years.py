@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.reading.layout.table import LabelColumn
+from kahouadji_cli.reading.periods.academic_years import season_name
 from kahouadji_cli.reading.periods.calendars import Stepped, Yearly
-from kahouadji_cli.reading.periods.terms import in_cycle, season_name
+from kahouadji_cli.reading.periods.terms import in_cycle
 from kahouadji_cli.reading.periods.timeline import Timeline, full_years
 from kahouadji_cli.reading.spelling.labels.label import Label
 from kahouadji_cli.reading.spelling.labels.words import SIZES

@@ -70,7 +70,7 @@ def read_key(grid: CellGrid, rows: Ints, column: int, fill: bool = True) -> KeyC
     """With `fill`, a blank takes the key above it, as in a pivot table."""
     codes = filled_down(grid.codes[rows, column], (grid.kinds[rows, column] == EMPTY) & fill)
     numbers, firsts = numbered(codes)
-    return _merged(
+    return _merge_spellings(
         KeyColumn(column, numbers, [grid.cells.text(code) for code in codes[firsts].tolist()]), fold=False
     )
 
@@ -93,9 +93,9 @@ def find_groups(table: InputTable, periods: Ints, options: ReadOptions) -> Group
     if guess_numbers and not _unique(known + optional, periods):
         optional += _numeric_keys(table, periods, known + optional)
     last_value = max(roles.values, key=lambda column: (not is_id_name(table.names[column]), column))
-    keys = sorted(known + _needed(known, optional, periods, last_value), key=lambda key: key.column)
+    keys = sorted(known + _needed_keys(known, optional, periods, last_value), key=lambda key: key.column)
     keys = [key for key in keys if key.column in roles.keys or not _is_remark(table, key, keys, periods)]
-    folded = [_merged(key, fold=True) for key in keys]
+    folded = [_merge_spellings(key, fold=True) for key in keys]
     if any(len(one.texts) < len(key.texts) for one, key in zip(folded, keys, strict=True)):
         keys = folded if _unique(folded, periods) else keys
     constant = [key for key in optional if len(key.texts) == 1 and key.column < roles.values[0]]
@@ -139,7 +139,7 @@ def _blank_row(grid: CellGrid, rows: Ints, column: int) -> int | None:
     return None if pivoted else int(rows[blank.argmax()])
 
 
-def _merged(key: KeyColumn, fold: bool) -> KeyColumn:
+def _merge_spellings(key: KeyColumn, fold: bool) -> KeyColumn:
     """Joins keys that differ only by the spaces around them, or with `fold` by case or a full stop."""
     firsts: dict[str, int] = {}
     same = [
@@ -198,7 +198,7 @@ def _runs_on(keys: list[KeyColumn], periods: Ints) -> bool:
     return bool(earlier.any() and np.isin(cells[earlier] + 1, cells).mean() >= 0.6)
 
 
-def _needed(
+def _needed_keys(
     known: list[KeyColumn], optional: list[KeyColumn], periods: Ints, last_value: int
 ) -> list[KeyColumn]:
     """Drops remarks, which split series that the other keys already tell apart."""

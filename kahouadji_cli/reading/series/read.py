@@ -53,7 +53,7 @@ def read_dataset(
     observations = replace(observations, covariates=covariates)
     _refuse_repeats(table, observations)
     dataset = assemble(observations, split)
-    unused = [] if options.value_columns else _unused(table, observations.used)
+    unused = [] if options.value_columns else _unused_note(table, observations.used)
     notes = (*dataset.notes, *unused, *observations.notes, *table.notes)
     has_keys = any(not each.in_header for each in observations.dimensions)
     return replace(dataset, notes=notes, layout=describe_layout(table, has_keys))
@@ -216,7 +216,7 @@ def _titles(table: InputTable, columns: list[int]) -> list[str]:
     return list(seen)
 
 
-def _unused(table: InputTable, used: Sequence[int]) -> list[str]:
+def _unused_note(table: InputTable, used: Sequence[int]) -> list[str]:
     grid, taken = table.grid, {*used, *table.label_columns}
 
     def cite(column: int) -> str:

@@ -44,7 +44,7 @@ def months_in_english(texts: Iterable[str], named: bool = False) -> dict[str, st
     if len(set(months.values())) < 12 <= len(distinct) and (is_dated or named or english > 1 or months):
         months = _months_of(distinct, _all_languages()) or months
     return {
-        text: _WORD.sub(lambda word: MONTHS[months[_folded(word[1])] - 1], _without_fillers(text))
+        text: _WORD.sub(lambda word: MONTHS[months[_bare_letters(word[1])] - 1], _without_fillers(text))
         for text, own in words.items()
         if all(word in months for word in own)
     }
@@ -61,10 +61,12 @@ def _without_fillers(text: str) -> str:
 def _month_like_words(text: str) -> list[str]:
     """A text's one word, or the two of a range such as Okt-Dez."""
     words = _WORD.findall(_without_fillers(text))
-    return list(map(_folded, words)) if len(words) == 1 or (len(words) == 2 and "-" in plain(text)) else []
+    return (
+        list(map(_bare_letters, words)) if len(words) == 1 or (len(words) == 2 and "-" in plain(text)) else []
+    )
 
 
-def _folded(word: str) -> str:
+def _bare_letters(word: str) -> str:
     """In lower case and without accents, which exports often lose."""
     letters = unicodedata.normalize("NFD", plain(word).replace("ı", "i").casefold())
     return "".join(letter for letter in letters if letter.isalpha())

@@ -24,7 +24,7 @@ _DRESSED = re.compile(
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 
 
-def _grouped(decimal: str, group: str) -> re.Pattern[str]:
+def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
     """Digits in threes, or in twos before the last three as in India, then decimals."""
     groups = (
         rf"[1-9][0-9]{{0,2}}(?:[{group}' ][0-9]{{3}})+|[1-9][0-9]?(?:[{group}][0-9]{{2}})+[{group}][0-9]{{3}}"
@@ -32,7 +32,7 @@ def _grouped(decimal: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"(?:{groups}|[0-9]+)(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+")
 
 
-_WITH_POINT, _WITH_COMMA = _grouped(".", ","), _grouped(",", ".")
+_WITH_POINT, _WITH_COMMA = _number_pattern(".", ","), _number_pattern(",", ".")
 _FROM_POINT, _FROM_COMMA = str.maketrans("", "", "," + _DRESSING), str.maketrans(",", ".", "." + _DRESSING)
 
 

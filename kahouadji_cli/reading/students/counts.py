@@ -12,8 +12,8 @@ from kahouadji_cli.reading.numbering import numbered
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
-from kahouadji_cli.reading.series.aggregation import record_groups
 from kahouadji_cli.reading.series.assembly import Observations, assemble, refuse_span
+from kahouadji_cli.reading.series.records import record_groups
 from kahouadji_cli.reading.students.identifiers import hide_identifiers
 from kahouadji_cli.series import Dataset, Floats, Flow, Ints, Measure, Retention, Structure, Sum
 from kahouadji_cli.structure.flows import feeder_lags

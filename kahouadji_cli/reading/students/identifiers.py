@@ -9,7 +9,7 @@ from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.numbering import numbered
 from kahouadji_cli.reading.options import ReadOptions
-from kahouadji_cli.reading.series.aggregation import identities
+from kahouadji_cli.reading.series.records import identities
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.series import Floats, Ints
@@ -52,7 +52,7 @@ def hide_identifiers(sheet: SourceSheet, options: ReadOptions) -> tuple[SourceSh
                 f"{quoted(grid.text(header, at))} tells students apart, so it can be neither a key nor the "
                 "period. Give --key-column a column such as the college."
             )
-    hidden, (code,) = grid.knowing([_HIDDEN])
+    hidden, (code,) = grid.with_cells([_HIDDEN])
     codes, cells = grid.codes.copy(), np.ix_(rows, personal)
     codes[cells] = np.where(grid.kinds[cells] == EMPTY, codes[cells], code)
     return replace(sheet, grid=replace(hidden, codes=codes)), Roll(grid.row_numbers[rows], students)

@@ -55,7 +55,9 @@ def by_measure(
     sheet = _without_totals(
         name_the_sections(name_groups_from_subtotals(sheet, options), options), len(kept), options
     )
-    return replace(sheet, grid=_stacked(sheet.grid, list(kept.values())), has_header=True, layout="long")
+    return replace(
+        sheet, grid=_stack_periods(sheet.grid, list(kept.values())), has_header=True, layout="long"
+    )
 
 
 def _without_totals(sheet: SourceSheet, values: int, options: ReadOptions) -> SourceSheet:
@@ -69,14 +71,14 @@ def _without_totals(sheet: SourceSheet, values: int, options: ReadOptions) -> So
     )
 
 
-def _stacked(grid: CellGrid, headings: list[Heading]) -> CellGrid:
+def _stack_periods(grid: CellGrid, headings: list[Heading]) -> CellGrid:
     """A row for each row and period, and a column for each measure. `headings` are of the last columns."""
     keys, rows = grid.width - len(headings), len(grid.codes) - 1
     periods, measures = (
         {text: at for at, text in enumerate(dict.fromkeys(each))} for each in zip(*headings, strict=True)
     )
     refuse_cells(rows * len(periods) * (keys + 1 + len(measures)))
-    grid, fresh = grid.knowing(["", "period", *(measure or "all" for measure in measures), *periods])
+    grid, fresh = grid.with_cells(["", "period", *(measure or "all" for measure in measures), *periods])
     codes = np.full((rows, len(periods), keys + 1 + len(measures)), fresh[0])
     for key in range(keys):
         # An outer key stands once, over its rows.

@@ -39,7 +39,7 @@ def drop_part_years(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
                 is_part = np.isin(grid.codes[:, line], list(parts))
                 if not grid.is_number[is_part].any():
                     continue
-                rest = grid.only(np.flatnonzero(~(is_part | _spanned(grid, line, is_part))))
+                rest = grid.only(np.flatnonzero(~(is_part | _lines_under(grid, line, is_part))))
                 note = f"Skipped {listed(list(parts.values()), quoted)}, as less than a whole year."
                 return sheet.rewritten(rest.turn() if grid.turned else rest, note)
     return sheet
@@ -98,7 +98,7 @@ def _is_part(text: str) -> bool:
     return bool(_PART.search(words)) and not _AS_OF.search(words) and not is_day
 
 
-def _spanned(grid: CellGrid, column: int, is_part: Bools) -> Bools:
+def _lines_under(grid: CellGrid, column: int, is_part: Bools) -> Bools:
     """The further lines under a part year's label, where it is written once."""
     written = np.flatnonzero(grid.kinds[:, column] != EMPTY)
     above = np.searchsorted(written, np.arange(len(is_part)), "right") - 1

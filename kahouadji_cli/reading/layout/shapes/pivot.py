@@ -76,7 +76,7 @@ def _with_names_from_beneath(
     ]
     if not all(names):
         return None
-    grid, fresh = grid.knowing([name or "" for name in names])
+    grid, fresh = grid.with_cells([name or "" for name in names])
     codes = grid.codes.copy()
     codes[rows, outer] = fresh[which]
     totals = rows[is_sum & (not options.keep_totals)]

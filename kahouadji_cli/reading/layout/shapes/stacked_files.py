@@ -20,8 +20,10 @@ def tidy_stacked_files(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     if options.keep_totals or options.aggregate or options.student_column:
         return sheet
     names = np.unique(own.codes[1:, 0]).tolist()
-    totals = 1 + np.flatnonzero(np.isin(own.codes[1:, 0], [code for code in names if is_total(own.cells.text(code))]))
+    totals = 1 + np.flatnonzero(
+        np.isin(own.codes[1:, 0], [code for code in names if is_total(own.cells.text(code))])
+    )
     if not 0 < len(totals) < len(grid.codes) - 1:
         return sheet
-    note = f"Skipped {counted(len(totals), 'total row')}, such as {grid.place(totals[0])} (--keep-totals reads them)."
+    note = f"Skipped {counted(len(totals), 'total row')} (--keep-totals reads them)."
     return sheet.rewritten(grid.only(np.delete(np.arange(len(grid.codes)), totals)), note)

@@ -30,13 +30,13 @@ def split_headings(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     grid = sheet.grid
     for row in header_candidates(sheet, options):
         wordy = np.flatnonzero(grid.kinds[row] == TEXT).tolist()
-        sample = _unpacked([grid.text(row, column) for column in wordy[:SAMPLE]])
+        sample = _spell_out_years([grid.text(row, column) for column in wordy[:SAMPLE]])
         if not any(_YEAR.search(text) and not parse_bare(text) for text in sample):
             continue
-        texts = _unpacked(grid.row_texts(row))
+        texts = _spell_out_years(grid.row_texts(row))
         found = {column: heading for column, text in enumerate(texts) if (heading := _split(text))}
         others = [column for column in range(grid.width) if column not in found]
-        headings = _recurring(found, texts, options)
+        headings = _recurring_headings(found, texts, options)
         body = grid.only(slice(row, None))
         # Among months that have no year in their own cells, 2020 Total is not the series.
         sums = (
@@ -54,7 +54,7 @@ def split_headings(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     return sheet
 
 
-def _unpacked(texts: list[str]) -> list[str]:
+def _spell_out_years(texts: list[str]) -> list[str]:
     """IPEDS writes 2011-12 as SFA1112. It takes several such codes to show that."""
     found = [match.groups() for match in map(_TWO_YEARS.search, texts) if match]
     pairs = {(first, second) for first, second in found if (int(first) + 1) % 100 == int(second)}
@@ -133,7 +133,9 @@ def _are_labels(texts: list[str], corner: str, options: ReadOptions) -> bool:
     return all(labels) and len(set(labels)) == len(labels)
 
 
-def _recurring(found: dict[int, Heading], texts: list[str], options: ReadOptions) -> dict[int, Heading]:
+def _recurring_headings(
+    found: dict[int, Heading], texts: list[str], options: ReadOptions
+) -> dict[int, Heading]:
     """The headings of measures that have several periods. None if the headings are periods as they stand."""
     periods = {heading.period for heading in found.values()}
     if len(periods) < 2 or _are_labels([texts[column] for column in found], texts[0], options):

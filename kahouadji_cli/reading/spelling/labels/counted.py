@@ -13,12 +13,12 @@ _COUNTED = re.compile(r"(y|yr|year)?[ _]?([0-9]{1,3})(?![0-9])[-/ _:,]*([^-/ _:,
 
 def marked_count(text: str) -> Label | None:
     """The form that calendars write, which needs no company to be understood."""
-    return _counted(text) if re.fullmatch(r"y[0-9]+ [a-z]\w+", text) else None
+    return _counted_label(text) if re.fullmatch(r"y[0-9]+ [a-z]\w+", text) else None
 
 
 def counted_years(texts: Sequence[str], lenient: bool) -> list[Label | None] | None:
     """1-01 could be an age group or a section, unless the same seasons follow in each year from 1."""
-    labels = [_counted(plain(text)) for text in texts]
+    labels = [_counted_label(plain(text)) for text in texts]
     found = set(filter(None, labels))
     years, seasons = {label.year for label in found}, {label.part for label in found}
     if len(seasons) < 2 or min(years) > 1 or len(years) <= max(years) - min(years):
@@ -30,7 +30,7 @@ def counted_years(texts: Sequence[str], lenient: bool) -> list[Label | None] | N
     return labels
 
 
-def _counted(text: str) -> Label | None:
+def _counted_label(text: str) -> Label | None:
     if not (match := _COUNTED.fullmatch(text)):
         return None
     season = with_word(f"2000 {'p' * is_digits(match[3])}{match[3]}")

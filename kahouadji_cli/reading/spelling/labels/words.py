@@ -5,11 +5,11 @@ import re
 WINTER, SPRING, SUMMER, FALL = range(1, 5)
 
 
-def _numbered(*groups: str) -> dict[str, int]:
+def _number_words(*groups: str) -> dict[str, int]:
     return {word: number for number, group in enumerate(groups, 1) for word in group.split()}
 
 
-TERMS = _numbered(
+TERMS = _number_words(
     "winter wint wntr win wtr wi wn wt ws w wintersemester wise hiver invierno",
     "spring sprg sprng spr spg sp sg s printemps primavera",
     "summer summ sumr sum smr su sm ss u sommersemester sose été verano",
@@ -17,7 +17,7 @@ TERMS = _numbered(
 )
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _IN_FULL = "january february march april may june july august september october november december"
-MONTH_WORDS = _numbered(*(f"{name} {name[:3]}" for name in _IN_FULL.split())) | {"sept": 9}
+MONTH_WORDS = _number_words(*(f"{name} {name[:3]}" for name in _IN_FULL.split())) | {"sept": 9}
 TERM_NAMES = dict(enumerate(("Winter", "Spring", "Summer", "Fall"), WINTER))
 SEASON_WORDS = (*TERMS, *MONTH_WORDS)
 FAMILIES = {
@@ -30,8 +30,8 @@ FAMILIES = {
     **dict.fromkeys(("p", "period"), "P"),
 }
 SIZES = {"quarter": 4, "month": 12, "week": 53, "S": 4, "T": 6, "H": 2, "P": 53}
-ROMAN = _numbered("i", "ii", "iii", "iv")
-_ORDINALS = _numbered("first", "second", "third", "fourth")
+ROMAN = _number_words("i", "ii", "iii", "iv")
+_ORDINALS = _number_words("first", "second", "third", "fourth")
 YEAR_WORDS = {"fy", "ay", "sy", "cy", "yr", "year"}
 TERM_WORDS = {"term", "semester", "sem", "quarter", "qtr", "session", "trimester"}
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun"
