@@ -20,6 +20,14 @@ def test_kindergarten_follows_births(model, late, inputs):
     assert found.tolist() == pytest.approx(0.9 * BIRTHS[: 5 - late], rel=0.03)
 
 
+def test_a_feeder_that_begins_earlier_leaves_the_totals_range_alone(inputs):
+    """The years of births alone hold no forecast of the total, and so no error of it."""
+    table = pd.read_csv(inputs / "cases/births-and-grades.csv")
+    options = {"continues": "K=Births@5", "add_total": True, "series": "Total"}
+    whole, cut = (kc.predict(each, **options).iloc[0] for each in (table, table[5:]))
+    assert whole["auto-hi-80"] - whole.auto == pytest.approx(cut["auto-hi-80"] - cut.auto, rel=0.3)
+
+
 @pytest.mark.parametrize(("lag", "cause"), [("0", "no lag"), ("five", "no lag"), ("40", "spans only 25")])
 def test_a_lag_that_cannot_be(lag, cause, forecast, inputs):
     options = ("--continues", f"K=Births@{lag}")

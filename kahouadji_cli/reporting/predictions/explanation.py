@@ -9,7 +9,7 @@ import numpy as np
 from kahouadji_cli.planning.scenario import outlook_of
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.reporting.predictions.office_order import counts_people
-from kahouadji_cli.reporting.predictions.terms import has_named_terms, opening_step
+from kahouadji_cli.reporting.predictions.terms import has_named_terms, has_yearly_cycle, opening_step
 from kahouadji_cli.scoring.predicted import Predicted, values_at
 from kahouadji_cli.series import Structure
 from kahouadji_cli.structure.flows import joined_by_flows
@@ -116,7 +116,14 @@ def _habit(predicted: Predicted, period: int) -> str:
     change, before = (_change(predicted, period - back) for back in (0, predicted.series.season_length))
     if math.isnan(before) or not (_is_seen(predicted, change) and _is_seen(predicted, before)):
         return ""
-    return f", after a {'rise' if before > 0 else 'drop'} of {figure(predicted, abs(before))} the year before"
+    size, when = figure(predicted, abs(before)), _before(predicted, period)
+    return f", after a {'rise' if before > 0 else 'drop'} of {size} {when}"
+
+
+def _before(predicted: Predicted, period: int) -> str:
+    """The period a cycle of seasons earlier, which for daily figures is a week and no year."""
+    earlier = predicted.series.calendar.label(period - predicted.series.season_length)
+    return "a year before" if has_yearly_cycle(predicted.forecasts) else f"in {earlier}"
 
 
 def _cause(
@@ -140,20 +147,25 @@ def _cause(
     rate, last_rate = predicted.value_in(period) / now, predicted.value_in(period - year) / before
     where = f"{subject(feeder.series.name)} in {feeder.series.calendar.label(source)}"
     if (now - before) * last_rate / change < 0.5:
-        return f", because {called} is put at {rate:.1%} of {where}, against {last_rate:.1%} a year before"
+        usual = f"{last_rate:.1%} {_before(predicted, period)}"
+        return f", because {called} is put at {rate:.1%} of {where}, against {usual}"
     verb = "is" if source in feeder.forecasts.periods else "was"
     side = f"{figure(feeder, abs(now - before))} {'larger' if now > before else 'smaller'}"
-    return f", because {called} comes from {where}, which {verb} {side} than a year before"
+    return f", because {called} comes from {where}, which {verb} {side} than {_before(feeder, source)}"
 
 
 def _known_ahead(predicted: Predicted, period: int) -> str:
-    """A clause on the regressors that the fit names, where they differ from a year before."""
+    """A clause on the regressors that the fit credits with an effect, where they have changed."""
+    telling = [each for each in predicted.detail.split(". ") if not each.startswith("So far")]
+    named = " ".join(telling[1:] if predicted.model.startswith("auto") else telling)
     clauses, periods = [], np.array([period, period - predicted.series.season_length])
     for label, series in predicted.regressors.items():
         now, before = values_at(series.values, series.start, periods).tolist()
-        if label in predicted.detail and abs(now - before) > 0:
+        if label in named and abs(now - before) > 0:
             clauses.append(f"{label} at {now:,.6g} against {before:,.6g}")
-    return f", with {' and '.join(clauses[:_MOST_PARTS_NAMED])} a year before" if clauses else ""
+    return (
+        f", with {' and '.join(clauses[:_MOST_PARTS_NAMED])} {_before(predicted, period)}" if clauses else ""
+    )
 
 
 def _source(

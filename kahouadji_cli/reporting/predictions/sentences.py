@@ -1,7 +1,6 @@
 """A prediction in plain sentences."""
 
 import math
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,13 +11,12 @@ from kahouadji_cli.reporting.predictions.budget import assumed_clauses, target_s
 from kahouadji_cli.reporting.predictions.explanation import explanation
 from kahouadji_cli.reporting.predictions.figures import decimals, figure, subject
 from kahouadji_cli.reporting.predictions.ordering import OrderedPredictions
-from kahouadji_cli.reporting.predictions.terms import has_named_terms, opening_step
+from kahouadji_cli.reporting.predictions.terms import has_named_terms, has_yearly_cycle, opening_step
 from kahouadji_cli.scoring.predicted import Predicted, TrackRecord, as_read
 from kahouadji_cli.series import Floats, Series
 from kahouadji_cli.table import cell_text
 from kahouadji_cli.wording import counted, listed
 
-_YEAR = re.compile(r"[12]\d{3}")
 _LAST_YEAR = "last year's value"
 _POOLED = "last year's value, moved by"
 """How the detail of auto's pooled forecast opens. Its weights are for JSON: people have the explanation."""
@@ -29,11 +27,7 @@ _SMALL_BASE = 0.05
 
 def yardstick(forecasts: Forecasts) -> str:
     """What to call the seasonal naive forecast: a season is not always a year."""
-    last = int(forecasts.periods[0])
-    now, then = (
-        _YEAR.search(forecasts.calendar.label(last - cycles * forecasts.season_length)) for cycles in (0, 10)
-    )
-    if now and then and abs(int(now[0]) - int(then[0]) - 10) <= 1:
+    if has_yearly_cycle(forecasts):
         return _LAST_YEAR
     return "the last value" if forecasts.season_length == 1 else "last season's value"
 

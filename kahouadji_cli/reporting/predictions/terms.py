@@ -4,12 +4,23 @@ import re
 
 import numpy as np
 
+from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.scoring.predicted import Predicted, as_read
 from kahouadji_cli.series import Bools, Series
 from kahouadji_cli.structure.grid import MOST_TERMS
 
 _FALL = re.compile(r"fall|autumn|michaelmas|martinmas|herbst|höst|automne|otoño", re.IGNORECASE)
+_YEAR = re.compile(r"[12]\d{3}")
 _QUARTER = re.compile(r"[QH][1-4]")
+
+
+def has_yearly_cycle(forecasts: Forecasts) -> bool:
+    """Whether the seasons make a year, as months do and the days of a week do not."""
+    last = int(forecasts.periods[0])
+    now, then = (
+        _YEAR.search(forecasts.calendar.label(last - cycles * forecasts.season_length)) for cycles in (0, 10)
+    )
+    return bool(now and then and abs(int(now[0]) - int(then[0]) - 10) <= 1)
 
 
 def has_terms(series: Series) -> bool:

@@ -23,7 +23,10 @@ def reconcile(
         means, idle = means.copy(), relations.idle[:, np.arange(means.shape[2]) % grid.season_length]
         means[:, -1] *= ~idle
     add_up = reconciler(grid, relations, {link.row for link in links})
-    return carry_forward(grid.values, means, origins, links, lambda _, now: add_up(now))
+    means = carry_forward(grid.values, means, origins, links, lambda _, now: add_up(now))
+    # Before a total began, as when only its feeder had, its parts' sum of nothing was no forecast of zero.
+    means[origins <= np.argmax(~np.isnan(grid.values), axis=1, keepdims=True)] = np.nan
+    return means
 
 
 def known_structure(panel: Panel, parts: Parts) -> Structure:
