@@ -16,7 +16,7 @@ from kahouadji_cli.backtesting.plan import Plan, plan_for
 from kahouadji_cli.backtesting.run import Job, Outcome
 
 
-def finished_by_model(
+def run_plan_by_model(
     plan: Plan,
     finish: Callable[[Outcome], Result],
     jobs: int | None,

@@ -71,7 +71,7 @@ def _choices(combination: Combination, results: Results, values: Floats, earlier
 def _with_column(results: Results, name: str, combination: Combination, chosen: Ints | None) -> Results:
     members = results.of(combination.members)
 
-    def widened(every: Floats, own: Floats) -> Floats:
+    def append_column(every: Floats, own: Floats) -> Floats:
         if chosen is not None:
             column = own[np.arange(len(own)), :, chosen]
         else:
@@ -88,9 +88,14 @@ def _with_column(results: Results, name: str, combination: Combination, chosen: 
         if failed := [causes[index, member] for member in used if (index, member) in causes]:
             causes[index, name] = failed[0]
     fits = replace(
-        results.fits, means=widened(results.fits.means, members.fits.means), details=details, causes=causes
+        results.fits,
+        means=append_column(results.fits.means, members.fits.means),
+        details=details,
+        causes=causes,
     )
     bounds = (
-        None if results.bounds is None or members.bounds is None else widened(results.bounds, members.bounds)
+        None
+        if results.bounds is None or members.bounds is None
+        else append_column(results.bounds, members.bounds)
     )
     return Results([*results.names, name], results.origins, fits, bounds)

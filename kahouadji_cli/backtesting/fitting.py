@@ -10,7 +10,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.history import Subject, padded
 from kahouadji_cli.backtesting.protocol import Protocol
-from kahouadji_cli.backtesting.timing import timed
+from kahouadji_cli.backtesting.timing import time_work
 from kahouadji_cli.models.attempt import attempt, is_finite
 from kahouadji_cli.models.base import Bounds, FastPath, History, Model, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
@@ -51,7 +51,7 @@ def fit_all(
     paths = {name: found for name, model in models.items() if (found := model.fast_path())}
     siblings = Counter(path for path, _ in paths.values())
     shared = {
-        path: timed(partial(_run_shared, path, subject, origins, protocol), type(path), timing)
+        path: time_work(partial(_run_shared, path, subject, origins, protocol), type(path), timing)
         for path in siblings
     }
     separate = {name: model for name, model in models.items() if name not in paths}
@@ -70,7 +70,7 @@ def fit_all(
             given = subject.with_global_fit(
                 with_regressors if model.takes_regressors else history, name, origin
             )
-            found[name] = timed(partial(attempt, model, given, protocol.horizon), name, timing)
+            found[name] = time_work(partial(attempt, model, given, protocol.horizon), name, timing)
         return found
 
     results = list(mapper(fit_separately, origins.tolist())) if separate else []

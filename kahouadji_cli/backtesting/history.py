@@ -53,12 +53,14 @@ class Subject:
         return history if global_fit is None else replace(history, global_fit=global_fit)
 
     def with_regressors(self, history: History, origin: int, horizon: int) -> History:
-        """That history as a model that takes regressors is given it. They alone reach past the origin."""
+        """The history with its regressors, which are all that a model sees past the origin."""
         known = _known_ahead(self.regressors, self.series.start + origin, horizon)
 
         def with_own(one: History) -> History:
             own = self.regressor_names.get(one.name, {})
-            return _given(one, {label: known[name] for label, name in own.items() if name in known}, horizon)
+            return _attach_regressors(
+                one, {label: known[name] for label, name in own.items() if name in known}, horizon
+            )
 
         related = {name: with_own(each) for name, each in history.related.items()}
         return replace(with_own(history), related=related)
@@ -72,7 +74,7 @@ def _known_ahead(regressors: Iterable[Series], end: int, horizon: int) -> dict[s
     }
 
 
-def _given(history: History, known: Mapping[str, Floats], horizon: int) -> History:
+def _attach_regressors(history: History, known: Mapping[str, Floats], horizon: int) -> History:
     """Cut to where every regressor has begun. A period in which one is missing counts as missing."""
     if not known:
         return history

@@ -25,11 +25,11 @@ def awkward_data(plan: Plan, predicting: bool = False) -> list[str]:
         for note in _awkwardness(subject.series, None if predicting else plan):
             found[note].append(subject.series.name)
     awkward = [note.format(listed(names)) for note, names in found.items()]
-    awkward += _unreconciled(plan)
+    awkward += _totals_chosen_apart(plan)
     return awkward + suggestion([each.series for each in plan.subjects]) + narrow_bounds(plan, predicting)
 
 
-def _unreconciled(plan: Plan) -> list[str]:
+def _totals_chosen_apart(plan: Plan) -> list[str]:
     """A mean of forecasts that add up adds up too."""
     choosers = [name for name, each in plan.job.combinations.items() if each.method != "mean"]
     if not (choosers and plan.dataset.structure.sums):

@@ -15,7 +15,7 @@ from kahouadji_cli.backtesting.global_fits import wanted_by_model, with_global_f
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.machines.duration import Notice
 from kahouadji_cli.backtesting.machines.executors import Work, run_each, sharing_the_compiling, usable_cores
-from kahouadji_cli.backtesting.machines.panel_stage import all_global_fits, opened
+from kahouadji_cli.backtesting.machines.panel_stage import all_global_fits, unpack_global_fits
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Blocks, Store, open_store, series_record
 from kahouadji_cli.backtesting.run import Job, Outcome, backtest_series, predict_series
@@ -45,7 +45,7 @@ class _Task:
     is_local: bool
 
     def __call__(self, job: Job, subject: Subject, mapper: Mapper) -> _Done:
-        started, subject = time.perf_counter(), opened(subject)
+        started, subject = time.perf_counter(), unpack_global_fits(subject)
         name = series_record(subject) if self.store else ""
         if self.store and self.is_local:
             blocks = Blocks(self.store, name, mapper)
@@ -70,14 +70,14 @@ def outcomes(
     resume: Path | None = None,
 ) -> Generator[Outcome, None, None]:
     """One a series, in order."""
-    return finished(plan, _as_it_is, jobs, scheduler, predicting, resume)
+    return run_plan(plan, _as_it_is, jobs, scheduler, predicting, resume)
 
 
 def _as_it_is(outcome: Outcome) -> Outcome:
     return outcome
 
 
-def finished(
+def run_plan(
     plan: Plan,
     finish: Callable[[Outcome], Result],
     jobs: int | None = None,

@@ -43,6 +43,8 @@ __all__ = ["Plan", "RunOptions", "make_plan"]
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """A run that has been checked and can start: the data, what is done to each series, and to which."""
+
     dataset: Dataset
     job: Job
     subjects: Sequence[Subject]

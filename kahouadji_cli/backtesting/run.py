@@ -51,7 +51,7 @@ class Job:
 
     def revisions(self) -> dict[str, str]:
         """By model: which pretrained weights it uses."""
-        found = {name: model.unwrapped().weights_revision() for name, model in self.models.items()}
+        found = {name: model.unwrap().weights_revision() for name, model in self.models.items()}
         return {name: revision for name, revision in found.items() if revision}
 
     def backtest_origins(self, subject: Subject) -> Ints:

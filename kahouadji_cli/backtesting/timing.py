@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 _has_run: set[Hashable] = set()
 
 
-def timed(work: Callable[[], Result], kind: Hashable, is_wanted: bool) -> tuple[Result, float]:
+def time_work(work: Callable[[], Result], kind: Hashable, is_wanted: bool) -> tuple[Result, float]:
     """The result of a built-in model's work, and its seconds of CPU. Waiting for a busy core does not count.
 
     Where the seconds are wanted, a process does its first work of each `kind` twice, since the first time

@@ -40,7 +40,7 @@ class History:
     """The driver and `structure.needed_by(name)`. They end at the same origin but may start at another."""
     structure: Structure = field(default_factory=Structure)
     global_fit: "GlobalFit | None" = None
-    """What the model learnt from the whole panel at this origin, if it learns."""
+    """A global model's fit to the whole panel at this origin."""
     known_ahead: Mapping[str, Floats] = field(default_factory=dict)
     """For `takes_regressors`: the series' regressors over `values` and then the horizon, with no NaN."""
     second_season: int | None = None
@@ -75,7 +75,7 @@ class Panel:
     histories: Mapping[str, History]
     """They all end at the origin: a series that stopped earlier ends in missing values."""
     wanted: Sequence[str]
-    """The series that will be forecast from here. What is learnt of one must not depend on the others."""
+    """The series that will be forecast from here. No series' fit may depend on which others are."""
     season_length: int = 1
     structure: Structure = field(default_factory=Structure)
     dated: bool = True
@@ -120,6 +120,8 @@ class GlobalFit:
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
+    """One model's forecasts of one series from one origin."""
+
     mean: Floats
     """(horizon,)"""
     bounds: Bounds | None = None
@@ -166,7 +168,7 @@ class Model(ABC):
     uses_structure: ClassVar[bool] = False
     """Whether the model follows the declared sums and continuations by itself."""
     finds_structure: ClassVar[bool] = False
-    """Whether it does so in `learn`, where it may also find more."""
+    """Whether the model follows them in `fit_global`, where it may also find more."""
     takes_regressors: ClassVar[bool] = False
     """Whether the model reads `History.known_ahead`."""
     always_bounded: ClassVar[bool] = False
@@ -184,7 +186,7 @@ class Model(ABC):
         """Whether `fit_global` is to be called."""
         return False
 
-    def unwrapped(self) -> "Model":
+    def unwrap(self) -> "Model":
         """The model that the user named. `BottomUp` wraps one."""
         return self
 
@@ -224,8 +226,10 @@ def setting(default: _Default, meaning: str) -> _Default:
 
 
 def normal_bounds(mean: Floats, standard_errors: Floats) -> Bounds:
+    """Intervals for normal errors. Both arguments are (horizon,), in the series' units."""
+
     def bounds(level: float) -> tuple[Floats, Floats]:
-        reach = NormalDist().inv_cdf(0.5 + level / 200) * standard_errors
-        return mean - reach, mean + reach
+        half_width = NormalDist().inv_cdf(0.5 + level / 200) * standard_errors
+        return mean - half_width, mean + half_width
 
     return bounds

@@ -49,7 +49,7 @@ class BottomUp(Model):
     def takes_regressors(self) -> bool:  # type: ignore[override]
         return self.inner.takes_regressors
 
-    def unwrapped(self) -> Model:
+    def unwrap(self) -> Model:
         return self.inner
 
     def for_new_run(self) -> Model:

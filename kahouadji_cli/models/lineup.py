@@ -15,9 +15,10 @@ from kahouadji_cli.models.model_list import (
     grid,
     split_list,
 )
-from kahouadji_cli.models.outside import peers
 from kahouadji_cli.models.outside.keywords import parse_keywords
 from kahouadji_cli.models.outside.loading import Code, GivenCode, read_code
+from kahouadji_cli.models.outside.peer_objects import library_of, own_name
+from kahouadji_cli.models.outside.peers import Peer, peer_models
 from kahouadji_cli.models.outside.plug_ins import function_model
 
 
@@ -52,7 +53,7 @@ class Lineup:
     def add(self, item: Any) -> list[str]:
         """Builds what one entry stands for, and gives the names."""
         if not isinstance(item, str):
-            name, given = item if isinstance(item, _Named) else (peers.own_name(item), item)
+            name, given = item if isinstance(item, _Named) else (own_name(item), item)
             return self._add_own(_outside_models(GivenCode(name, given), name, {}))
         if combination := combination_entry(item):
             return [self._add_combination(registry.column_names(item)[0], combination)]
@@ -72,7 +73,9 @@ class Lineup:
 
     def _add_own(self, models: Mapping[str, Model]) -> list[str]:
         for name, model in models.items():
-            if registry.is_taken(name.partition("(")[0]):
+            bare = name.partition("(")[0]
+            # statsforecast's Naive and Theta keep their names beside naive and theta.
+            if registry.is_taken(bare) and (bare.islower() or not isinstance(model, Peer)):
                 raise InputError(
                     f"Your model is named {name}, which a built-in model or column has. Rename it."
                 )
@@ -93,7 +96,7 @@ class Lineup:
 
 def make_lineup(wanted: Any, k24_settings: Mapping[str, str] | None = None) -> Lineup:
     """`wanted` is a model list's text, a function or a peer's object, a list of such, or a dict by name."""
-    lineup, items = Lineup(k24_settings or {}), listed(wanted)
+    lineup, items = Lineup(k24_settings or {}), list_entries(wanted)
     # Combinations come last, so that they can name a function or an object from anywhere in the list.
     order = sorted(
         range(len(items)), key=lambda at: isinstance(items[at], str) and bool(combination_entry(items[at]))
@@ -105,7 +108,7 @@ def make_lineup(wanted: Any, k24_settings: Mapping[str, str] | None = None) -> L
     return lineup
 
 
-def listed(wanted: Any) -> list[Any]:
+def list_entries(wanted: Any) -> list[Any]:
     """The entries of whatever `make_lineup` takes. Listing them again changes nothing."""
     if isinstance(wanted, str):
         return list(split_list(wanted))
@@ -113,7 +116,7 @@ def listed(wanted: Any) -> list[Any]:
         return [_Named(str(name), given) for name, given in wanted.items()]
     if isinstance(wanted, _Named) or callable(wanted) or not isinstance(wanted, Iterable):
         return [wanted]
-    return [entry for item in wanted for entry in listed(item)]
+    return [entry for item in wanted for entry in list_entries(item)]
 
 
 def _calls(file: FileEntry) -> list[str]:
@@ -124,10 +127,10 @@ def _calls(file: FileEntry) -> list[str]:
 
 def _from_file(path: str, call: str) -> Mapping[str, Model]:
     name, texts = parse_keywords(call)
-    return _outside_models(read_code(path, name, registry.tidied(call)), name, texts)
+    return _outside_models(read_code(path, name, registry.tidy_name(call)), name, texts)
 
 
 def _outside_models(code: Code, name: str, texts: Mapping[str, str]) -> Mapping[str, Model]:
-    if peers.library_of(code.load()):
-        return peers.peer_models(code, name, texts)
+    if library_of(code.load()):
+        return peer_models(code, name, texts)
     return {code.label: function_model(code, name, texts)}

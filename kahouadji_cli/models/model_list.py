@@ -85,14 +85,14 @@ def entries_that_run_code(text: str) -> list[str]:
 def from_folder(text: str, folder: Path) -> str:
     """The list with its files' paths taken from `folder`, as a config file means them."""
 
-    def located(entry: str) -> str:
+    def locate(entry: str) -> str:
         if found := combination_entry(entry):
-            return f"{found.method}({','.join(map(located, found.members))})"
+            return f"{found.method}({','.join(map(locate, found.members))})"
         file = file_entry(entry)
         return f"{folder / file.path}:{file.call}" if file and file.call else entry
 
     has_files = any(map(file_entry, single_entries(text)))
-    return ",".join(map(located, split_list(text))) if has_files else text
+    return ",".join(map(locate, split_list(text))) if has_files else text
 
 
 def grid(call: str) -> list[str]:

@@ -16,40 +16,46 @@ if TYPE_CHECKING:
 ENTRY_POINT_GROUP = "kahouadji_cli.models"
 
 
-class Entry(NamedTuple):
+class Listing(NamedTuple):
+    """Where a built-in model's class is, and its line in `forecast models`."""
+
     location: str
     summary: str
 
 
 _RATES = {"sharp": "rates of interest", "flat": "rates of discount", "natural": "the better of both rates"}
 MODELS = {
-    name: Entry("kahouadji.model:Kahouadji", f"Kahouadji: {_RATES[name[:-1]]}, criterion {name[-1]}")
+    name: Listing("kahouadji.model:Kahouadji", f"Kahouadji: {_RATES[name[:-1]]}, criterion {name[-1]}")
     for name in K24
 } | {
-    "hw": Entry("holt_winters.model:HoltWinters", "Holt-Winters, as R fits it"),
-    "arima": Entry("arima.model:Arima", "Automatic or fixed-order ARIMA, as R fits it"),
-    "naive": Entry("naive:Naive", "The last value"),
-    "snaive": Entry("naive:SeasonalNaive", "The same season a year ago"),
-    "ets": Entry("libraries:Ets", "statsmodels' exponential smoothing"),
-    "pmdarima": Entry("libraries:Pmdarima", "pmdarima's automatic ARIMA"),
-    "damped": Entry("smoothing.models:Damped", "Gardner and McKenzie's damped trend"),
-    "holt": Entry("smoothing.models:Holt", "Holt's linear trend, as Gardner and McKenzie fit it"),
-    "ses": Entry("smoothing.models:Ses", "Simple exponential smoothing"),
-    "theta": Entry("smoothing.models:Theta", "The Theta method"),
-    "local-level": Entry(
+    "hw": Listing("holt_winters.model:HoltWinters", "Holt-Winters, as R fits it"),
+    "arima": Listing("arima.model:Arima", "Automatic or fixed-order ARIMA, as R fits it"),
+    "naive": Listing("naive:Naive", "The last value"),
+    "snaive": Listing("naive:SeasonalNaive", "The same season a year ago"),
+    "ets": Listing("libraries:Ets", "statsmodels' exponential smoothing"),
+    "pmdarima": Listing("libraries:Pmdarima", "pmdarima's automatic ARIMA"),
+    "damped": Listing("smoothing.models:Damped", "Gardner and McKenzie's damped trend"),
+    "holt": Listing("smoothing.models:Holt", "Holt's linear trend, as Gardner and McKenzie fit it"),
+    "ses": Listing("smoothing.models:Ses", "Simple exponential smoothing"),
+    "theta": Listing("smoothing.models:Theta", "The Theta method"),
+    "local-level": Listing(
         "smoothing.local_level:LocalLevel", "A random walk plus noise, by the Kalman filter"
     ),
-    "fuzzy-chen": Entry("fuzzy.models:FuzzyChen", "Chen's fuzzy time series"),
-    "fuzzy-weighted": Entry("fuzzy.models:FuzzyWeighted", "Weighted fuzzy time series"),
-    "fuzzy-fourier": Entry("fuzzy.models:FuzzyFourier", "Weighted fuzzy time series with Fourier residuals"),
-    "croston": Entry("intermittent.models:Croston", "Croston's method for intermittent demand, and SBA"),
-    "tsb": Entry("intermittent.models:Tsb", "Teunter, Syntetos and Babai's chance times size of demand"),
-    "adida": Entry("intermittent.models:Adida", "Intermittent demand, smoothed in blocks of periods"),
-    "imapa": Entry("intermittent.models:Imapa", "The mean of adida over several lengths of block"),
-    "cohort": Entry("cohort:Cohort", "Continuing students from the previous term's total"),
-    "structural": Entry("structural.model:Structural", "An average of structural models of one series"),
-    "auto": Entry("auto.model:Auto", "Simple models, weighed by their record on the whole file"),
-    "chronos": Entry("outside.chronos:Chronos", "Amazon's pretrained Chronos; needs the 'pretrained' extra"),
+    "fuzzy-chen": Listing("fuzzy.models:FuzzyChen", "Chen's fuzzy time series"),
+    "fuzzy-weighted": Listing("fuzzy.models:FuzzyWeighted", "Weighted fuzzy time series"),
+    "fuzzy-fourier": Listing(
+        "fuzzy.models:FuzzyFourier", "Weighted fuzzy time series with Fourier residuals"
+    ),
+    "croston": Listing("intermittent.models:Croston", "Croston's method for intermittent demand, and SBA"),
+    "tsb": Listing("intermittent.models:Tsb", "Teunter, Syntetos and Babai's chance times size of demand"),
+    "adida": Listing("intermittent.models:Adida", "Intermittent demand, smoothed in blocks of periods"),
+    "imapa": Listing("intermittent.models:Imapa", "The mean of adida over several lengths of block"),
+    "cohort": Listing("cohort:Cohort", "Continuing students from the previous term's total"),
+    "structural": Listing("structural.model:Structural", "An average of structural models of one series"),
+    "auto": Listing("auto.model:Auto", "Simple models, weighed by their record on the whole file"),
+    "chronos": Listing(
+        "outside.chronos:Chronos", "Amazon's pretrained Chronos; needs the 'pretrained' extra"
+    ),
 }
 GROUPS = {"k24": K24} | {
     family: tuple(name for name in K24 if name[:-1] == family) for family in FAMILY_SYMBOLS
@@ -69,14 +75,14 @@ def column_names(text: str) -> list[str]:
     if combination := combination_entry(text):
         return [f"{combination.method}({','.join(map(_short_name, combination.members))})"]
     if file := file_entry(text):
-        return list(map(tidied, grid(file.call)))
+        return list(map(tidy_name, grid(file.call)))
     name = text.partition("(")[0].strip()
     known = _known_name(name)
     calls = grid(text[len(name) :])
-    return [tidied(each + call) for each in GROUPS.get(known, [known]) for call in calls]
+    return [tidy_name(each + call) for each in GROUPS.get(known, [known]) for call in calls]
 
 
-def tidied(call: str) -> str:
+def tidy_name(call: str) -> str:
     """A model's name with no spaces around its commas."""
     return ",".join(part.strip() for part in call.split(","))
 
@@ -91,9 +97,9 @@ def _short_name(member: str) -> str:
     if combination_entry(member):
         return column_names(member)[0]
     if file := file_entry(member):
-        return tidied(file.call)
+        return tidy_name(file.call)
     name = member.partition("(")[0].strip()
-    return tidied(_known_name(name) + member[len(name) :])
+    return tidy_name(_known_name(name) + member[len(name) :])
 
 
 def resolve_columns(wanted: str | Iterable[str], columns: Sequence[str]) -> list[str]:

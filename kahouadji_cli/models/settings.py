@@ -1,4 +1,4 @@
-"""The text that names models: `hw,fuzzy-chen(intervals=9),arima(0,1,1)(0,1,1)`."""
+"""The settings of a built-in model, from text such as `fuzzy-chen(intervals=9)` or `arima(0,1,1)(0,1,1)`."""
 
 import dataclasses
 import math
@@ -35,6 +35,7 @@ def parse_call(text: str) -> tuple[str, list[str], dict[str, str]]:
 
 
 def settings_of(kind: type) -> dict[str, "dataclasses.Field[Any]"]:
+    """The fields of a model's class that users may set, by name."""
     return {field.name: field for field in dataclasses.fields(kind) if "meaning" in field.metadata}
 
 
@@ -47,10 +48,10 @@ def typed_settings(kind: type, model: str, texts: Mapping[str, str]) -> dict[str
         if name not in known:
             raise unknown(f"{model} setting", name, known)
     hints = typing.get_type_hints(kind) if texts else {}
-    return {name: _typed(name, text, hints[name]) for name, text in texts.items()}
+    return {name: _typed_value(name, text, hints[name]) for name, text in texts.items()}
 
 
-def _typed(name: str, text: str, hint: Any) -> Any:
+def _typed_value(name: str, text: str, hint: Any) -> Any:
     is_union = typing.get_origin(hint) in (types.UnionType, typing.Union)
     kinds = [kind for kind in (typing.get_args(hint) if is_union else [hint]) if kind is not types.NoneType]
     for kind in sorted(kinds, key=lambda kind: kind is str):

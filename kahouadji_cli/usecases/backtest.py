@@ -5,15 +5,15 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from kahouadji_cli.backtesting.by_model import finished_by_model
+from kahouadji_cli.backtesting.by_model import run_plan_by_model
 from kahouadji_cli.backtesting.notes import narrow_bounds
-from kahouadji_cli.backtesting.outcomes import finished
+from kahouadji_cli.backtesting.outcomes import run_plan
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.regressors import foresight
 from kahouadji_cli.backtesting.run import Outcome
 from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.forecasts import Forecasts
-from kahouadji_cli.models.lineup import listed
+from kahouadji_cli.models.lineup import list_entries
 from kahouadji_cli.names import is_k24
 from kahouadji_cli.output import flat
 from kahouadji_cli.output.table_files import Part, render, table_writer
@@ -101,7 +101,7 @@ def plan_backtest(
         run_options = replace(run_options, level=_LEVELS_FOR_QUANTILES)
     plan = prepare(
         request,
-        replace(run_options, models=[*listed(run_options.models), *yardsticks]),
+        replace(run_options, models=[*list_entries(run_options.models), *yardsticks]),
         evaluation_options.expect,
         evaluation_options.weights,
     )
@@ -120,7 +120,7 @@ def run_backtest(planned: PlannedBacktest, machines: Machines, resume_by_model: 
         planned.request.output,
     )
     finish = _Finisher(evaluator.scorer(), output.forecasts, output.fits)
-    run = finished_by_model if resume_by_model and machines.resume else finished
+    run = run_plan_by_model if resume_by_model and machines.resume else run_plan
     kept = []
     with (
         table_writer(output.forecasts) as write_forecasts,
@@ -157,7 +157,7 @@ def _method(plan: Plan) -> list[str]:
 
 def _depends_on_units(plan: Plan) -> bool:
     """The units cancel from a sum of equal powers, and so wherever a year is one value."""
-    models = [model.unwrapped() for name, model in plan.job.models.items() if is_k24(name)]
+    models = [model.unwrap() for name, model in plan.job.models.items() if is_k24(name)]
     powers = [getattr(path[0], "power", None) for model in models if (path := model.fast_path())]
     return plan.dataset.series[0].season_length > 1 and any(
         power in (None, "stochastic") or (isinstance(power, tuple) and len(set(power)) > 1)

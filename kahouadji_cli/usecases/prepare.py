@@ -6,7 +6,7 @@ from typing import Any
 
 from kahouadji_cli.backtesting.plan import Plan, make_plan
 from kahouadji_cli.backtesting.run_options import RunOptions
-from kahouadji_cli.models.lineup import listed
+from kahouadji_cli.models.lineup import list_entries
 from kahouadji_cli.models.model_list import file_entry, single_entries
 from kahouadji_cli.output.files import check_outputs
 from kahouadji_cli.reading.selection import fingerprint
@@ -32,7 +32,7 @@ def read_dataset(request: Request) -> Dataset:
 
 
 def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predicting: bool = False) -> Plan:
-    texts = [each for each in listed(run_options.models) if isinstance(each, str)]
+    texts = [each for each in list_entries(run_options.models) if isinstance(each, str)]
     model_files = [file.path for file in map(file_entry, single_entries(",".join(texts))) if file]
     check_paths(request, run_options.structure, *model_files, *other_inputs)
     dataset = read_series(request.source, request.reading, run_options.regressors)

@@ -108,3 +108,9 @@ def test_a_prediction_is_the_same_with_and_without_its_record(models):
     assert all(
         np.array_equal(pair, bare.forecasts.bounds[key]) for key, pair in full.forecasts.bounds.items()
     )
+
+
+def test_last_years_value_repeats_beyond_a_year():
+    data = Dataset((Series("terms", np.array([1.0, 2, 3, 4, 5, 6, 7, 8]), season_length=2),))
+    (outcome,) = outcomes(make_plan(data, RunOptions("naive", initial=4, step=4, horizon=4)), jobs=1)
+    assert outcome.forecasts.last_year.tolist() == [3, 4, 3, 4]

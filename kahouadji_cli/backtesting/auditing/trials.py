@@ -41,7 +41,7 @@ class Trials(Subject):
     """By model: the source file, or a copy of it, if the model opened one."""
 
 
-class _Run(NamedTuple):
+class _Rerun(NamedTuple):
     fits: GlobalFits
     opened: dict[str, str]
 
@@ -87,16 +87,16 @@ def with_trials(plan: Plan, source: Path | None = None) -> list[Trials]:
 
 def _outside_runs(
     job: Job, dataset: Dataset, wanted: Wanted, source: Path | None
-) -> tuple[list[_Run], _Run, _Run]:
+) -> tuple[list[_Rerun], _Rerun, _Rerun]:
     """The runs on the true data, on wholly false data, and on data that are false after each origin.
 
     Each is in time order, in a new process, so that a memory is as honest here as in a backtest. They come
     in that order, so that what outlasts a process, such as a cache on disk, holds false data in the last.
     """
     if not job.models:
-        return [_Run({}, {})], _Run({}, {}), _Run({}, {})
+        return [_Rerun({}, {})], _Rerun({}, {}), _Rerun({}, {})
 
-    def in_new_process(alteration: _Alteration) -> _Run:
+    def in_new_process(alteration: _Alteration) -> _Rerun:
         (run,) = spread(partial(_run_each, job, dataset, wanted, source), [alteration], 1)
         return run
 
@@ -108,7 +108,7 @@ def _outside_runs(
 
 def _run_each(
     job: Job, dataset: Dataset, wanted: Wanted, source: Path | None, alterations: Sequence[_Alteration]
-) -> list[_Run]:
+) -> list[_Rerun]:
     (alteration,) = alterations
     fits, opened = {}, {}
     if alteration == "throughout":
@@ -129,7 +129,7 @@ def _run_each(
             # A model's file is loaded at its first call, so what it reads on import is seen too.
             with watching_files(partial(note, name)), np.errstate(all="ignore"):
                 fits[name, end] = model.fit_global(panel, job.protocol.horizon)
-    return [_Run(fits, opened)]
+    return [_Rerun(fits, opened)]
 
 
 def _first_period(dataset: Dataset) -> int:

@@ -67,7 +67,7 @@ class Cluster:
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Cluster]:
+def connect(address: str) -> Iterator[Cluster]:
     distributed = import_extra("distributed", "cluster", "--scheduler")
     # Its log would print tracebacks for failures that are reported here in a sentence.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)

@@ -60,7 +60,7 @@ class Notice:
                 elif ahead >= _SECONDS_WORTH_SAYING and not self._once.locked():
                     _log.info(
                         "Global models and outside code need about %s first.",
-                        self._spoken(ahead) if is_spread else _roughly(ahead),
+                        self._duration_text(ahead) if is_spread else _rough_duration(ahead),
                     )
 
         return took
@@ -103,16 +103,18 @@ class Notice:
                 return
             name = "k24" if all(map(is_k24, models)) else next(iter(models))
             if isinstance(key, str):
-                seconds[name] = _one_by_one(plan, subject, models, copies) / (self._cores or 1)
+                seconds[name] = _seconds_origin_by_origin(plan, subject, models, copies) / (self._cores or 1)
             else:
-                seconds[name] = _shared(plan, subject, models) * copies / min(self._cores or 1, count)
+                seconds[name] = (
+                    _fast_path_seconds(plan, subject, models) * copies / min(self._cores or 1, count)
+                )
         if seconds and not ended.is_set():
             is_whole = sum(map(len, groups.values())) == len(plan.job.models)
             slowest = max(seconds, key=seconds.__getitem__) if len(seconds) > 1 else ""
             self._say(sum(seconds.values()), "" if is_whole else "at least", slowest)
 
-    def _spoken(self, seconds: float) -> str:
-        return _roughly(seconds) + ("" if self._cores else " of one core's time")
+    def _duration_text(self, seconds: float) -> str:
+        return _rough_duration(seconds) + ("" if self._cores else " of one core's time")
 
     def _say(self, seconds: float, bound: str, slowest: str = "") -> None:
         if seconds < _SECONDS_WORTH_SAYING or not self._once.acquire(blocking=False):
@@ -121,14 +123,14 @@ class Notice:
         _log.info(
             "This will take %s %s. To shorten it, %sgive a --window, or name fewer --models%s.%s",
             bound or "about",
-            self._spoken(seconds),
+            self._duration_text(seconds),
             fewer,
             f" (the slowest is {slowest})" if slowest else "",
             "" if self._is_kept else " --resume DIR keeps finished work.",
         )
 
 
-def _roughly(seconds: float) -> str:
+def _rough_duration(seconds: float) -> str:
     """To a digit or two, which is all that such an estimate has."""
     size, unit = next(
         (size, unit)
@@ -146,14 +148,16 @@ def _size(plan: Plan, subject: Subject) -> int:
     return origins * length * subject.series.season_length
 
 
-def _timed(work: Callable[[], object]) -> float:
+def _seconds_of(work: Callable[[], object]) -> float:
     """In this thread's own time, since the run goes on beside it."""
     started = time.thread_time()
     work()
     return time.thread_time() - started
 
 
-def _one_by_one(plan: Plan, subject: Subject, models: Mapping[str, Model], copies: float) -> float:
+def _seconds_origin_by_origin(
+    plan: Plan, subject: Subject, models: Mapping[str, Model], copies: float
+) -> float:
     job, origins = replace(plan.job, models=models), plan.job.backtest_origins(subject)
 
     def cost(share: float) -> float:
@@ -164,18 +168,18 @@ def _one_by_one(plan: Plan, subject: Subject, models: Mapping[str, Model], copie
         )
         (ready,) = with_global_fits([subject], lambda _: sample, global_fits)
         learning = time.thread_time() - started
-        return learning + copies * _timed(lambda: fit_all(ready, models, sample, job.protocol))
+        return learning + copies * _seconds_of(lambda: fit_all(ready, models, sample, job.protocol))
 
     cost(0.01)
     return float(np.mean(list(map(cost, _SAMPLED_AT)))) * len(origins)
 
 
-def _shared(plan: Plan, subject: Subject, models: Mapping[str, Model]) -> float:
+def _fast_path_seconds(plan: Plan, subject: Subject, models: Mapping[str, Model]) -> float:
     """Work shared between origins cannot be sampled, so run ever more of the first, and follow the growth."""
     origins = plan.job.backtest_origins(subject)
 
     def cost(count: int) -> float:
-        return _timed(lambda: fit_all(subject, models, origins[:count], plan.job.protocol))
+        return _seconds_of(lambda: fit_all(subject, models, origins[:count], plan.job.protocol))
 
     cost(1)
     count = max(2, len(origins) // 256)

@@ -47,6 +47,7 @@ def run_each(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Generator[Result, None, None]:
+    """What `work` makes of each subject, in order, on at most `jobs` cores or on the cluster."""
     jobs = usable_cores(jobs, scheduler)
     if jobs is None:
         yield from spread(partial(_run_batch, work, job), subjects, None, scheduler)
@@ -147,9 +148,9 @@ def spread(
 def workers(jobs: int | None, scheduler: str | None) -> Iterator[Spreader]:
     """The cluster if there is one, and else up to `jobs` new processes."""
     if scheduler:
-        from kahouadji_cli.backtesting.machines.cluster import connected
+        from kahouadji_cli.backtesting.machines.cluster import connect
 
-        with connected(scheduler) as cluster:
+        with connect(scheduler) as cluster:
             yield partial(_in_batches, cluster.submit, cluster.wait, cluster.slots)
         return
     # Unlike multiprocessing, loky sends functions defined in a script or notebook, and needs no main guard.

@@ -20,7 +20,7 @@ _left_in: "weakref.WeakKeyDictionary[Any, bytes]" = weakref.WeakKeyDictionary()
 @contextmanager
 def guarding_memories(models: Mapping[str, Model]) -> Iterator[None]:
     """After this block files are loaded afresh. A function that was handed over can only be warned of."""
-    codes = [own.code for model in models.values() if isinstance(own := model.unwrapped(), UsersModel)]
+    codes = [own.code for model in models.values() if isinstance(own := model.unwrap(), UsersModel)]
     given = [code for code in codes if isinstance(code, GivenCode) and callable(code.given) and code.owner]
     before = list(map(state_of, given))
     for code, state in zip(given, before, strict=True):

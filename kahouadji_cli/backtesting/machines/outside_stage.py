@@ -22,7 +22,7 @@ from kahouadji_cli.backtesting.machines.duration import Notice
 from kahouadji_cli.backtesting.machines.memories import guarding_memories
 from kahouadji_cli.backtesting.machines.watching import watching_files
 from kahouadji_cli.backtesting.plan import Plan
-from kahouadji_cli.backtesting.resuming.inputs import Inputs
+from kahouadji_cli.backtesting.resuming.inputs import InputsRead
 from kahouadji_cli.backtesting.resuming.store import Blocks, Store
 from kahouadji_cli.backtesting.run import Job
 from kahouadji_cli.backtesting.timing import TimedFit
@@ -115,9 +115,9 @@ def outside_fits(
     took, columns = notice.pace(len(ends), is_spread=False, is_all=False), list(plan.job.models)
     with ExitStack() as stack:
         if store:
-            stack.enter_context(watching_files(Inputs(store.folder).note))
+            stack.enter_context(watching_files(InputsRead(store.folder).note))
         stack.enter_context(guarding_memories(models))
-        apart = [name for name, model in models.items() if isinstance(model.unwrapped(), OneAtATime)]
+        apart = [name for name, model in models.items() if isinstance(model.unwrap(), OneAtATime)]
         expected = sum(len(names) for name in apart for names in by_model[name].values())
         calls = _Calls(expected, jobs, scheduler, stack)
         for end in ends:
@@ -135,7 +135,7 @@ def outside_fits(
 def _panels(plan: Plan, by_model: Mapping[str, Wanted]) -> Callable[[int], Panel]:
     """Where no model looks across series, only those that are needed at an origin are cut."""
     job, dataset = plan.job, plan.dataset
-    inner = [job.models[name].unwrapped() for name in by_model]
+    inner = [job.models[name].unwrap() for name in by_model]
     if not all(isinstance(model, BatchModel) and model.is_independent() for model in inner):
         return lambda end: panel_at(job, dataset, end, ())
     subjects = {subject.series.name: subject for subject in plan.subjects}

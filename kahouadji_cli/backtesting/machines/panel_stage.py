@@ -19,7 +19,7 @@ from kahouadji_cli.backtesting.machines.outside_stage import outside_fits
 from kahouadji_cli.backtesting.plan import Plan
 from kahouadji_cli.backtesting.resuming.store import Store
 from kahouadji_cli.backtesting.run import Job
-from kahouadji_cli.backtesting.timing import TimedFit, timed
+from kahouadji_cli.backtesting.timing import TimedFit, time_work
 from kahouadji_cli.models.base import GlobalFit
 from kahouadji_cli.series import Dataset
 
@@ -51,7 +51,7 @@ class _Parcels(GlobalFit):
         return self.notes
 
 
-def opened(subject: Subject) -> Subject:
+def unpack_global_fits(subject: Subject) -> Subject:
     """The subject with its global fits as the models take them. Call this where the series runs."""
     global_fits, seconds = {}, defaultdict[str, float](float)
     for key, sent in subject.global_fits.items():
@@ -80,7 +80,7 @@ class _GlobalFitter:
 
     def at(self, dataset: Dataset, origin: Origin) -> _Fitted:
         work, kind = partial(fit_global, self.job, dataset, dict([origin])), ("global", *self.job.models)
-        fits, seconds = timed(work, kind, self.job.timing)
+        fits, seconds = time_work(work, kind, self.job.timing)
         (global_fit,) = fits.values()
         if self.job.timing:
             global_fit = TimedFit(global_fit, seconds / len(origin[1]))

@@ -15,7 +15,7 @@ _SYSTEM = ("/dev", "/proc", "/sys")
 _WRITTEN = "written"
 
 
-class Inputs:
+class InputsRead:
     """A list, kept beside a run's records, of the files that its models read and the variables they name.
 
     A file that they also write is their own log or cache, and no input.

@@ -48,7 +48,7 @@ def _is_allowed(kind: Any) -> bool:
     )
 
 
-class _Writer(pickle.Pickler):
+class _RecordWriter(pickle.Pickler):
     levels: Sequence[float] = ()
 
     def reducer_override(self, value: Any) -> Any:
@@ -69,7 +69,7 @@ def _calendar() -> None:
     """Stands for the run's own calendar, which the reader supplies."""
 
 
-class _Reader(pickle.Unpickler):
+class _RecordReader(pickle.Unpickler):
     calendar: Calendar
 
     def find_class(self, module: str, name: str) -> Any:
@@ -84,13 +84,13 @@ class _Reader(pickle.Unpickler):
 
 def encode(value: Any, levels: Sequence[float]) -> bytes:
     file = io.BytesIO()
-    writer = _Writer(file, pickle.HIGHEST_PROTOCOL)
+    writer = _RecordWriter(file, pickle.HIGHEST_PROTOCOL)
     writer.levels = levels
     writer.dump(value)
     return file.getvalue()
 
 
 def decode(data: bytes, calendar: Calendar) -> Any:
-    reader = _Reader(io.BytesIO(data))
+    reader = _RecordReader(io.BytesIO(data))
     reader.calendar = calendar
     return reader.load()

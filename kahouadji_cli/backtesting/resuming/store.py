@@ -15,7 +15,7 @@ from typing import Any
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.plan import Plan
-from kahouadji_cli.backtesting.resuming.inputs import Inputs
+from kahouadji_cli.backtesting.resuming.inputs import InputsRead
 from kahouadji_cli.backtesting.resuming.key import UnidentifiedError, run_key
 from kahouadji_cli.backtesting.resuming.records import UnstorableError, decode, encode
 from kahouadji_cli.errors import InputError
@@ -100,12 +100,12 @@ def open_store(folder: Path, plan: Plan, predicting: bool) -> Store | None:
 
 
 def _check_inputs(own: Path, variables: set[str]) -> None:
-    if changed := Inputs(own).changed_files():
+    if changed := InputsRead(own).changed_files():
         _log.warning("Your models read %s, changed since, so all the work is done again.", listed(changed))
         # The list of inputs goes last, so that a run that is killed here leaves nothing stale.
         for record in sorted(own.iterdir(), key=lambda path: "-" not in path.name):
             record.unlink()
-    if changed := Inputs(own).changed_variables(variables):
+    if changed := InputsRead(own).changed_variables(variables):
         _log.warning(
             "The environment variable %s, which your code reads, has changed since this work was kept. "
             "If that changes its forecasts, empty %s, or make it a setting.",

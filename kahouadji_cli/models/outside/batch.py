@@ -116,7 +116,7 @@ class BatchModel(Model):
         history = panel.histories[name]
         known = panel.known_ahead_of(name) if self.takes_regressors else {}
         filled = {
-            label: _carried_on(values)[-len(history.values) - horizon :] for label, values in known.items()
+            label: _carry_forward(values)[-len(history.values) - horizon :] for label, values in known.items()
         }
         return replace(history, structure=Structure(), known_ahead=filled)
 
@@ -149,7 +149,7 @@ class BatchModel(Model):
         }
 
 
-def _carried_on(values: Floats) -> Floats:
+def _carry_forward(values: Floats) -> Floats:
     """A regressor's gap takes the value before it, as a price does."""
     gaps = np.isnan(values)
     return values[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(values))))] if gaps.any() else values

@@ -74,7 +74,7 @@ class Chronos(BatchModel):
             if not len(known) or np.ptp(known) == 0:
                 answers[name] = np.full(horizon, history.values[-1])
             else:
-                by_width[_rounded_up(len(values), _PATCH)][name] = values
+                by_width[_round_up(len(values), _PATCH)][name] = values
         for width, group in by_width.items():
             names, size = list(group), network.batch_size(width)
             for part in (names[first : first + size] for first in range(0, len(names), size)):
@@ -94,7 +94,7 @@ class _Network:
         self.longest: int = pipeline.model_context_length
 
     def batch_size(self, width: int) -> int:
-        return 1 if self._samples else min(_MOST_ROWS, _rounded_up(_VALUES_AT_ONCE / width, _ROWS))
+        return 1 if self._samples else min(_MOST_ROWS, _round_up(_VALUES_AT_ONCE / width, _ROWS))
 
     def quantiles(self, series: list[Floats], width: int, horizon: int) -> Floats:
         """(series, quantiles, horizon)"""
@@ -105,7 +105,7 @@ class _Network:
         contexts = np.full((len(series), width), np.nan, np.float32)
         for row, values, unit in zip(contexts, series, units, strict=True):
             row[-len(values) :] = values / unit
-        rows = 1 if self._samples else _rounded_up(len(series), _ROWS)
+        rows = 1 if self._samples else _round_up(len(series), _ROWS)
         options = {"num_samples": _SAMPLES} if self._samples else {}
         with torch.random.fork_rng(devices=[]), warnings.catch_warnings(action="ignore"):
             torch.manual_seed(0)
@@ -120,7 +120,7 @@ class _Network:
         return quantiles
 
 
-def _rounded_up(count: float, multiple: int) -> int:
+def _round_up(count: float, multiple: int) -> int:
     return math.ceil(count / multiple) * multiple
 
 

@@ -1,9 +1,8 @@
 """Other libraries' objects as models: statsforecast's, sktime's and MLForecast. Each fit gets a clone.
 
-The libraries are recognised by their classes' names, so none of them is imported here.
+None of the libraries is imported here: the user's own code has done that.
 """
 
-import copy
 import inspect
 import warnings
 from abc import abstractmethod
@@ -17,8 +16,9 @@ from kahouadji_cli.errors import FitError, InputError, in_brief, stop_if_machine
 from kahouadji_cli.models.base import History
 from kahouadji_cli.models.outside.answers import with_bounds
 from kahouadji_cli.models.outside.batch import Batch, BatchModel, OneAtATime, UsersModel
-from kahouadji_cli.models.outside.keywords import keywords_of, typed_keywords
+from kahouadji_cli.models.outside.keywords import typed_keywords
 from kahouadji_cli.models.outside.loading import Code
+from kahouadji_cli.models.outside.peer_objects import clone_of, library_of, settings_known
 from kahouadji_cli.series import Floats
 
 _WITH_INTERVALS = {
@@ -29,7 +29,9 @@ _WITH_INTERVALS = {
 
 
 @dataclass(frozen=True)
-class _Peer(UsersModel):
+class Peer(UsersModel):
+    """Another library's object or class. What it can do is found once, when the model is named."""
+
     has_regressors: bool
     has_intervals: bool
     season_parameters: tuple[str, ...]
@@ -45,7 +47,7 @@ class _Peer(UsersModel):
 
     def clone(self, batch: Batch) -> Any:
         seasons = dict.fromkeys(self.season_parameters, batch.season_length)
-        return _clone(self.code.load(), {**seasons, **self.settings})
+        return clone_of(self.code.load(), {**seasons, **self.settings})
 
     def levels(self, batch: Batch) -> list[float]:
         """As whole numbers where they are, since the peers name their columns by them."""
@@ -53,7 +55,7 @@ class _Peer(UsersModel):
 
 
 @dataclass(frozen=True)
-class _LocalPeer(OneAtATime, _Peer):
+class _LocalPeer(OneAtATime, Peer):
     def forecast_one(self, history: History, batch: Batch) -> Any:
         known = history.known_ahead
         length = min([len(history.values), *(len(each) - batch.horizon for each in known.values())])
@@ -109,7 +111,7 @@ class Sktime(_LocalPeer):
 
 
 @dataclass(frozen=True)
-class Mlforecast(_Peer):
+class Mlforecast(Peer):
     """One model of an MLForecast, fitted afresh to all the series at each origin."""
 
     takes_frames = True
@@ -162,36 +164,15 @@ class Mlforecast(_Peer):
         }
 
 
-def library_of(candidate: object) -> str | None:
-    """Which peer's model an object or a class is. None for anything else."""
-    kind = candidate if inspect.isclass(candidate) else type(candidate)
-    ancestors = {(each.__module__.partition(".")[0], each.__name__) for each in kind.__mro__}
-    if ("mlforecast", "MLForecast") in ancestors:
-        return "mlforecast"
-    if ("sktime", "BaseForecaster") in ancestors:
-        return "sktime"
-    # statsforecast takes any object with such a method.
-    method = getattr(kind, "forecast", None)
-    is_like = inspect.isfunction(method) and {"y", "h"} <= inspect.signature(method).parameters.keys()
-    return "statsforecast" if is_like else None
-
-
-def own_name(candidate: Any) -> str:
-    """What the peer's own cross-validation calls a model."""
-    if library_of(candidate) == "mlforecast" and len(getattr(candidate, "models", ())) == 1:
-        return str(next(iter(candidate.models)))
-    return str(getattr(candidate, "alias", None) or getattr(candidate, "__name__", type(candidate).__name__))
-
-
 def peer_models(code: Code, name: str, texts: Mapping[str, str]) -> dict[str, BatchModel]:
     """By column. That is `code.label`, but for an MLForecast of several models, which keep their names."""
     given = code.load()
     library = library_of(given)
-    settings = typed_keywords(name, texts, _settings_known(given, texts) if texts else {})
+    settings = typed_keywords(name, texts, settings_known(given, texts) if texts else {})
     parameters = inspect.signature(given).parameters if inspect.isclass(given) else {}
     seasons = tuple(each for each in ("season_length", "sp") if each in parameters and each not in settings)
     try:
-        sample = _clone(given, dict.fromkeys(seasons, 2) | settings)
+        sample = clone_of(given, dict.fromkeys(seasons, 2) | settings)
     except Exception as error:
         stop_if_machine_fault(error, f"Making the model {name}")
         raise InputError(
@@ -218,32 +199,3 @@ def peer_models(code: Code, name: str, texts: Mapping[str, str]) -> dict[str, Ba
         )
         for member in sample.models
     }
-
-
-def _settings_known(given: Any, texts: Mapping[str, str]) -> dict[str, Any]:
-    if inspect.isclass(given):
-        return keywords_of(inspect.signature(given), 0, texts)
-    if library_of(given) == "statsforecast":
-        return keywords_of(inspect.signature(type(given)), 0, {})
-    estimators = given.models.values() if library_of(given) == "mlforecast" else [given]
-    return {name: value for each in estimators for name, value in each.get_params().items()}
-
-
-def _clone(given: Any, settings: Mapping[str, Any]) -> Any:
-    if inspect.isclass(given):
-        return given(**settings)
-    library = library_of(given)
-    if library == "sktime":
-        return given.clone().set_params(**settings)
-    clone = copy.deepcopy(given)
-    if library == "statsforecast" and settings:
-        # Its constructors derive one attribute from another, so setting one would not do.
-        parameters = inspect.signature(type(given)).parameters
-        return type(given)(
-            **{name: value for name, value in vars(clone).items() if name in parameters} | dict(settings)
-        )
-    for estimator in clone.models.values() if settings else ():
-        estimator.set_params(
-            **{name: each for name, each in settings.items() if name in estimator.get_params()}
-        )
-    return clone

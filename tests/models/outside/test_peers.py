@@ -179,6 +179,13 @@ def test_each_fit_gets_a_clone():
     assert (table.Drift == table.naive + 2).all() and not given.fits
 
 
+def test_an_object_may_differ_from_a_built_in_model_by_its_capitals():
+    table = kahouadji_cli.backtest("alabama", [{"Naive": Drift(2)}, "naive"])
+    assert (table.Naive == table.naive + 2).all()
+    with pytest.raises(InputError, match="which a built-in model or column has"):
+        kahouadji_cli.backtest("alabama", {"naive": Drift(2)})
+
+
 def test_objects_of_one_name_need_a_dict():
     with pytest.raises(InputError, match="Two different models are named Drift"):
         kahouadji_cli.backtest("alabama", [Drift(1), Drift(2)])
