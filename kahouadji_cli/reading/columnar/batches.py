@@ -70,7 +70,7 @@ def rows_in_head(width: int) -> int:
 
 def checked_batches(source: ColumnSource, kinds: ColumnKinds) -> Iterator[RowBatch]:
     """The source's batches, within the limits. A long read says how far it has come."""
-    values, last_said = 0, time.monotonic()
+    values, last_said, percent_said = 0, time.monotonic(), 0
     for batch in source.batches(kinds):
         values += batch.numbers.size
         refuse_values(max(values, values / batch.share_read / _MARGIN))
@@ -79,9 +79,10 @@ def checked_batches(source: ColumnSource, kinds: ColumnKinds) -> Iterator[RowBat
         extremes = np.fmin.reduce(batch.numbers, axis=None), np.fmax.reduce(batch.numbers, axis=None)
         if max(np.abs(extremes)) > limits.LARGEST_VALUE:
             raise UntidyError(f"A value is past the limit of {limits.LARGEST_VALUE:g}.")
-        if time.monotonic() - last_said > _SECONDS_BETWEEN_LINES and batch.share_read < 1:
-            _log.info("Reading: %d%% done.", 100 * batch.share_read)
-            last_said = time.monotonic()
+        percent = int(100 * batch.share_read)
+        if time.monotonic() - last_said > _SECONDS_BETWEEN_LINES and percent_said + 5 <= percent < 100:
+            _log.info("Reading: %d%% done.", percent)
+            last_said, percent_said = time.monotonic(), percent
         yield batch._replace(coded=list(map(_with_blanks, batch.coded)))
 
 

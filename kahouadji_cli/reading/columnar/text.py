@@ -12,7 +12,7 @@ from typing import IO, Any
 import numpy as np
 
 from kahouadji_cli.reading import limits
-from kahouadji_cli.reading.cells.contents import NUMBER
+from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
 from kahouadji_cli.reading.cells.delimited import read_delimited
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.cells.json_tables import is_json
@@ -49,8 +49,8 @@ def text_source(path: Path, options: ReadOptions) -> ColumnSource:
     grid = read_delimited(text, options)
     if notes or grid.delimiter != "," or not grid.width:
         raise UntidyError("It is not UTF-8 text with commas between its cells.")
-    if grid.row_numbers[0] != 1 or grid.column_numbers[-1] != grid.width:
-        raise UntidyError("It has an empty row or column.")
+    if grid.row_numbers[0] != 1 or grid.column_numbers[-1] != grid.width or grid.kinds[0, -1] == EMPTY:
+        raise UntidyError("It has an empty row or column, or a row with more cells than the header.")
     if not options.decimal and _may_have_thousands(grid):
         raise UntidyError("Its points may mark thousands. If they do not, give --decimal point.")
     return ColumnSource(SourceSheet(grid), [True] * grid.width, partial(_batches, path))
