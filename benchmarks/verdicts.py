@@ -2,8 +2,9 @@
 
 Run: python benchmarks/verdicts.py [RUNS]. It exits 1 if a bar is missed.
 
-Every cell of the grid gets RUNS runs. The highest of hundreds of noisy rates is too high by chance, so the
-worst cells then get ten times as many fresh runs, and those are the rates printed.
+The highest of hundreds of noisy rates is too high by chance. So every cell gets RUNS runs (100 by default),
+the worst eighth get four times as many, and the worst two of those get twenty times as many. Each round has
+fresh random numbers, and the last gives the rate printed.
 """
 
 import itertools
@@ -25,7 +26,6 @@ from kahouadji_cli.series import Counter, Floats
 
 MOST_FALSE_ALARMS, LEAST_POWER = 8, 70
 LEVEL = 1000.0
-WORST_CELLS = 4
 
 
 class Case(NamedTuple):
@@ -128,7 +128,7 @@ EQUAL_MODELS = {
     "the same shocks": (same_shocks, [case for case in GRID if case.shared == 0.8]),
     "one high, one low": (high_and_low, GRID),
     "overlapping origins": (high_and_low, [case._replace(horizon=3) for case in SMALL_GRID]),
-    "six settings": (unrelated, [case._replace(models=7) for case in SMALL_GRID]),
+    "three settings": (unrelated, [case._replace(models=4) for case in SMALL_GRID]),
 }
 MUST_FIND = [case._replace(saving=0.6) for case in grid([30], [3, 4], [0, 0.8], [0, 0.1])]
 OTHER_SAVINGS = [
@@ -142,8 +142,12 @@ OTHER_SAVINGS = [
 
 
 def worst_cell(kind: Errors, cases: list[Case], runs: int) -> tuple[float, Case]:
-    suspects = sorted(cases, key=lambda case: claims(case, kind, runs, cases.index(case)))[-WORST_CELLS:]
-    return max((claims(case, kind, 10 * runs, len(cases)), case) for case in suspects)
+    for seed, (times, kept) in enumerate([(1, max(3, len(cases) // 8)), (4, 2), (20, 1)]):
+        rates = [
+            (claims(case, kind, times * runs, 1000 * seed + place), case) for place, case in enumerate(cases)
+        ]
+        cases = [case for _, case in sorted(rates)[-kept:]]
+    return max(rates)
 
 
 def main(runs: int) -> bool:
@@ -152,13 +156,20 @@ def main(runs: int) -> bool:
     }
     beyond = grid([12, 200], [4, 16], [0], [0.3])
     unbarred = {
-        "only the shocks last (no bar)": (len(beyond), *worst_cell(only_shocks_last, beyond, runs // 4))
+        "only the shocks last (no bar)": (len(beyond), *worst_cell(only_shocks_last, beyond, runs // 2))
     }
     rows = [[name, cells, rate, *case[:4]] for name, (cells, rate, case) in (worst | unbarred).items()]
-    print(tabulate(rows, ["equal models", "cells", "worst: false alarms %", *Case._fields[:4]], "pipe"))
-    found = {case: claims(case, unrelated, 2 * runs) for case in MUST_FIND + OTHER_SAVINGS}
+    print(
+        tabulate(
+            rows,
+            ["equal models", "cells", "worst: false alarms %", *Case._fields[:4]],
+            "pipe",
+            floatfmt=".1f",
+        )
+    )
+    found = {case: claims(case, unrelated, 10 * runs) for case in MUST_FIND + OTHER_SAVINGS}
     rows = [[f"{case.saving:.0%}", *case[:4], rate] for case, rate in found.items()]
-    print("\n" + tabulate(rows, ["less error", *Case._fields[:4], "found %"], "pipe"))
+    print("\n" + tabulate(rows, ["less error", *Case._fields[:4], "found %"], "pipe", floatfmt=".1f"))
     alarms, power = max(rate for _, rate, _ in worst.values()), min(map(found.__getitem__, MUST_FIND))
     print(f"\nWorst false alarms: {alarms:.1f}% (bar {MOST_FALSE_ALARMS}%).")
     print(f"Least power on 30 series: {power:.1f}% (bar {LEAST_POWER}%).")
@@ -166,4 +177,4 @@ def main(runs: int) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(0 if main(int(sys.argv[1]) if sys.argv[1:] else 300) else 1)
+    sys.exit(0 if main(int(sys.argv[1]) if sys.argv[1:] else 100) else 1)

@@ -140,7 +140,11 @@ def gaps_by_cell(board: Scoreboard, model: str, baseline: str) -> Floats:
 
 def _evidence(board: Scoreboard, model: str, baseline: str) -> Evidence | str:
     losses = board.losses
-    if not board.counted.any() or not (gaps := gaps_by_cell(board, model, baseline)).any():
+    if (
+        model == baseline
+        or not board.counted.any()
+        or not (gaps := gaps_by_cell(board, model, baseline)).any()
+    ):
         return significance.IDENTICAL
     if len(losses.cutoffs) < gap_test.fewest_origins(losses.overlap):
         return significance.TOO_FEW

@@ -112,14 +112,17 @@ def _check(
     ordered = OrderedPredictions(matched.each, matched.history.structure, origin, notes, title=output.title)
     misses = check.miss_records(ordered) if output.format == "json" else []
     evaluation = evaluator.finish(origin | {"misses": misses}, notes)
+    gates = list(map(str, evaluation.gates))
     if output.report:
         from kahouadji_cli.output.report.page import write_report
         from kahouadji_cli.reporting.predictions.check_files import check_page
 
-        write_report(output.report, check_page(ordered, None if output.all_tables else MOST_IN_REPORT))
+        page = check_page(ordered, None if output.all_tables else MOST_IN_REPORT)
+        write_report(output.report, replace(page, further=[*gates, *page.further]))
     if output.workbook:
         from kahouadji_cli.output.workbook import write_workbook
         from kahouadji_cli.reporting.predictions.check_files import check_book
 
-        write_workbook(output.workbook, check_book(ordered))
+        book = check_book(ordered)
+        write_workbook(output.workbook, replace(book, summary=[*gates, *book.summary]))
     return Scoring(evaluation, ordered)

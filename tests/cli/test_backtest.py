@@ -220,7 +220,7 @@ def test_the_verdict_is_plain_where_there_is_no_test(columns, models, expected, 
 
 def test_a_clear_win_is_called_so_and_tests_over_series_get_a_caution(forecast):
     assert (
-        "unlikely to be chance (p = 0.006)." in forecast("backtest", "airline", "--models", "hw,naive").stdout
+        "unlikely to be chance (p = 0.008)." in forecast("backtest", "airline", "--models", "hw,naive").stdout
     )
     assert "sums of others" in forecast("backtest", "neiu", "--models", "hw,naive", "--significance").stdout
 

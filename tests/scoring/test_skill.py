@@ -82,9 +82,11 @@ def test_the_test_of_a_panel_by_loops():
         gap_test._SHARED, (1 - gap_test._NOTHING_SHARED) / 15
     )
     count, odds, statistics = 6 + 7 * freedom, [], []
-    for shape, prior, lasts in zip(shapes, gap_test._IN_A_PANEL, gap_test._SHARED_LASTS_LONGEST, strict=True):
+    for place, shape in enumerate(shapes):
+        prior, lasts = gap_test._IN_A_PANEL[place], gap_test._SHARED_LASTS_LONGEST[place]
+        usual = shapes[gap_test._PERSISTENCE.index(gap_test._SHARED_OTHERWISE[place])]
         for shock, shared, uneven in itertools.product((0, 1), sharing, gap_test._UNEVEN):
-            of_pooled, of_own = shape + shared * (shape, shapes[-1])[shock], shape * [uneven, *[1] * 6]
+            of_pooled, of_own = shape + shared * (usual, shapes[-1])[shock], shape * [uneven, *[1] * 6]
             scale = ((pooled / of_pooled)[1:].sum() + freedom * (own / of_own).sum()) / count
             fit = (np.prod(scale * of_pooled[1:]) * np.prod(scale * of_own) ** freedom) ** -0.5
             odds.append(fit * prior * (1 - lasts, lasts)[shock] * sharing[shared] * gap_test._UNEVEN[uneven])

@@ -87,8 +87,9 @@ def test_predictions(calendar, format, forecast):
 def test_a_fallback_on_one_series_is_a_failure(forecast):
     Path("later.csv").write_text("year,a,b\n2020,1,5\n2021,2,7\n2022,4,9\n")
     Path("saved.csv").write_text("unique_id,ds,m,m-fallback\na,2022,4,false\nb,2022,7,true\n")
-    run = ("score", "saved.csv", "--history", "later.csv", "--gate", "m")
+    run = ("score", "saved.csv", "--history", "later.csv", "--gate", "m", "--report", "r.html")
     assert "50.0% of the fits of m failed" in forecast(*run, status=1).stdout
+    assert "Gate FAILED" in Path("r.html").read_text(encoding="utf-8")
 
 
 def test_compare_knows_a_backtests_failed_fits():

@@ -32,10 +32,12 @@ _ROUNDING = 1e-20
 # The priors were set by simulation, to keep the false alarms of benchmarks/verdicts.py under their bar.
 _PERSISTENCE = (0.0, 0.3, 0.55, 0.75, 0.88, 0.97)
 """The autocorrelations that the gaps may have. The next three give a probability for each."""
-_IN_ONE_SERIES = (0.55, 0.1, 0.04, 0.04, 0.04, 0.23)
+_IN_ONE_SERIES = (0.55, 0.07, 0.03, 0.03, 0.03, 0.29)
 _IN_A_PANEL = (0.1, 0.08, 0.04, 0.1, 0.04, 0.64)
-_SHARED_LASTS_LONGEST = (0.09, 0.1, 0.22, 0.3, 0.6, 0.5)
+_SHARED_LASTS_LONGEST = (0.09, 0.08, 0.17, 0.3, 0.6, 0.5)
 """That the shared shocks have the last of those autocorrelations, when the series' own have this one."""
+_SHARED_OTHERWISE = (0.0, 0.55, 0.55, 0.75, 0.88, 0.97)
+"""Their autocorrelation if not. One series' gaps show less persistence than the mean of many does."""
 _NOTHING_SHARED = 0.48
 _SHARED = tuple(2.0**power for power in range(-1, 14))
 """The shared shocks' part in the variance of the mean over series, as a multiple of the series' own."""
@@ -165,8 +167,10 @@ def _assumptions(origins: int, cosines: int, overlap: int, is_panel: bool) -> _G
         sharing = {0.0: _NOTHING_SHARED} | dict.fromkeys(_SHARED, (1 - _NOTHING_SHARED) / len(_SHARED))
         rows = [
             (own + shared * shape, np.r_[own[0] * uneven, own[1:]], prior * first * second * third)
-            for own, prior, lasting in zip(shapes, _IN_A_PANEL, _SHARED_LASTS_LONGEST, strict=True)
-            for shape, first in ((own, 1 - lasting), (shapes[-1], lasting))
+            for own, prior, lasting, usual in zip(
+                shapes, _IN_A_PANEL, _SHARED_LASTS_LONGEST, _SHARED_OTHERWISE, strict=True
+            )
+            for shape, first in ((shapes[_PERSISTENCE.index(usual)], 1 - lasting), (shapes[-1], lasting))
             for (shared, second), (uneven, third) in itertools.product(sharing.items(), _UNEVEN.items())
         ]
     pooled, own, priors = map(np.array, zip(*rows, strict=True))
