@@ -38,8 +38,6 @@ from kahouadji_cli.wording import listed
 
 _log = logging.getLogger(__name__)
 
-__all__ = ["Plan", "RunOptions", "make_plan"]
-
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -52,7 +50,7 @@ class Plan:
     """The series that are too short."""
     found: Structure | None = None
     whole: Dataset | None = None
-    """The data with the values that were set aside, if any were."""
+    """The data as they were read, with their totals, and with the values that were then set aside."""
 
     def with_record_of(self, names: Container[str]) -> "Plan":
         """For a prediction whose output says how far off the models have been on these series only."""
@@ -78,24 +76,17 @@ def make_plan(
     if run_options.regressors:
         dataset = mark_regressors(dataset, run_options.regressors)
     dataset = with_structure(dataset, reading, run_options.structure, run_options.sums, run_options.continues)
-    whole = dataset if run_options.abnormal else None
+    whole = dataset
     if run_options.abnormal:
         dataset = set_aside(dataset, run_options.abnormal)
     if predicting:
         dataset = with_common_origin(dataset)
     if run_options.regressors:
         dataset = with_regressors(dataset, run_options.regressors, models, predicting)
-    chosen, is_bound = to_forecast(dataset, run_options.series), predicting and dataset.regressors
-    protocol = make_protocol(
-        models,
-        dataset.series[0].season_length,
-        initial=run_options.initial,
-        step=run_options.step,
-        horizon=horizon_known(dataset, chosen, run_options.horizon) if is_bound else run_options.horizon,
-        window=run_options.window,
-        hindsight=run_options.hindsight,
-        origins=run_options.origins,
-    )
+    chosen, spans = to_forecast(dataset, run_options.series), run_options.protocol_choice()
+    if predicting and dataset.regressors:
+        spans = replace(spans, horizon=horizon_known(dataset, chosen, spans.horizon))
+    protocol = make_protocol(spans, models, dataset.series[0].season_length)
     if run_options.holidays is not None:
         dataset = with_holidays(dataset, str(run_options.holidays), models, protocol.horizon)
     drivers = {name: find_series(dataset, name) for model in models.values() for name in model.drivers()}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kahouadji_cli.backtesting.run_options import ProtocolChoice
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import Model
 from kahouadji_cli.series import Ints
@@ -48,19 +49,10 @@ class Protocol:
         return f"{origins}, horizon {self.horizon}{window}{last}"
 
 
-def make_protocol(
-    models: Mapping[str, Model],
-    season_length: int,
-    *,
-    initial: int | None = None,
-    step: int | None = None,
-    horizon: int | None = None,
-    window: int | None = None,
-    hindsight: bool = False,
-    origins: int | None = None,
-) -> Protocol:
+def make_protocol(choice: ProtocolChoice, models: Mapping[str, Model], season_length: int) -> Protocol:
     """Fill in the papers' defaults, and refuse what the models cannot do."""
-    counts = {"initial": initial, "step": step, "horizon": horizon, "window": window, "origins": origins}
+    initial, window = choice.initial, choice.window
+    counts = {name: value for name, value in vars(choice).items() if name != "hindsight"}
     for option, value in counts.items():
         most = LONGEST_HORIZON if option == "horizon" else _LARGEST_COUNT
         if value is not None and not (isinstance(value, int | np.integer) and 1 <= value <= most):
@@ -75,7 +67,8 @@ def make_protocol(
     if initial is None:
         years = math.ceil(max(least, window or 0) / season_length)
         initial = max(years, 2) * season_length if season_length > 1 else years
-    return Protocol(initial, step or season_length, horizon or season_length, window, hindsight, origins)
+    step, horizon = choice.step or season_length, choice.horizon or season_length
+    return Protocol(initial, step, horizon, window, choice.hindsight, choice.origins)
 
 
 def least_history(models: Mapping[str, Model], season_length: int) -> tuple[str, int]:

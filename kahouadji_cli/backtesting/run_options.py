@@ -33,6 +33,18 @@ class ModelChoice:
 
 
 @dataclass(frozen=True)
+class ProtocolChoice:
+    """The options that decide where the origins fall, in observations. None leaves one to its default."""
+
+    initial: int | None
+    step: int | None
+    horizon: int | None
+    window: int | None
+    origins: int | None
+    hindsight: bool
+
+
+@dataclass(frozen=True)
 class RunOptions:
     """The options that backtest, predict and audit share. `make_plan` is the last to see them all."""
 
@@ -115,6 +127,11 @@ class RunOptions:
         False, "Let the 24 models choose their power on the year being scored: not a forecast.", group=MODELS
     )
     timing: bool = option(False, "Add the seconds that each model took.", group=OUTPUT)
+
+    def protocol_choice(self) -> ProtocolChoice:
+        return ProtocolChoice(
+            self.initial, self.step, self.horizon, self.window, self.origins, self.hindsight
+        )
 
     def model_choice(self) -> ModelChoice:
         settings = {

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reading.selection import find_series

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
-from kahouadji_cli.backtesting.plan import RunOptions
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.models.model_list import from_folder
 from kahouadji_cli.names import is_k24

@@ -51,7 +51,8 @@ def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predi
 def run_provenance(request: Request, plan: Plan) -> dict[str, Any]:
     """The opening fields of a JSON result, with the revision of any pretrained weights."""
     # Version 0.2.0 left the values that were set aside out of the hash, and its results still replay.
-    hashes = [fingerprint(dataset) for dataset in (plan.whole, plan.dataset) if dataset]
+    forms = [plan.whole or plan.dataset, *([plan.dataset] if request.invocation.recorded_hash else [])]
+    hashes = list(map(fingerprint, forms))
     return provenance(request, *hashes) | ({"revisions": found} if (found := plan.job.revisions()) else {})
 
 

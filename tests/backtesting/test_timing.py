@@ -6,7 +6,8 @@ import time
 import pytest
 
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reading.source import read_source
 
 

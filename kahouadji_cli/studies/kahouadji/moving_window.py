@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.backtesting.plan import RunOptions
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.base import History, setting
 from kahouadji_cli.models.kahouadji.kernel import BEATS

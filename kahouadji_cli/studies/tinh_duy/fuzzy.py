@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kahouadji_cli.backtesting.plan import RunOptions
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.models.base import setting
 from kahouadji_cli.models.fuzzy.fits import FourierFit, FuzzyFit

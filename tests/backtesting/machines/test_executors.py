@@ -12,7 +12,8 @@ import pytest
 import kahouadji_cli
 from kahouadji_cli.backtesting.machines import cluster, executors, panel_stage
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reading.source import read_source
 
 FATAL_MODEL = """

@@ -10,7 +10,8 @@ import pytest
 import kahouadji_cli
 from kahouadji_cli.backtesting.machines import executors
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.reading.source import read_source
 
 SPIES = """

@@ -14,8 +14,9 @@ from kahouadji_cli import batch_model
 from kahouadji_cli.backtesting.global_fits import fit_global, forecast_from, with_global_fits
 from kahouadji_cli.backtesting.machines.executors import _run_batch, spread
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.backtesting.plan import make_plan
 from kahouadji_cli.backtesting.run import backtest_series
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.errors import InputError, MachineError
 from kahouadji_cli.models.outside.answers import read_answer
 from kahouadji_cli.reading.source import read_source

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from kahouadji_cli.backtesting.outcomes import outcomes
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.backtesting.plan import make_plan
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.series import Dataset
 from kahouadji_cli.studies.kahouadji.readings import AS_DEFINED, PLUS_ONE, SHOWN
 from kahouadji_cli.studies.kahouadji.seasonal import power_search

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from kahouadji_cli.backtesting.plan import RunOptions
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.studies.inputs import Inputs
 from kahouadji_cli.studies.kahouadji.against_baselines import beat_both, outcount_both, score_k24
 from kahouadji_cli.studies.kahouadji.readings import PLUS_ONE

@@ -9,8 +9,9 @@ import numpy as np
 from kahouadji_cli.backtesting.fitting import Mapper
 from kahouadji_cli.backtesting.history import Subject
 from kahouadji_cli.backtesting.machines.executors import run_each
-from kahouadji_cli.backtesting.plan import RunOptions, make_plan
+from kahouadji_cli.backtesting.plan import make_plan
 from kahouadji_cli.backtesting.run import Job, backtest_series
+from kahouadji_cli.backtesting.run_options import RunOptions
 from kahouadji_cli.errors import InputError
 from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.models.base import setting
