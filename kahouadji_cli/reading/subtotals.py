@@ -23,7 +23,6 @@ def find_subtotals(values: Floats, candidates: Collection[int]) -> dict[int, lis
     """
     if len(candidates) > _MOST_TOTALS:
         return {}
-    values = values[:, ~np.isnan(values[list(candidates)]).all(axis=0)][:, :FIRST_PERIODS]
     rows = list(range(len(values)))
     readings = []
     for order in (rows, rows[::-1]):
@@ -60,10 +59,9 @@ def _collapse(
 ) -> list[int]:
     """Adds to `found` the candidates that follow their parts in `order`. Returns the rows left over."""
     outermost: list[int] = []
+    totals = {*candidates, *found}
     for row in order:
-        if row in candidates and (
-            count := _count_parts(values, row, _within_reach(values, row, outermost), found)
-        ):
+        if row in candidates and (count := _count_parts(values, row, outermost, totals)):
             found[row] = sorted(outermost[-count:])
             del outermost[-count:]
         outermost.append(row)
@@ -78,13 +76,16 @@ def _within_reach(values: Floats, row: int, before: list[int]) -> list[int]:
     return before[: -count - 1 : -1]
 
 
-def _count_parts(values: Floats, row: int, nearest_first: list[int], subtotals: Collection[int]) -> int:
-    known = ~np.isnan(values[row])
-    if not nearest_first or not known.any():
+def _count_parts(values: Floats, row: int, before: list[int], totals: Collection[int]) -> int:
+    """How many of the last rows `before` add up to the row in its first periods; 0 if none do."""
+    periods = np.flatnonzero(~np.isnan(values[row]))[:FIRST_PERIODS]
+    if not before or not periods.size:
         return 0
-    sums = np.nancumsum(values[nearest_first], axis=0)
-    errors = np.median(np.abs(sums - values[row])[:, known], axis=1)
-    best = np.flatnonzero(errors == errors.min())
-    # Rows of zeros fit either way. They belong to the group, unless they are another group's subtotal.
-    count = 1 + max(at for at in best.tolist() if at == best[0] or nearest_first[at] not in subtotals)
-    return count if adds_up(values[row], values[nearest_first[:count]]) else 0
+    nearest_first = _within_reach(values, row, before)
+    total, parts = values[row, periods], values[np.ix_(np.array(nearest_first), periods)]
+    errors = np.median(np.abs(np.nancumsum(parts, axis=0) - total), axis=1)
+    count = int(errors.argmin()) + 1
+    # Rows of zeros, or that begin later, fit either way. They belong to the group, as far as another's total.
+    while count < len(errors) and errors[count] == errors.min() and nearest_first[count] not in totals:
+        count += 1
+    return count if adds_up(total, parts[:count]) else 0

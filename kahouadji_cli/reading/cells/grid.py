@@ -131,7 +131,7 @@ class SourceSheet:
     separate_year: bool = False
     """Whether its labels were joined from a year and a season, so that the year may be an academic one."""
 
-    def rewritten(self, grid: CellGrid, *notes: str) -> "SourceSheet":
+    def with_grid(self, grid: CellGrid, *notes: str) -> "SourceSheet":
         return replace(self, grid=grid, notes=(*self.notes, *notes))
 
 

@@ -29,7 +29,7 @@ def translate_months(sheet: SourceSheet) -> SourceSheet:
                     f"Read {quoted(grid.cells.text(old[0]))} as {quoted(english[old[0]])}, and so on."
                 )
         grid = grid.turn()
-    return sheet.rewritten(grid, *notes[:1]) if notes else sheet
+    return sheet.with_grid(grid, *notes[:1]) if notes else sheet
 
 
 def _in_english(grid: CellGrid, column: int) -> dict[int, str]:

@@ -80,7 +80,7 @@ def _read_members(members: list[Member], whole: str, options: ReadOptions) -> So
         _parts([each for each in members if each.name in periods], periods, options), "file", options
     )
     notes = [f"Skipped, as their names have no period: {listed(others, quoted)}."] if others else []
-    return sheet.rewritten(sheet.grid, *notes)
+    return sheet.with_grid(sheet.grid, *notes)
 
 
 def _parts(members: list[Member], periods: dict[str, str], options: ReadOptions) -> Iterator[Part]:

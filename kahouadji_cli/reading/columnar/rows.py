@@ -17,7 +17,7 @@ from kahouadji_cli.reading.columnar.batches import (
     checked_batches,
 )
 from kahouadji_cli.reading.layout.candidates import SAMPLE
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.series import Floats, Ints
 
 
@@ -62,7 +62,7 @@ class Combinations:
             own, present = columns[0].codes, np.flatnonzero(np.bincount(columns[0].codes))
             distinct: list[NDArray[np.integer]] = [present]
         else:
-            own, firsts = numbered(*(each.codes for each in columns))
+            own, firsts = number_rows(*(each.codes for each in columns))
             present, distinct = np.arange(len(firsts)), [each.codes[firsts] for each in columns]
         cells = [
             [each.cells[at] for at in codes.tolist()] for each, codes in zip(columns, distinct, strict=True)
@@ -78,7 +78,7 @@ class Combinations:
 
 def _with_calendar(columns: Sequence[CodedColumn], is_label: list[bool]) -> list[bool]:
     """Adds to the labels the columns that go with them, such as the weekday. They would multiply the keys."""
-    labels, firsts = numbered(*(each.codes for each in compress(columns, is_label)))
+    labels, firsts = number_rows(*(each.codes for each in compress(columns, is_label)))
 
     def follows(column: CodedColumn) -> bool:
         codes = column.codes

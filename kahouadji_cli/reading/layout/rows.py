@@ -12,7 +12,7 @@ from kahouadji_cli.reading.layout.advice import aggregate_advice
 from kahouadji_cli.reading.layout.axis import Axis
 from kahouadji_cli.reading.layout.candidates import SAMPLE, heading
 from kahouadji_cli.reading.limits import MOST_PERIODS, too_many_periods
-from kahouadji_cli.reading.numbering import filled_down, first_repeat, numbered
+from kahouadji_cli.reading.numbering import fill_down, first_repeat, number_rows
 from kahouadji_cli.reading.spelling.headings import SUMMARY, TIME_NAME, TOTAL, season_letter
 from kahouadji_cli.reading.spelling.labels.label import unreadable
 from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season, parse_together
@@ -60,7 +60,7 @@ def find_body(axis: Axis, has_header: bool) -> Body:
     for row in strays[has_number[strays]].tolist():
         _check_stray(grid, row, texts[label_of[row]], data, others)
     rows = np.flatnonzero(kept)
-    positions, firsts = numbered(label_of[rows])
+    positions, firsts = number_rows(label_of[rows])
     return Body(rows, [texts[index] for index in label_of[rows[firsts]]], positions, strays)
 
 
@@ -131,8 +131,8 @@ def _labels(axis: Axis, has_number: Bools) -> tuple[Ints, list[str]]:
     codes = [grid.codes[:, column] for column in axis.columns]
     blank = grid.kinds[:, axis.columns[0]] == EMPTY
     if len(codes) > 1:
-        codes[0] = filled_down(codes[0], blank)
-    label_of, firsts = numbered(*codes)
+        codes[0] = fill_down(codes[0], blank)
+    label_of, firsts = number_rows(*codes)
     if len(firsts) > MOST_PERIODS + _MOST_STRAY_ROWS:
         raise too_many_periods()
     columns = [[grid.cells.text(code) for code in column[firsts].tolist()] for column in codes]

@@ -10,7 +10,7 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.contents import NUMBER
 from kahouadji_cli.reading.layout.rows import with_year
 from kahouadji_cli.reading.layout.table import InputTable, LabelColumn, SeasonCells
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.reading.spelling.headings import SUMMARY, YEAR_NAME, is_grade_word, names_grades
 from kahouadji_cli.reading.spelling.labels.named import is_ordinal, term_key
 from kahouadji_cli.reading.spelling.labels.parse import is_year, parse_season
@@ -29,7 +29,7 @@ def with_seasons(table: InputTable) -> InputTable:
     # Empty cells before the first term and after the last must not count as periods.
     rows, positions = np.nonzero(grid.kinds[np.ix_(table.rows, np.array(seasons))] >= NUMBER)
     label_of = np.full((len(table.rows), len(seasons)), -1)
-    label_of[rows, positions], firsts = numbered(table.label_of[rows], positions)
+    label_of[rows, positions], firsts = number_rows(table.label_of[rows], positions)
     labels = replace(
         table.labels,
         texts=[

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kahouadji_cli.reading.cells.grid import CellGrid
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 
 _FIRST, _LAST = "unique_id", ("measure", "ds", "y")
 
@@ -21,5 +21,5 @@ def is_tidy(grid: CellGrid) -> bool:
         return False
     if tuple(grid.row_texts(0)[-3:]) != _LAST:
         return False
-    ids, firsts = numbered(grid.codes[:, 0])
+    ids, firsts = number_rows(grid.codes[:, 0])
     return np.array_equal(grid.codes[firsts[ids], :-2], grid.codes[:, :-2])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.reading.periods.calendars import DAY, Clock, ZonedClock
 from kahouadji_cli.reading.periods.timeline import Timeline, count_gaps
 from kahouadji_cli.reading.periods.weeks import WEEKS_A_YEAR
@@ -25,7 +25,7 @@ def across_clock_changes(local: Ints, offsets: Ints) -> Timeline | None:
     """None where the wall clock serves as well: for 06:00 and 18:00 each day, or several zones."""
     moments = local - offsets
     distinct, firsts = np.unique(moments, return_index=True)
-    if len(numbered(moments, offsets - offsets.min())[1]) > len(distinct) or len(distinct) < 2:
+    if len(number_rows(moments, offsets - offsets.min())[1]) > len(distinct) or len(distinct) < 2:
         return None
     timeline, by_wall = evenly(moments), evenly(local)
     if len(np.unique(local)) == len(distinct) and count_gaps(by_wall.ordinals) <= count_gaps(

@@ -9,7 +9,7 @@ from kahouadji_cli.forecasts import Forecasts
 from kahouadji_cli.reading.cells.read import Source, read_sheet
 from kahouadji_cli.reading.layout.table import LabelColumn
 from kahouadji_cli.reading.limits import MOST_PERIODS, too_many_periods
-from kahouadji_cli.reading.numbering import first_repeat, numbered
+from kahouadji_cli.reading.numbering import first_repeat, number_rows
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
@@ -98,7 +98,7 @@ def _read_periods(
     """One calendar for ds and cutoff together, and the ordinals of each."""
     grid = table.grid
     codes = grid.codes[np.ix_(table.rows, np.array([table.reserved["cutoff"], table.reserved["ds"]]))].ravel()
-    label_of, firsts = numbered(codes)
+    label_of, firsts = number_rows(codes)
     if len(firsts) > 2 * MOST_PERIODS:
         raise too_many_periods()
     texts = [grid.cells.text(code) for code in codes[firsts].tolist()]
@@ -128,7 +128,7 @@ def _refuse_repeats(table: FlatTable, series_of: Ints, periods: Ints, cutoffs: I
 
 
 def _refuse_two_actuals(table: FlatTable, series_of: Ints, periods: Ints, actual: Floats) -> None:
-    numbers, firsts = numbered(series_of, periods - periods.min())
+    numbers, firsts = number_rows(series_of, periods - periods.min())
     differs = np.abs(actual - actual[firsts[numbers]]) > 0
     if differs.any():
         later = int(differs.argmax())

@@ -7,7 +7,7 @@ import numpy as np
 
 from kahouadji_cli.reading.dimensions import Dimension, cross, series_names
 from kahouadji_cli.reading.layout.table import InputTable
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import Timeline
 from kahouadji_cli.reading.series.assembly import Observations, assemble, refuse_span
@@ -104,7 +104,7 @@ def _summarise(
     for at, (how, column) in enumerate(zip(methods, values.T, strict=True)):
         present = np.flatnonzero(~np.isnan(column))
         if how == "distinct" and present.size:
-            present = present[numbered(cells[present], column[present].astype(np.int64))[1]]
+            present = present[number_rows(cells[present], column[present].astype(np.int64))[1]]
         counts = np.bincount(cells[present], minlength=size).reshape(shape)
         sums = np.bincount(cells[present], column[present], size).reshape(shape)
         if how == "mean":

@@ -4,7 +4,7 @@ import numpy as np
 
 from kahouadji_cli.reading.cells.contents import EMPTY
 from kahouadji_cli.reading.layout.table import InputTable
-from kahouadji_cli.reading.numbering import count_repeats, numbered
+from kahouadji_cli.reading.numbering import count_repeats, number_rows
 from kahouadji_cli.reading.spelling.headings import RECORD_NAME, REMARK_NAME
 from kahouadji_cli.reading.spelling.measures import is_additive
 from kahouadji_cli.reading.spelling.text import plain
@@ -27,7 +27,7 @@ def columns_with_blank_keys(table: InputTable, periods: Ints) -> list[int]:
     blank = grid.kinds[np.ix_(rows, np.array(columns, np.int64))] == EMPTY
     if not blank.any():
         return []
-    groups = numbered(*(grid.codes[rows, column] for column in columns))[0]
+    groups = number_rows(*(grid.codes[rows, column] for column in columns))[0]
     sizes = np.bincount(groups)
     longest = sizes[groups[blank.any(axis=1)]].max()
     if count_repeats(groups, periods) or longest < max(2, sizes.max() / 2):
@@ -42,7 +42,7 @@ def blank_is_total(table: InputTable, periods: Ints, column: int, others: list[I
     grid, counted = table.grid, table.roles.values[-1]
     blank = grid.kinds[table.rows, column] == EMPTY
     values = grid.cells.rough_values(grid.codes[table.rows, counted])
-    cells = numbered(periods, *others)[0]
+    cells = number_rows(periods, *others)[0]
     largest = np.full(cells.max() + 1, np.nan)
     np.fmax.at(largest, cells[~blank], values[~blank])
     excess = (values - largest[cells])[blank]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kahouadji_cli.reading.layout.table import InputTable
-from kahouadji_cli.reading.numbering import first_repeat, numbered
+from kahouadji_cli.reading.numbering import first_repeat, number_rows
 from kahouadji_cli.reading.series.keys import Groups
 from kahouadji_cli.reading.spelling.headings import ID_NAME, is_id_name
 from kahouadji_cli.reading.spelling.text import plain
@@ -45,7 +45,7 @@ def across_renamings(
         named = ID_NAME.fullmatch(plain(table.names[column])) and grid.is_number[rows, column].all()
         if not named or len(groups.columns) != 1:
             continue
-        numbers, firsts = numbered(grid.codes[rows, column])
+        numbers, firsts = number_rows(grid.codes[rows, column])
         if 1 < len(firsts) < len(groups.firsts) and not first_repeat(numbers, periods):
             latest = np.zeros(len(firsts), np.int64)
             order = np.argsort(periods, kind="stable")

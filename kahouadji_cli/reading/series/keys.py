@@ -10,7 +10,7 @@ from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
 from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.layout.table import InputTable
-from kahouadji_cli.reading.numbering import count_repeats, filled_down, numbered
+from kahouadji_cli.reading.numbering import count_repeats, fill_down, number_rows
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.series.blank_keys import BLANK, blank_is_total, columns_with_blank_keys
 from kahouadji_cli.reading.spelling.headings import ID_NAME, RECORD_NAME, REMARK_NAME, is_id_name
@@ -47,7 +47,7 @@ class Groups:
 
 
 def group_by(keys: list[KeyColumn], rows: int) -> Groups:
-    return Groups(*numbered(np.zeros(rows, np.int64), *(key.numbers for key in keys)), keys)
+    return Groups(*number_rows(np.zeros(rows, np.int64), *(key.numbers for key in keys)), keys)
 
 
 def grouping_columns(table: InputTable, groups: Groups) -> dict[int, Dimension]:
@@ -68,8 +68,8 @@ def grouping_columns(table: InputTable, groups: Groups) -> dict[int, Dimension]:
 
 def read_key(grid: CellGrid, rows: Ints, column: int, fill: bool = True) -> KeyColumn:
     """With `fill`, a blank takes the key above it, as in a pivot table."""
-    codes = filled_down(grid.codes[rows, column], (grid.kinds[rows, column] == EMPTY) & fill)
-    numbers, firsts = numbered(codes)
+    codes = fill_down(grid.codes[rows, column], (grid.kinds[rows, column] == EMPTY) & fill)
+    numbers, firsts = number_rows(codes)
     return _merge_spellings(
         KeyColumn(column, numbers, [grid.cells.text(code) for code in codes[firsts].tolist()]), fold=False
     )
@@ -193,7 +193,7 @@ def _numeric_keys(table: InputTable, periods: Ints, others: list[KeyColumn]) -> 
 
 def _runs_on(keys: list[KeyColumn], periods: Ints) -> bool:
     """Whether most rows have one with the same keys in the next period."""
-    cells = numbered(*(key.numbers for key in keys))[0] * (int(periods.max()) + 2) + periods
+    cells = number_rows(*(key.numbers for key in keys))[0] * (int(periods.max()) + 2) + periods
     earlier = periods < periods.max()
     return bool(earlier.any() and np.isin(cells[earlier] + 1, cells).mean() >= 0.6)
 
@@ -222,4 +222,4 @@ def _needed_keys(
 
 
 def _count(keys: list[KeyColumn]) -> int:
-    return len(numbered(*(key.numbers for key in keys))[1])
+    return len(number_rows(*(key.numbers for key in keys))[1])

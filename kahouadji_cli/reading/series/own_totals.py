@@ -98,11 +98,10 @@ def _nest(values: Floats, candidates: set[int]) -> dict[int, list[int]]:
 
 
 def _first_values(series: Sequence[Series], candidates: set[int]) -> Floats:
-    """(series, periods) from the first period that all the candidates have."""
-    start = max(series[at].start for at in candidates)
-    values = np.full((len(series), FIRST_PERIODS), np.nan)
+    """(series, periods) in the first few periods of each of the candidates."""
+    ordinals = np.unique([series[at].start + np.arange(FIRST_PERIODS) for at in candidates])
+    values = np.full((len(series), len(ordinals)), np.nan)
     for row, one in zip(values, series, strict=True):
-        late = min(max(one.start - start, 0), FIRST_PERIODS)
-        known = one.values[max(start - one.start, 0) :][: FIRST_PERIODS - late]
-        row[late : late + len(known)] = known
+        within = (ordinals >= one.start) & (ordinals < one.start + len(one.values))
+        row[within] = one.values[ordinals[within] - one.start]
     return values

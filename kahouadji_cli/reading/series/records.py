@@ -11,7 +11,7 @@ from kahouadji_cli.reading.cells.contents import NUMBER
 from kahouadji_cli.reading.cells.grid import CellGrid
 from kahouadji_cli.reading.dimensions import Dimension
 from kahouadji_cli.reading.layout.table import InputTable
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
 from kahouadji_cli.reading.series.blank_keys import BLANK
@@ -125,7 +125,7 @@ def record_groups(table: InputTable) -> tuple[Ints, list[Dimension]]:
 
 def _key(grid: CellGrid, rows: Ints, column: int) -> KeyColumn:
     """In a register, a blank is a value of its own, not that of the row above."""
-    numbers, firsts = numbered(grid.codes[rows, column])
+    numbers, firsts = number_rows(grid.codes[rows, column])
     return KeyColumn(column, numbers, [grid.text(rows[first], column) or BLANK for first in firsts.tolist()])
 
 
@@ -134,7 +134,7 @@ def _groups(keys: list[KeyColumn], headings: Sequence[str], count: int) -> tuple
     if not keys:
         return np.zeros(count, np.int64), []
     keys = [_in_order(key) for key in keys]
-    numbers, firsts = numbered(*(key.numbers for key in keys))
+    numbers, firsts = number_rows(*(key.numbers for key in keys))
     order = np.lexsort([key.numbers[firsts] for key in reversed(keys)])
     return np.argsort(order)[numbers], Groups(numbers, firsts[order], keys).dimensions(headings)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kahouadji_cli.reading.cells.contents import EMPTY, MISSING, TEXT
 from kahouadji_cli.reading.layout.table import InputTable
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import REMARK_NAME, is_id_name
 from kahouadji_cli.reading.spelling.text import plain
@@ -89,7 +89,7 @@ def _records(table: InputTable, options: ReadOptions) -> tuple[list[_Column], In
 def _column(table: InputTable, heading: str, codes: NDArray[np.int32], is_key: bool) -> _Column:
     """Among very many texts, such as students' ids, only those with the word `total` are looked at."""
     cells = table.grid.cells
-    numbers, firsts = numbered(codes)
+    numbers, firsts = number_rows(codes)
     few = len(firsts) <= _MOST_TEXTS
     texts = [
         ""
@@ -106,7 +106,7 @@ def _find_totals(columns: list[_Column], periods: Ints, values: Floats | None) -
     """Which records are totals, and which of those would be added to their own parts."""
     totals, inner = np.zeros(len(periods), bool), np.zeros(len(periods), bool)
     names = {plain(text) for column in columns for text in set(column.texts)}
-    series = numbered(periods, *(column.numbers for column in columns if column.is_key))[0]
+    series = number_rows(periods, *(column.numbers for column in columns if column.is_key))[0]
     for at, column in reversed(list(enumerate(columns))):
         certain = {text: _is_certain(text, column.heading, names) for text in set(column.texts)}
         found = column.holds([certain[text] for text in column.texts])
@@ -127,7 +127,7 @@ def _find_totals(columns: list[_Column], periods: Ints, values: Floats | None) -
 
 def _stand_alone(totals: Bools, periods: Ints, outer: list[_Column]) -> Bools:
     """The totals of groups that have no other record, in a file where most totals do have their parts."""
-    groups = numbered(periods, *(column.numbers for column in outer))[0]
+    groups = number_rows(periods, *(column.numbers for column in outer))[0]
     alone = totals & ~np.isin(groups, groups[~totals])
     for column in outer:
         alone &= column.holds(list(map(bool, column.texts)))
@@ -154,7 +154,7 @@ def _by_their_sums(columns: list[_Column], at: int, periods: Ints, values: Float
     repeated = np.array([numbers.get(text, -1) for text in column.texts])[column.numbers] == left.numbers
     # A total is over the rows that share its other cells, or at least those to its left or its keys.
     for scope in (others, columns[:at], [each for each in others if each.is_key]):
-        groups = numbered(periods, *(each.numbers for each in scope))[0]
+        groups = number_rows(periods, *(each.numbers for each in scope))[0]
         for marked in (whole, worded, blank, repeated & (at > 0), _halves(column, groups, values, kept)):
             if _are_sums(marked & kept, ~marked & kept, groups, values, at_least=marked is whole):
                 return np.asarray(marked & kept)

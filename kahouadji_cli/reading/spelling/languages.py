@@ -40,7 +40,13 @@ def months_in_english(texts: Iterable[str], named: bool = False) -> dict[str, st
     plausible = is_dated or named or english > 1 or 12 <= len(distinct) <= 15
     if len(distinct) > _MOST_WORDS or not plausible or all(map(_is_known, words)):
         return {}
-    months = _months_of(distinct, _COMMON_LANGUAGES.split())
+    # GEN 2010 and GEN 2020 are more likely courses than Italian Januaries.
+    are_codes = (
+        len(distinct) < 3
+        and not named
+        and all(text.isupper() and len(own[0]) < 5 for text, own in words.items())
+    )
+    months = {} if are_codes else _months_of(distinct, _COMMON_LANGUAGES.split())
     if len(set(months.values())) < 12 <= len(distinct) and (is_dated or named or english > 1 or months):
         months = _months_of(distinct, _all_languages()) or months
     return {

@@ -8,7 +8,7 @@ from kahouadji_cli.errors import InputError
 from kahouadji_cli.reading.cells.grid import SourceSheet
 from kahouadji_cli.reading.dimensions import Dimension, cross, series_names
 from kahouadji_cli.reading.layout.read import read_table
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.periods.timeline import SKIPPED, Timeline
@@ -47,7 +47,7 @@ def read_students(sheet: SourceSheet, options: ReadOptions) -> Dataset:
             "No student is in two terms running, so none can be followed. Give --student-column an id "
             "that stays the same from term to term, or count the rows with --aggregate count."
         )
-    once = numbered(groups, firsts)[1]
+    once = number_rows(groups, firsts)[1]
     counts = _count(groups[once], periods[once], statuses[firsts[once]])
     dataset = _dataset(counts, keys, first, timeline, additive=len(once) == len(enrolments))
     notes = _notes(

@@ -7,7 +7,7 @@ import numpy as np
 from kahouadji_cli.errors import InputError, unknown
 from kahouadji_cli.reading.cells.contents import EMPTY, NUMBER
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
-from kahouadji_cli.reading.numbering import numbered
+from kahouadji_cli.reading.numbering import number_rows
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.series.records import identities
 from kahouadji_cli.reading.spelling.labels.parse import parse_label
@@ -79,6 +79,6 @@ def _is_personal(grid: CellGrid, rows: Ints, column: int, students: Floats) -> b
     if not kept.any():
         return False
     codes, owners = grid.codes[rows[kept], column], students[kept].astype(np.int64)
-    values, people, pairs = (len(numbered(*each)[1]) for each in ([codes], [owners], [codes, owners]))
+    values, people, pairs = (len(number_rows(*each)[1]) for each in ([codes], [owners], [codes, owners]))
     is_period = parse_label(grid.cells.text(codes[0])) and pairs > values
     return values > 1 and 2 * values >= people and 4 * values >= 3 * pairs and not is_period

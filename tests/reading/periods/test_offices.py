@@ -65,6 +65,13 @@ def test_a_month_may_be_typed_as_the_file_spells_it(read):
     assert find_period("Dezember 2004", one.calendar, range(one.start, one.start + 3)) == one.start + 2
 
 
+def test_courses_are_not_months(read):
+    assert [one.name for one in read("course,2004,2005\nGEN 2010,1,2\nGEN 2020,3,4").series] == [
+        "GEN 2010",
+        "GEN 2020",
+    ]
+
+
 def test_names_are_not_months(read):
     dataset = read("name,2004,2005\nMai,1,2\nAvril,3,4\nJulio,5,6")
     assert [one.name for one in dataset.series] == ["Mai", "Avril", "Julio"]

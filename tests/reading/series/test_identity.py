@@ -58,6 +58,17 @@ CASES = {
             "Total PG": ("", "PG"),
         },
     ),
+    "a group that closed before another opened": (
+        "year,a,b,Total N,c,d,Total R|2004,10,20,30,,,|2005,11,20,31,,,|2006,,,,50,70,120|2007,,,,60,70,130",
+        {
+            "a": ("", "N", "a"),
+            "b": ("", "N", "b"),
+            "Total N": ("", "N"),
+            "c": ("", "R", "c"),
+            "d": ("", "R", "d"),
+            "Total R": ("", "R"),
+        },
+    ),
     "two header rows": (
         ",UG,,PG,|" + wide("Heads,FTE,Heads,FTE"),
         {f"{level} / {unit}": (unit, level) for level in ("UG", "PG") for unit in ("Heads", "FTE")},

@@ -22,6 +22,6 @@ def drop_bracketed_shares(sheet: SourceSheet, options: ReadOptions) -> SourceShe
         match[1] if (match := _WITH_SHARE.fullmatch(str(cell).strip())) else cell for cell in grid.cells.raw
     ]
     cells = read_cells(counts, options.missing)
-    return sheet.rewritten(
+    return sheet.with_grid(
         replace(grid, cells=cells), "Skipped the percentages in brackets after the counts."
     )

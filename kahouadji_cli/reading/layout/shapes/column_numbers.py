@@ -23,7 +23,7 @@ def drop_column_numbers(sheet: SourceSheet, options: ReadOptions) -> SourceSheet
     for row in range(1, min(_DEEPEST, len(grid.codes) - 1)):
         if (grid.kinds[:row] == TEXT).any() and _numbers_the_columns(grid, row):
             others = np.delete(np.arange(len(grid.codes)), row)
-            return sheet.rewritten(
+            return sheet.with_grid(
                 grid.only(others), f"Skipped {grid.place(row)}, which numbers the columns."
             )
         if grid.is_number[row].sum() > 1 and grid.kinds[row, 0] != EMPTY and not _has_years(grid, row):

@@ -68,7 +68,7 @@ def stack_header_rows(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
         at: Heading(label, Nested(level[at] for level in header.measures)) for at, label in labels.items()
     }
     return by_measure(
-        sheet.rewritten(grid.with_row(rows[-1], _lowest_texts(grid, rows))), rows[-1], headings, options
+        sheet.with_grid(grid.with_row(rows[-1], _lowest_texts(grid, rows))), rows[-1], headings, options
     )
 
 
@@ -182,4 +182,4 @@ def _in_one_row(sheet: SourceSheet, header: _Header, labels: _Level) -> SourceSh
         np.delete(np.arange(len(grid.codes)), header.rows[:-1]), np.delete(np.arange(grid.width), sums)
     )
     skipped = listed(sums, lambda column: f"{grid.column_place(column)} ({quoted(texts[column])})")
-    return sheet.rewritten(flat, *[f"Skipped {skipped}."] * bool(sums))
+    return sheet.with_grid(flat, *[f"Skipped {skipped}."] * bool(sums))

@@ -11,7 +11,7 @@ from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet, refuse_cells
 from kahouadji_cli.reading.layout.rows import skipped_note
 from kahouadji_cli.reading.layout.shapes.sections import name_the_sections
 from kahouadji_cli.reading.layout.shapes.subtotal_rows import name_groups_from_subtotals
-from kahouadji_cli.reading.numbering import filled_down
+from kahouadji_cli.reading.numbering import fill_down
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import ID_NAME, PERCENT, TOTAL
 from kahouadji_cli.reading.spelling.text import plain
@@ -49,7 +49,7 @@ def by_measure(
     notes += skipped_note(sheet.grid, np.flatnonzero((sheet.grid.kinds[:row] != EMPTY).sum(axis=1) == 1))
     grid = grid.only(columns=np.array([*keys, *kept]))
     grid = grid.with_row(0, [*grid.row_texts(0)[: len(keys)], *(heading.period for heading in kept.values())])
-    sheet = replace(sheet.rewritten(grid, *notes), layout="across")
+    sheet = replace(sheet.with_grid(grid, *notes), layout="across")
     if len(measures) == 1 and plain(measures[0]) not in map(plain, options.value_columns):
         return sheet
     sheet = _without_totals(
@@ -66,7 +66,7 @@ def _without_totals(sheet: SourceSheet, values: int, options: ReadOptions) -> So
     rows = 1 + np.flatnonzero(grid.is_number[1:, -values:].any(axis=1))
     parts = [row for row in rows.tolist() if not TOTAL.fullmatch(plain(grid.text(row, 0)))]
     kept = np.r_[0, parts if parts and not options.keep_totals else rows]
-    return sheet.rewritten(
+    return sheet.with_grid(
         grid.only(kept), *skipped_note(grid, np.setdiff1d(np.arange(len(grid.codes)), kept))
     )
 
@@ -82,9 +82,9 @@ def _stack_periods(grid: CellGrid, headings: list[Heading]) -> CellGrid:
     codes = np.full((rows, len(periods), keys + 1 + len(measures)), fresh[0])
     for key in range(keys):
         # An outer key stands once, over its rows.
-        codes[:, :, key] = filled_down(
-            grid.codes[1:, key], (grid.kinds[1:, key] == EMPTY) & (key < keys - 1)
-        )[:, None]
+        codes[:, :, key] = fill_down(grid.codes[1:, key], (grid.kinds[1:, key] == EMPTY) & (key < keys - 1))[
+            :, None
+        ]
     codes[:, :, keys] = fresh[2 + len(measures) :]
     firsts: dict[Heading, int] = {}
     numbers = np.r_[grid.column_numbers[:keys], np.zeros(1 + len(measures), np.int64)]

@@ -46,7 +46,7 @@ def split_outline(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
         texts = [*[""] * header, *[title] * (header >= 0), *(path[level] for path in paths.values())]
         flat = flat.with_column(0, texts, np.arange(len(texts)))
     note = f"Read the rows under their headings, such as {quoted(grid.text(headings[0], 0))}, less subtotals."
-    return replace(sheet.rewritten(flat, note), has_header=sheet.has_header)
+    return replace(sheet.with_grid(flat, note), has_header=sheet.has_header)
 
 
 def _header_row(grid: CellGrid) -> int:

@@ -41,7 +41,7 @@ def drop_part_years(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
                     continue
                 rest = grid.only(np.flatnonzero(~(is_part | _lines_under(grid, line, is_part))))
                 note = f"Skipped {listed(list(parts.values()), quoted)}, as less than a whole year."
-                return sheet.rewritten(rest.turn() if grid.turned else rest, note)
+                return sheet.with_grid(rest.turn() if grid.turned else rest, note)
     return sheet
 
 

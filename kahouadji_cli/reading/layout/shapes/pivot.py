@@ -11,7 +11,7 @@ from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import Axis, find_axis
 from kahouadji_cli.reading.layout.candidates import SAMPLE
 from kahouadji_cli.reading.layout.rows import skipped_note
-from kahouadji_cli.reading.numbering import count_repeats, filled_down
+from kahouadji_cli.reading.numbering import count_repeats, fill_down
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.labels.parse import parse_label, parse_season
 from kahouadji_cli.reading.spelling.totals import is_total, subtotal_name
@@ -57,7 +57,7 @@ def fill_pivot(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
         is_sum |= still_blank[:, axis.columns[-1]]
     totals = rows[is_data & is_sum]
     kept = np.setdiff1d(np.arange(len(filled)), totals)
-    return sheet.rewritten(replace(grid, codes=filled).only(kept), *skipped_note(grid, totals))
+    return sheet.with_grid(replace(grid, codes=filled).only(kept), *skipped_note(grid, totals))
 
 
 def _with_names_from_beneath(
@@ -69,7 +69,7 @@ def _with_names_from_beneath(
     if is_sum[0] or not is_sum[-1] or (is_sum != (grid.kinds[rows, keys[1]] == EMPTY)).any():
         return None
     written, which = np.unique(
-        filled_down(grid.codes[rows[::-1], outer], ~is_sum[::-1])[::-1], return_inverse=True
+        fill_down(grid.codes[rows[::-1], outer], ~is_sum[::-1])[::-1], return_inverse=True
     )
     names = [
         subtotal_name(text) if not is_total(text) else text for text in map(grid.cells.text, written.tolist())
@@ -81,7 +81,7 @@ def _with_names_from_beneath(
     codes[rows, outer] = fresh[which]
     totals = rows[is_sum & (not options.keep_totals)]
     named = replace(grid, codes=codes).only(np.delete(np.arange(len(codes)), totals))
-    return sheet.rewritten(
+    return sheet.with_grid(
         named, "Named the rows after the subtotals beneath them.", *skipped_note(sheet.grid, totals)
     )
 
@@ -125,9 +125,7 @@ def _fill(codes: _Codes, blank: Bools, is_data: Bools, options: ReadOptions) -> 
     for at in range(codes.shape[1] - 1):
         open_cells = blank[:, at] & ~changed
         trial = codes.copy()
-        trial[:, at] = np.where(
-            blank[:, at:].all(axis=1), codes[:, at], filled_down(codes[:, at], open_cells)
-        )
+        trial[:, at] = np.where(blank[:, at:].all(axis=1), codes[:, at], fill_down(codes[:, at], open_cells))
         written = codes[~blank[:, at], at]
         blanks = (open_cells & is_data & ~blank[:, -1]).sum()
         once = blanks >= max(2, _FEWEST_BLANKS * is_data.sum()) and not blank[0, at]

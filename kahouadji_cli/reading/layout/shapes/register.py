@@ -28,4 +28,4 @@ def count_the_rows(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     choice = np.where(is_data, 2, np.arange(len(filled)) == header)
     notes = skipped_note(grid, np.arange(header))
     grid = grid.with_column(grid.width, ["", "count", 1.0], choice).only(slice(header, None))
-    return replace(sheet.rewritten(grid, *notes), has_header=True, layout="long")
+    return replace(sheet.with_grid(grid, *notes), has_header=True, layout="long")

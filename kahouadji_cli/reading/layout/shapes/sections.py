@@ -170,4 +170,4 @@ def _with_paths(
     note = f"The headings {headings} are part of the names of the rows under them."
     kept = np.setdiff1d(np.arange(len(codes)), list(dropped))
     skipped = skipped_note(sheet.grid, np.array(totals, np.int64))
-    return sheet.rewritten(replace(grid, codes=codes).only(kept), note, *skipped)
+    return sheet.with_grid(replace(grid, codes=codes).only(kept), note, *skipped)

@@ -48,7 +48,7 @@ def number_the_steps(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     names = grid.row_texts(0)[:first] if has_header else [""] * first
     note = "Each row is a series, and its columns are periods 1, 2, ... (--period gives the season length)."
     numbered_grid = grid.with_row(0, [*names, *range(1, grid.width - first + 1)])
-    return replace(sheet.rewritten(numbered_grid, note), layout="across", dated=False)
+    return replace(sheet.with_grid(numbered_grid, note), layout="across", dated=False)
 
 
 def _counts_steps(grid: CellGrid, first: int) -> bool:

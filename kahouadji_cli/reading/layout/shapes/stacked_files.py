@@ -16,7 +16,7 @@ def tidy_stacked_files(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
         return sheet
     own = grid.only(columns=slice(1, None))
     if has_periods_down(own, range(own.width)):
-        return sheet.rewritten(own)
+        return sheet.with_grid(own)
     if options.keep_totals or options.aggregate or options.student_column:
         return sheet
     names = np.unique(own.codes[1:, 0]).tolist()
@@ -26,4 +26,4 @@ def tidy_stacked_files(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
     if not 0 < len(totals) < len(grid.codes) - 1:
         return sheet
     note = f"Skipped {counted(len(totals), 'total row')} (--keep-totals reads them)."
-    return sheet.rewritten(grid.only(np.delete(np.arange(len(grid.codes)), totals)), note)
+    return sheet.with_grid(grid.only(np.delete(np.arange(len(grid.codes)), totals)), note)

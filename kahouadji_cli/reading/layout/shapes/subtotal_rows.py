@@ -45,7 +45,7 @@ def name_groups_from_subtotals(sheet: SourceSheet, options: ReadOptions) -> Sour
     ):
         return sheet
     titles = skipped_note(grid, np.arange(upper))
-    named = _with_groups(sheet.rewritten(grid.only(slice(upper, None)).turn(), *titles), axis, options)
+    named = _with_groups(sheet.with_grid(grid.only(slice(upper, None)).turn(), *titles), axis, options)
     return replace(named, grid=named.grid.turn())
 
 
@@ -65,7 +65,7 @@ def _with_groups(sheet: SourceSheet, axis: Axis, options: ReadOptions) -> Source
     groups = _groups(stubs, names, grid.cells.rough_values(grid.codes[rows, first:]))
     if all(any(names[total] in stubs[at] for at in parts) for total, parts in groups.items()):
         totals = rows[[total for total in groups if not stubs[total][-1] and not options.keep_totals]]
-        return sheet.rewritten(
+        return sheet.with_grid(
             grid.only(np.setdiff1d(np.arange(len(grid.codes)), totals)), *skipped_note(grid, totals)
         )
     has_headings = rows[-1] - header > len(rows) and first == 1
@@ -76,7 +76,7 @@ def _with_groups(sheet: SourceSheet, axis: Axis, options: ReadOptions) -> Source
     totals = np.delete(rows, list(paths))
     named = _with_paths(grid, header, first, {int(rows[at]): path for at, path in paths.items()})
     kept = np.setdiff1d(np.arange(len(grid.codes)), totals)
-    return sheet.rewritten(named.only(kept), note, *skipped_note(grid, totals))
+    return sheet.with_grid(named.only(kept), note, *skipped_note(grid, totals))
 
 
 def _group_name(stub: _Stub, named_beneath: bool) -> str | None:

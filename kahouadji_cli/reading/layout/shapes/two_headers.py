@@ -10,7 +10,7 @@ from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.layout.axis import has_periods_down
 from kahouadji_cli.reading.layout.candidates import SAMPLE
 from kahouadji_cli.reading.layout.shapes.measures import Heading, by_measure, header_candidates
-from kahouadji_cli.reading.numbering import filled_down
+from kahouadji_cli.reading.numbering import fill_down
 from kahouadji_cli.reading.options import ReadOptions
 from kahouadji_cli.reading.spelling.headings import PERCENT, season_letter
 from kahouadji_cli.reading.spelling.labels.named import is_ordinal
@@ -33,7 +33,7 @@ def join_headers(sheet: SourceSheet, options: ReadOptions) -> SourceSheet:
                 # The keys' names may stand in either row.
                 rows = grid.row_texts(last), grid.row_texts(max(0, last - 1))
                 names = [lower or upper * (last > row) for lower, upper in zip(*rows, strict=True)]
-                return by_measure(sheet.rewritten(grid.with_row(last, names)), last, headings, options)
+                return by_measure(sheet.with_grid(grid.with_row(last, names)), last, headings, options)
     return sheet
 
 
@@ -53,7 +53,7 @@ def _has_periods(grid: CellGrid, row: int) -> bool:
 
 def _spread(texts: list[str]) -> list[str]:
     """A merged cell's text stands in the first of its columns."""
-    return [texts[at] for at in filled_down(np.arange(len(texts), dtype=np.int32), np.array(texts) == "")]
+    return [texts[at] for at in fill_down(np.arange(len(texts), dtype=np.int32), np.array(texts) == "")]
 
 
 def _headings(periods: list[str], measures: list[str]) -> dict[int, Heading]:
