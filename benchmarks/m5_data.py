@@ -1,6 +1,6 @@
 """Seeded data in the shape of the M5 competition's: 3,049 items in 10 stores, on 1,941 days.
 
-As in M5, about two days in three have no sale, and many items are not on sale at first.
+As in M5, about seven days in ten have no sale, and many items are not on sale at first.
 """
 
 from collections.abc import Iterator
