@@ -10,6 +10,6 @@ def floor_of(past: Floats) -> Floats:
     return np.where(np.fmin.reduce(past, axis=-1) >= 0, 0, -np.inf)
 
 
-def floored(forecasts: Floats, past: Floats) -> Floats:
+def apply_floor(forecasts: Floats, past: Floats) -> Floats:
     """`forecasts` of one series, raised to the floor of its `past` (periods,). NaN stays NaN."""
     return np.maximum(forecasts, floor_of(past))

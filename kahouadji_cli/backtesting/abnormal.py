@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.models.auto.cleaning import interpolated
+from kahouadji_cli.models.auto.cleaning import fill_by_season
 from kahouadji_cli.models.auto.shocks import shocks, unusual_changes
 from kahouadji_cli.reading.saved.labels import find_period
 from kahouadji_cli.series import Dataset, Series
@@ -103,7 +103,7 @@ def suggestion(group: Sequence[Series]) -> list[str]:
     odd: Counter[int] = Counter()
     for alike in by_length.values():
         excess, unusual = unusual_changes(
-            np.array([interpolated(each.values, year) for each in alike]).T, year
+            np.array([fill_by_season(each.values, year) for each in alike]).T, year
         )
         for column in np.flatnonzero(unusual.any(axis=0)):
             passing = shocks(excess[:, column], unusual[:, column], year).passing & ~np.isnan(

@@ -6,7 +6,7 @@ import numpy as np
 
 from kahouadji_cli.backtesting.fitting import Fits, positions, targets
 from kahouadji_cli.backtesting.history import Subject
-from kahouadji_cli.floor import floored
+from kahouadji_cli.floor import apply_floor
 from kahouadji_cli.models.base import Bounds
 from kahouadji_cli.models.naive import repeat_last_season
 from kahouadji_cli.series import Floats, Ints
@@ -32,12 +32,15 @@ def all_bounds(
             earlier = slice(max(0, index - ORIGINS_REMEMBERED), index)
             errors = actual[earlier, :, np.newaxis] - fits.means[earlier]
             past = subject.history(origin).values
-            reach = error_reach(past, subject.series.season_length, origins[earlier], errors, levels)
-            bounds[index] = fits.means[index, :, :, np.newaxis, np.newaxis] + reach[..., np.newaxis] * [-1, 1]
+            widths = half_widths(past, subject.series.season_length, origins[earlier], errors, levels)
+            bounds[index] = fits.means[index, :, :, np.newaxis, np.newaxis] + widths[..., np.newaxis] * [
+                -1,
+                1,
+            ]
         for column, pairs in enumerate(own):
             if pairs is not None:
                 bounds[index, :, column] = pairs
-        bounds[index] = floored(bounds[index], subject.series.values[:origin])
+        bounds[index] = apply_floor(bounds[index], subject.series.values[:origin])
     return bounds
 
 
@@ -53,7 +56,7 @@ def only_own_bounds(subject: Subject, models: Sequence[str], fits: Fits, levels:
     for column, model in enumerate(models):
         if (pairs := _own_bounds(fits.bounds.get((0, model)), levels)) is not None:
             bounds[0, :, column] = pairs
-    return floored(bounds, subject.series.values)
+    return apply_floor(bounds, subject.series.values)
 
 
 def _sizes(past: Floats, season_length: int) -> Floats:
@@ -70,7 +73,7 @@ def _sizes(past: Floats, season_length: int) -> Floats:
     return np.where((following > _START_LEAP * highest) & (latest > _START_DWARFED * highest), latest, past)
 
 
-def error_reach(
+def half_widths(
     past: Floats, season_length: int, origins: Ints, errors: Floats, levels: Sequence[float]
 ) -> Floats:
     """(horizon, models, levels): half the width of each interval at the end of `past`.
@@ -101,5 +104,5 @@ def error_reach(
     variance = (totals + _POOLED_WEIGHT * pooled) / (counts + _POOLED_WEIGHT)
     freedom = counts + _POOLED_WEIGHT
     quantiles = stdtrit(freedom[..., np.newaxis], 0.5 + np.array(levels) / 200)
-    reach: Floats = (np.sqrt(variance) * footing(len(past))[:, np.newaxis])[..., np.newaxis] * quantiles
-    return reach
+    widths: Floats = (np.sqrt(variance) * footing(len(past))[:, np.newaxis])[..., np.newaxis] * quantiles
+    return widths

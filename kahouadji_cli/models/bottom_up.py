@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kahouadji_cli.floor import floored
+from kahouadji_cli.floor import apply_floor
 from kahouadji_cli.models.attempt import attempt
 from kahouadji_cli.models.base import GlobalFit, History, Model, Panel, Prediction
 from kahouadji_cli.models.naive import repeat_last_season
@@ -111,7 +111,7 @@ def floor_at_zero(history: History, mean: Floats) -> Floats:
     """
     if history.idle is not None:
         mean = np.where(np.resize(history.idle, len(mean)), 0, mean)
-    return np.where(np.isfinite(mean), floored(mean, history.values), mean)
+    return np.where(np.isfinite(mean), apply_floor(mean, history.values), mean)
 
 
 def describe_sum(history: History) -> str:

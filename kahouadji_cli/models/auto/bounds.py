@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.floor import floored
+from kahouadji_cli.floor import apply_floor
 from kahouadji_cli.models.base import Bounds, Prediction
 from kahouadji_cli.series import Floats
 from kahouadji_cli.t_distribution import t_multiple
@@ -18,8 +18,8 @@ class Symmetric:
     floor: float
 
     def __call__(self, level: float) -> tuple[Floats, Floats]:
-        reach = t_multiple(self.freedom, level) * self.deviations
-        return np.maximum(self.mean - reach, self.floor), self.mean + reach
+        width = t_multiple(self.freedom, level) * self.deviations
+        return np.maximum(self.mean - width, self.floor), self.mean + width
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +49,13 @@ class _Moved:
         """A mean that is shorter than the centre stands for its last steps."""
         bounds = np.array(self.own(level))
         lower, upper = self.mean + (bounds - self.centre)[:, -len(self.mean) :] * self.interval_scale
-        return floored(lower, np.append(bounds, self.mean)), upper
+        return apply_floor(lower, np.append(bounds, self.mean)), upper
 
 
-def moved_to(prediction: Prediction, mean: Floats, detail: str, interval_scale: float = 1) -> Prediction:
-    """Another forecast, with the same reach on either side."""
+def move_prediction(
+    prediction: Prediction, mean: Floats, detail: str, interval_scale: float = 1
+) -> Prediction:
+    """Another forecast, with the same width on either side."""
     return Prediction(
         mean,
         prediction.bounds and _Moved(prediction.bounds, prediction.mean, mean.copy(), interval_scale),

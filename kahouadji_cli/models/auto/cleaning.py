@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kahouadji_cli.floor import floored
+from kahouadji_cli.floor import apply_floor
 from kahouadji_cli.models.auto.shocks import shocks, unusual_changes
 from kahouadji_cli.series import Bools, Floats
 
@@ -19,22 +19,22 @@ class Cleaned(NamedTuple):
     """By what factor a value was moved to today's level."""
 
 
-def cleaned(values: Floats, season_length: int) -> Cleaned:
+def clean_history(values: Floats, season_length: int) -> Cleaned:
     """`values` is (periods, series), with NaN for gaps."""
     trusted, smooth, lifts = ~np.isnan(values), values.copy(), np.ones(values.shape)
     for column in np.flatnonzero(~trusted.all(axis=0)):
-        smooth[:, column] = interpolated(values[:, column], season_length)
+        smooth[:, column] = fill_by_season(values[:, column], season_length)
     excess, unusual = unusual_changes(smooth, season_length)
     for column in np.flatnonzero(unusual.any(axis=0)):
         found = shocks(excess[:, column], unusual[:, column], season_length)
         trusted[:, column] &= ~found.passing
         level = np.where(trusted[:, column], found.without_shifts(smooth[:, column]), np.nan)
-        smooth[:, column], lifts[:, column] = interpolated(level, season_length), found.lifts()
+        smooth[:, column], lifts[:, column] = fill_by_season(level, season_length), found.lifts()
         trusted[:, column] &= found.shifts == 0
     return Cleaned(smooth, trusted, lifts)
 
 
-def interpolated(values: Floats, season_length: int) -> Floats:
+def fill_by_season(values: Floats, season_length: int) -> Floats:
     """A gap lies on the line between its season's values on either side. With values on one side only, it
     differs from the nearest as its neighbours differ from theirs."""
     times, known = np.arange(len(values)), ~np.isnan(values)
@@ -53,7 +53,7 @@ def interpolated(values: Floats, season_length: int) -> Floats:
         for time in np.flatnonzero(np.isnan(filled[:-season_length]))[::-1]:
             filled[time] = filled[time + season_length] - changes[time]
     seen = np.flatnonzero(~np.isnan(filled))
-    return floored(np.interp(times, seen, filled[seen]), values)
+    return apply_floor(np.interp(times, seen, filled[seen]), values)
 
 
 def has_closed(values: Floats, season_length: int) -> bool:

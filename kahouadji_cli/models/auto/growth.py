@@ -62,7 +62,7 @@ def discounts(origins: Ints, periods: int, memory: float, span: int | None = Non
     return np.where((ages >= 0) & (ages < (span or periods)), memory ** np.abs(ages), 0)
 
 
-def softened(values: Floats, limit: Floats | float) -> Floats:
+def soften(values: Floats, limit: Floats | float) -> Floats:
     """Small values as they are, and large ones no further from zero than the limit."""
     bounded: Floats = limit * np.tanh(values / np.maximum(limit, 1e-300))
     return bounded

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kahouadji_cli.models.auto.bounds import Symmetric, moved_to
-from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
+from kahouadji_cli.models.auto.bounds import Symmetric, move_prediction
+from kahouadji_cli.models.auto.cleaning import clean_history, has_closed
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.auto.intermittent.forecast import intermittent_forecast
 from kahouadji_cli.models.auto.occasional import Timetable, occasional_rows, timetables
@@ -19,7 +19,7 @@ from kahouadji_cli.models.auto.two_seasons.forecast import (
     usual_second,
     with_two_seasons,
 )
-from kahouadji_cli.models.auto.weighing import OWN_MODELS, weighed
+from kahouadji_cli.models.auto.weighing import OWN_MODELS, weigh_against_last_year
 from kahouadji_cli.models.base import History, Prediction
 from kahouadji_cli.models.structural.averaging import LEAST_YEARS, MOST_PERIODS
 from kahouadji_cli.models.structural.many_origins import MOST_SEASONS
@@ -54,7 +54,9 @@ def local_forecast(history: History, horizon: int, parts: Parts = ALL_PARTS) -> 
         ordinals = history.end + np.arange(-len(values) - unknown, horizon + second)
         days = daily_dates(history.calendar, ordinals, season_length, second)
     prediction = _from_last_value(values, season_length, second, unknown + horizon, days, parts)
-    return moved_to(prediction, prediction.mean[unknown:], prediction.detail) if unknown else prediction
+    return (
+        move_prediction(prediction, prediction.mean[unknown:], prediction.detail) if unknown else prediction
+    )
 
 
 def _occasional_forecast(history: History, timetable: Timetable, horizon: int, parts: Parts) -> Prediction:
@@ -82,10 +84,10 @@ def _from_last_value(
         from kahouadji_cli.models.structural.one_origin import structural_forecast
 
         found = structural_forecast(
-            History(cleaned(values[:, np.newaxis], season_length).smooth[:, 0], season_length), horizon
+            History(clean_history(values[:, np.newaxis], season_length).smooth[:, 0], season_length), horizon
         )
         return replace(found, mean=found.mean.copy(), detail=OWN_MODELS)
-    return weighed(values[:, np.newaxis], season_length, horizon, parts)[0]
+    return weigh_against_last_year(values[:, np.newaxis], season_length, horizon, parts)[0]
 
 
 def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Parts) -> dict[int, Prediction]:
@@ -108,7 +110,7 @@ def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Par
             if any(row in wanted for row in batch):
                 found |= zip(
                     batch,
-                    weighed(grid.values[batch, start:].T, grid.season_length, horizon, parts),
+                    weigh_against_last_year(grid.values[batch, start:].T, grid.season_length, horizon, parts),
                     strict=True,
                 )
     return found

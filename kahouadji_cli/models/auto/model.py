@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from kahouadji_cli.models.auto.bounds import moved_to
+from kahouadji_cli.models.auto.bounds import move_prediction
 from kahouadji_cli.models.auto.edges import with_honest_edges
 from kahouadji_cli.models.auto.grid import grid_of
 from kahouadji_cli.models.auto.local import local_forecast
@@ -72,7 +72,7 @@ class Auto(Model):
         if prediction.bounds:
             return replace(prediction, mean=prediction.mean.copy())
         # The series' own errors already hold whatever its parts' errors have in common.
-        return moved_to(
+        return move_prediction(
             local_forecast(history, horizon, self.parts),
             prediction.mean.copy(),
             prediction.detail,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.cleaning import interpolated
+from kahouadji_cli.models.auto.cleaning import fill_by_season
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.structural.many_origins import MOST_SEASONS, average
 from kahouadji_cli.series import Bools, Floats, Ints
@@ -56,13 +56,13 @@ def forecast_with_covariates(
         or np.isnan(ahead[:, len(values) :]).all(axis=1).any()
     ):
         return None
-    ahead = np.array([interpolated(each, year) for each in ahead])
+    ahead = np.array([fill_by_season(each, year) for each in ahead])
     actual = np.where(trusted, values, np.nan)
     forms = [_Decomposition(np.zeros(span), np.ones(span), 0), *_forms(actual, ahead, year)]
     offsets, factors = np.array([form.offset for form in forms]), np.array([form.factor for form in forms])
     rests = np.array(
         [
-            interpolated(each, year)
+            fill_by_season(each, year)
             for each in (actual - offsets[:, : len(values)]) / factors[:, : len(values)]
         ]
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.models.auto.bounds import Blend, moved_to
+from kahouadji_cli.models.auto.bounds import Blend, move_prediction
 from kahouadji_cli.models.base import Prediction
 from kahouadji_cli.series import Floats
 
@@ -41,7 +41,7 @@ class Revision:
         """A mean that is already settled, as by reconciling, with both forecasts' margins around it."""
         detail = f"{method}. {self.remark}" if self.remark else method
         own, other = (
-            each.bounds if np.array_equal(each.mean, mean) else moved_to(each, mean, "").bounds
+            each.bounds if np.array_equal(each.mean, mean) else move_prediction(each, mean, "").bounds
             for each in (self.prediction, ordinary)
         )
         is_mixed = own and other and self.weight < 1

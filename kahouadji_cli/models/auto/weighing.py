@@ -3,8 +3,8 @@
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.bounds import moved_to
-from kahouadji_cli.models.auto.cleaning import cleaned
+from kahouadji_cli.models.auto.bounds import move_prediction
+from kahouadji_cli.models.auto.cleaning import clean_history
 from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.base import Prediction
@@ -17,9 +17,11 @@ OWN_MODELS = "its own past, by an average of structural models of level, trend a
 _NEARLY_ALL = 0.95
 
 
-def weighed(values: Floats, season_length: int, horizon: int, parts: Parts) -> list[Prediction]:
+def weigh_against_last_year(
+    values: Floats, season_length: int, horizon: int, parts: Parts
+) -> list[Prediction]:
     """For each of `values` (periods, series). None learns from another."""
-    smooth, trusted, _ = cleaned(values, season_length)
+    smooth, trusted, _ = clean_history(values, season_length)
     length = len(smooth)
     has_rival = season_length <= growth.MOST_TERMS and length > season_length
     origins = np.arange(
@@ -43,7 +45,7 @@ def weighed(values: Floats, season_length: int, horizon: int, parts: Parts) -> l
         means[positive] += (1 - weights[positive, np.newaxis]) * (rival[:, -1, :horizon] - means[positive])
     freedoms = np.minimum(trusted.sum(axis=0), MOST_FREEDOM).tolist()
     return [
-        moved_to(
+        move_prediction(
             Prediction(own[series, -1, :horizon].copy(), averages.spread(series, horizon, freedoms[series])),
             means[series].copy(),
             _describe(weight),
@@ -65,7 +67,7 @@ def _last_year_grown(
     values: Floats, past: growth.Growth, season_length: int, origins: Ints, horizon: int
 ) -> Floats:
     """(series, origins, horizon)"""
-    kept = growth.softened(past.latest, TUNING.lone_typical_growths * past.typical[:, -1:])
+    kept = growth.soften(past.latest, TUNING.lone_typical_growths * past.typical[:, -1:])
     kept *= TUNING.lone_growth_kept * (1 + TUNING.lone_by_persistence * past.persistence[:, -1:])
     years = (1 - TUNING.lone_growth_fading ** growth.years_ahead(season_length, horizon)) / (
         1 - TUNING.lone_growth_fading

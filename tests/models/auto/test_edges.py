@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kahouadji_cli import predict
-from kahouadji_cli.backtesting.intervals import error_reach
+from kahouadji_cli.backtesting.intervals import half_widths
 
 
 def test_a_new_count_has_a_range(inputs, long_frame):
@@ -53,6 +53,6 @@ def test_a_tiny_start_does_not_widen_the_range_for_ever(inputs):
 
 def test_a_dip_is_no_tiny_start():
     past = np.array([100.0, 10, 100])
-    width = error_reach(past, 1, np.array([], dtype=int), np.empty((0, 1, 1)), [80]).item()
+    width = half_widths(past, 1, np.array([], dtype=int), np.empty((0, 1, 1)), [80]).item()
     # The changes are −90% and +900%, and Student's t with 3 degrees of freedom gives 1.638.
     assert width == pytest.approx(100 * np.sqrt((0.9**2 + 9**2) / 2) * 1.638, rel=1e-3)

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kahouadji_cli.floor import floored
-from kahouadji_cli.models.auto.bounds import Blend, moved_to
+from kahouadji_cli.floor import apply_floor
+from kahouadji_cli.models.auto.bounds import Blend, move_prediction
 from kahouadji_cli.models.auto.covariates.bounds import RestoredBounds, ScaledBounds
 from kahouadji_cli.models.auto.covariates.calendar import calendar_blocks, holiday_blocks
 from kahouadji_cli.models.auto.covariates.design import AlignedSeries, RegressionDesign, describe_regressors
@@ -112,7 +112,7 @@ def _revision(
     detail = f"a regression on {labels}, known ahead, and on its own recent past"
     return Revision(
         weight,
-        moved_to(found, floored(found.mean, sample.values) * sample.runs, detail),
+        move_prediction(found, apply_floor(found.mean, sample.values) * sample.runs, detail),
         describe_effects(regression.design, sample, fit, weight),
     )
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kahouadji_cli.models.auto.cleaning import has_closed, interpolated
+from kahouadji_cli.models.auto.cleaning import fill_by_season, has_closed
 from kahouadji_cli.models.auto.covariates.design import AlignedSeries
 from kahouadji_cli.models.auto.intermittent.detection import is_intermittent
 from kahouadji_cli.models.base import Panel
@@ -25,7 +25,7 @@ def sample_of(panel: Panel, name: str, horizon: int) -> AlignedSeries | None:
     seen = values[~np.isnan(values)]
     if len(seen) < _LEAST_VALUES or not np.ptp(seen):
         return None
-    return AlignedSeries(values, np.array([interpolated(each, 1) for each in regressors]), runs[periods:])
+    return AlignedSeries(values, np.array([fill_by_season(each, 1) for each in regressors]), runs[periods:])
 
 
 def _runs(values: Floats, season_length: int, horizon: int) -> Bools:

@@ -11,7 +11,7 @@ from kahouadji_cli.models.auto.occasional import Timetable, timetables, without_
 from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.auto.pooled.common_shocks import common_shifts, lifts_of, shock_factors
 from kahouadji_cli.models.auto.pooled.paths import own_paths
-from kahouadji_cli.models.auto.pooled.pooling import pooled
+from kahouadji_cli.models.auto.pooled.pooling import fit_regression
 from kahouadji_cli.models.auto.refining.padded import PaddedLogs
 from kahouadji_cli.models.auto.refining.refine import refine
 from kahouadji_cli.models.auto.refining.traits import Traits, traits_of
@@ -79,7 +79,7 @@ def _sizes_ahead(
     # A grade's growth is its cohort's, and says nothing of how the others' growth lasts.
     is_grade = np.isin(np.arange(len(lifts)), [row for school in relations.schools for row in school])
     members = ~(is_grade | paths.closed | traits.is_irregular)
-    learnt = pooled(replace(paths, lifts=paths.lifts * lifts), members, year)
+    learnt = fit_regression(replace(paths, lifts=paths.lifts * lifts), members, year)
     means, details = learnt.means, np.where(learnt.took_part, learnt.detail, OWN_MODELS).astype(object)
     details[traits.is_constant & parts.shrinking], details[paths.closed] = UNCHANGED, CLOSED
     if (parts.shrinking or parts.overruling) and (free := traits.can_shrink & ~paths.closed).any():

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from kahouadji_cli.models.auto import growth
-from kahouadji_cli.models.auto.cleaning import cleaned
+from kahouadji_cli.models.auto.cleaning import clean_history
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.auto.parts import Parts
 from kahouadji_cli.models.auto.tuning import TUNING
@@ -116,7 +116,7 @@ def _continuing_links(grid: Grid, row: int, feeder: int, origins: Ints, horizon:
     if len(np.unique(known % year)) < year or year > MOST_SEASONS:
         return
     start, shares = known[0], np.full((len(origins), horizon), np.nan)
-    smooth, trusted, _ = cleaned(past[start:, np.newaxis], year)
+    smooth, trusted, _ = clean_history(past[start:, np.newaxis], year)
     ready = origins >= start + year
     shares[ready] = average(smooth, trusted, year, origins[ready] - start, horizon, FEWER_MODELS).means()[0]
     detail = f"the {shares[-1, 0]:.1%} of {grid.names[feeder]} who are expected to continue"
@@ -136,7 +136,7 @@ def _grade_links(
     means, misses = _seasonal_means(past, origins, year)
     usual = np.abs(np.nan_to_num(misses)).sum() / max(1, np.count_nonzero(~np.isnan(misses)))
     middle = growth.median(means)
-    means += TUNING.flow_towards_others * growth.softened(
+    means += TUNING.flow_towards_others * growth.soften(
         middle - means, np.array(TUNING.flow_usual_misses * usual)
     )
     seasons = (origins[:, np.newaxis] + np.arange(horizon)) % year

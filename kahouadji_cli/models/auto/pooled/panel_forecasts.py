@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kahouadji_cli.floor import floored
+from kahouadji_cli.floor import apply_floor
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.grid import MOST_PERIODS, Grid, grid_of
 from kahouadji_cli.models.auto.local import CLOSED, local_forecast, local_forecasts
@@ -31,7 +31,7 @@ from kahouadji_cli.structure.finding.relations import Relations
 
 @dataclass(frozen=True, eq=False)
 class SeriesForecast(GlobalFit):
-    """One series' forecast. Without bounds, those of the series alone must serve."""
+    """One series' forecast. Without bounds, the local model's must serve."""
 
     prediction: Prediction
     interval_scale: float = 1
@@ -40,7 +40,7 @@ class SeriesForecast(GlobalFit):
 
 @dataclass(frozen=True, eq=False)
 class PanelForecasts(GlobalFit):
-    """A series that is not here is forecast alone."""
+    """A series that is not here gets a local forecast."""
 
     forecasts: Mapping[str, SeriesForecast] = field(default_factory=dict)
 
@@ -81,7 +81,7 @@ def panel_forecasts(panel: Panel, horizon: int, find: bool, pool: bool, parts: P
             else _local_draft(grid, panel, needed, steps, parts)
         )
         _revise_draft(draft, grid, {row: revisions[names[row]] for row in needed if names[row] in revisions})
-        forecasts = _finished(draft, grid, panel, relations, needed, horizon, parts)
+        forecasts = _reconcile_and_bound(draft, grid, panel, relations, needed, horizon, parts)
     settled = forecasts.keys() & set(needed)
     if is_short and lengths[-1] <= MOST_PERIODS and not grid.unknown:
         rest = local_forecasts(grid, wanted.keys() - forecasts.keys(), horizon, parts)
@@ -104,7 +104,7 @@ def _revise_draft(draft: Draft, grid: Grid, revisions: Mapping[int, Revision]) -
             mean[:], draft.details[row] = revision.mean(mean), revision.method(draft.details[row])
 
 
-def _finished(
+def _reconcile_and_bound(
     draft: Draft,
     grid: Grid,
     panel: Panel,
@@ -116,7 +116,7 @@ def _finished(
     interval_scales = _use_regressors(draft, grid, panel, needed, horizon, parts)
     links = links_of(grid, relations, panel.structure, draft.origins, draft.means.shape[2], parts)
     means = draft.with_idle_series(reconcile(grid, relations, links, draft.origins, draft.means))
-    details = _described(
+    details = _final_details(
         draft.details, {link.row: link.detail for link in links if link.detail}, relations, grid, panel
     )
     ahead = slice(grid.unknown, grid.unknown + horizon)
@@ -154,7 +154,7 @@ def _use_regressors(
             values = grid.values[row, np.argmax(~np.isnan(grid.values[row])) :]
             own = panel.known_ahead_of(names[row])
             if own and (found := forecast_with_covariates(values, own, grid.season_length, steps)):
-                mean[:] = floored((1 - found.weight) * mean + found.mean, values)
+                mean[:] = apply_floor((1 - found.weight) * mean + found.mean, values)
                 draft.details[row], interval_scales[row] = (
                     found.detail(draft.details[row]),
                     found.interval_scale,
@@ -162,7 +162,7 @@ def _use_regressors(
     return interval_scales
 
 
-def _described(
+def _final_details(
     own: list[str], linked: Mapping[int, str], relations: Relations, grid: Grid, panel: Panel
 ) -> list[str]:
     details = [detail if detail == CLOSED else linked.get(row, detail) for row, detail in enumerate(own)]

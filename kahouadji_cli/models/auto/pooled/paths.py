@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kahouadji_cli.models.auto.cleaning import cleaned, has_closed
+from kahouadji_cli.models.auto.cleaning import clean_history, has_closed
 from kahouadji_cli.models.auto.grid import Grid
 from kahouadji_cli.models.structural.candidates import FEWEST_MODELS
 from kahouadji_cli.models.structural.many_origins import average
@@ -46,7 +46,7 @@ def own_paths(grid: Grid, origins: Ints, horizon: int, skipped: Bools, bridge_la
     # The file says more than a series' own models, so a few of them do as well as many.
     for (start, stop), rows in spans.items():
         span, inside = slice(start, stop), np.flatnonzero((origins > start) & (origins <= stop))
-        clean = cleaned(values[rows, span].T, year)
+        clean = clean_history(values[rows, span].T, year)
         smooth[rows, span], trusted[rows, span], lifts[rows, span] = (each.T for each in clean)
         for first in range(0, len(rows), _AT_ONCE) if len(inside) else ():
             some = slice(first, first + _AT_ONCE)

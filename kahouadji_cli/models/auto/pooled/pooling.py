@@ -41,7 +41,8 @@ class Pooled:
     detail: str
 
 
-def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
+def fit_regression(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
+    """The global model's first stage, learnt from the series that are `members` and applied to them."""
     origins, horizon = paths.origins, paths.means.shape[2]
     values = np.where(members[:, np.newaxis], growth.positives(paths.smooth), np.nan)
     past = growth.growth(values, season_length, origins)
@@ -50,7 +51,7 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     changes = np.log(growth.outcomes(np.where(paths.trusted, values, np.nan), origins, horizon) / base)
     usual = np.nan_to_num(growth.median(past.typical))
     latest, before = (
-        growth.softened(each, TUNING.typical_growths * usual) for each in (past.latest, past.year_before)
+        growth.soften(each, TUNING.typical_growths * usual) for each in (past.latest, past.year_before)
     )
     # Scores are ratios to the naive forecast's SAE. So a miss counts against its series' own scale, and by
     # the size of its term.
@@ -69,13 +70,13 @@ def pooled(paths: OwnPaths, members: Bools, season_length: int) -> Pooled:
     grown, weights = np.empty_like(base), []
     for step, years in enumerate(growth.years_ahead(season_length, horizon)):
         limit = TUNING.most_change * years
-        structural = growth.softened(np.log(paths.means[:, :, step] / base[:, :, step]), limit * usual)
+        structural = growth.soften(np.log(paths.means[:, :, step] / base[:, :, step]), limit * usual)
         signals = _signals(structural, latest, before, past.persistence, chance)
         prior = first_year * years ** (TUNING.growth_by_years * _IS_GROWTH)
         scaled = signals / scales[..., np.newaxis], changes[:, :, step] / scales
         weights.append(_median_regression(*scaled, sizes[:, :, step] * counts / years, prior, ridge))
         grown[:, :, step] = base[:, :, step] * np.exp(
-            growth.softened(signals @ weights[-1], limit * past.typical)
+            growth.soften(signals @ weights[-1], limit * past.typical)
         )
     took_part = ~np.isnan(grown[:, -1, 0])
     return Pooled(
@@ -91,7 +92,7 @@ def _signals(
     own = [each - median for each, median in zip((structural, latest, before), medians, strict=True)]
     # A year that moves all series far more than usual is a shock, and no trend.
     usual = growth.median(np.abs(medians[1])) + TUNING.least_scale * growth.median(np.abs(latest).ravel())
-    shared = growth.softened(medians, np.array(TUNING.shared_growths)[:, np.newaxis] * usual)
+    shared = growth.soften(medians, np.array(TUNING.shared_growths)[:, np.newaxis] * usual)
     undone = np.sign(latest) * np.minimum(np.abs(latest), np.abs(before)) * (latest * before < 0)
     signals = np.broadcast_arrays(*own, latest * persistence, undone, latest * chance, *shared)
     stacked: Floats = np.nan_to_num(np.stack(signals, axis=2))

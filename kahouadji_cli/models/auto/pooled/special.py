@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from kahouadji_cli.models.auto.bounds import moved_to
+from kahouadji_cli.models.auto.bounds import move_prediction
 from kahouadji_cli.models.auto.intermittent.forecast import intermittent_forecasts
 from kahouadji_cli.models.auto.local import local_forecast
 from kahouadji_cli.models.auto.parts import Parts
@@ -60,7 +60,7 @@ def revised_prediction(
             return revision.apply(revision.prediction)
     elif not (ordinary and ordinary.bounds):
         local = local_forecast(panel.histories[name], horizon, parts)
-        ordinary = moved_to(local, ordinary.mean, ordinary.detail) if ordinary else local
+        ordinary = move_prediction(local, ordinary.mean, ordinary.detail) if ordinary else local
     if not revision:
         return ordinary
     return (

@@ -41,7 +41,7 @@ def noise_of(past: PaddedLogs, forecasts: Floats, origins: Ints) -> Noise:
     changes, earlier = logs - lagged(past.same_season, year), origins[:-1]
     change, _ = _typical_sizes(changes, weights, classes)
     error, peers_error = _typical_sizes(logs[:, earlier] - forecasts[:, :-1], weights[:, earlier], classes)
-    own = growth.softened((changes - np.nan_to_num(growth.median(changes))) / change[:, np.newaxis], 1.5)
+    own = growth.soften((changes - np.nan_to_num(growth.median(changes))) / change[:, np.newaxis], 1.5)
     before = lagged(latest_seen(own, year), year)
     products, squares = (np.nansum(each * weights, axis=1) for each in (own * before, own**2 + before**2))
     steps = np.abs(logs - lagged(past.any_season, 1))

@@ -26,7 +26,7 @@ def shrink(
     )
 
     def change_to(target: Floats) -> Floats:
-        return np.nan_to_num(growth.softened(target - naive, TUNING.most_pull * change))
+        return np.nan_to_num(growth.soften(target - naive, TUNING.most_pull * change))
 
     moved, level = pooled - naive, change_to(past.season_level(origins, horizon))
     # Two Poisson counts of mean n differ by sqrt(4n / π) on average.
@@ -39,7 +39,7 @@ def shrink(
         moves += TUNING.towards_other_terms * gaps * (all_terms - pooled)
         level = change_to(past.adjusted_level(origins, horizon))
     moves -= TUNING.by_persistence * persistence * level
-    tilt = growth.softened(error, TUNING.usual_noise) * years * (1 - np.tanh(moved / years / error))
+    tilt = growth.soften(error, TUNING.usual_noise) * years * (1 - np.tanh(moved / years / error))
     # Medians do not add up: a total of tilted parts would come out too low.
     shrunk: Floats = pooled + moves - TUNING.tilt * tilt * (1 - is_in_a_sum)
     return shrunk

@@ -7,7 +7,7 @@ import numpy as np
 from kahouadji_cli.floor import floor_of
 from kahouadji_cli.models.auto import growth
 from kahouadji_cli.models.auto.bounds import Symmetric
-from kahouadji_cli.models.auto.cleaning import interpolated
+from kahouadji_cli.models.auto.cleaning import fill_by_season
 from kahouadji_cli.models.auto.tuning import TUNING
 from kahouadji_cli.models.auto.two_seasons.autoregression import autoregression, by_seasonal_changes
 from kahouadji_cli.models.auto.two_seasons.profile import dated_profile, profile
@@ -51,7 +51,7 @@ def with_two_seasons(
 ) -> Prediction:
     """`values` has NaN for gaps. `days`, from `daily_dates`, go on for a year after the horizon."""
     trusted = ~np.isnan(values)
-    filled = interpolated(values, second if second % first == 0 else first)
+    filled = fill_by_season(values, second if second % first == 0 else first)
     count = min(max(TUNING.cycles_least_origins, second // first), (len(values) - first) // first // 2)
     spacing = first * -(-count // TUNING.cycles_most_origins)
     origins = np.arange(len(values), len(values) - count * first - 1, -spacing)[::-1].copy()

@@ -25,8 +25,8 @@ def profile(values: Floats, first: int, second: int, horizon: int) -> Floats:
     rest -= (np.bincount(times % first, rest) / np.bincount(times % first))[times % first]
     spectra = np.fft.rfft(rest[-cycles * second :].reshape(cycles, second))
     shared = spectra.mean(axis=0)
-    noise = _smoothed((np.abs(spectra - shared) ** 2).sum(axis=0) / (cycles - 1)) + np.finfo(float).tiny
-    signal = np.maximum(_smoothed(np.abs(shared) ** 2) - TUNING.cycles_noise_margin * noise / cycles, 0)
+    noise = _smooth((np.abs(spectra - shared) ** 2).sum(axis=0) / (cycles - 1)) + np.finfo(float).tiny
+    signal = np.maximum(_smooth(np.abs(shared) ** 2) - TUNING.cycles_noise_margin * noise / cycles, 0)
     whole = np.fft.irfft(shared * signal / (signal + noise / cycles), second)
     others = (shared * cycles - spectra) / (cycles - 1) * signal / (signal + noise / (cycles - 1))
     return np.concatenate(
@@ -58,5 +58,5 @@ def dated_profile(values: Floats, first: int, days: Ints) -> Floats:
     return pattern
 
 
-def _smoothed(powers: Floats) -> Floats:
+def _smooth(powers: Floats) -> Floats:
     return np.convolve(np.pad(powers, 1, "edge"), _NEIGHBOURS, "valid")
