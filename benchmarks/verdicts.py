@@ -3,8 +3,8 @@
 Run: python benchmarks/verdicts.py [RUNS]. It exits 1 if a bar is missed.
 
 The highest of hundreds of noisy rates is too high by chance. So every cell gets RUNS runs (100 by default),
-the worst eighth get four times as many, and the worst two of those get twenty times as many. Each round has
-fresh random numbers, and the last gives the rate printed.
+the worst eighth get four times as many, and the worst two of those get twenty times as many, as does the cell
+with the least evidence. Each round has fresh random numbers, and the last gives the rate printed.
 """
 
 import itertools
@@ -142,12 +142,15 @@ OTHER_SAVINGS = [
 
 
 def worst_cell(kind: Errors, cases: list[Case], runs: int) -> tuple[float, Case]:
-    for seed, (times, kept) in enumerate([(1, max(3, len(cases) // 8)), (4, 2), (20, 1)]):
-        rates = [
-            (claims(case, kind, times * runs, 1000 * seed + place), case) for place, case in enumerate(cases)
-        ]
-        cases = [case for _, case in sorted(rates)[-kept:]]
-    return max(rates)
+    def rates(chosen: list[Case], times: int, seed: int) -> list[tuple[float, Case]]:
+        return sorted(
+            (claims(case, kind, times * runs, seed + place), case) for place, case in enumerate(chosen)
+        )
+
+    suspects = [case for _, case in rates(cases, 1, 0)[-max(3, len(cases) // 8) :]]
+    suspects = [case for _, case in rates(suspects, 4, 1000)[-2:]]
+    least_evidence = min(cases, key=lambda case: (case.series, case.origins, -case.persistence))
+    return rates([*suspects, least_evidence], 20, 2000)[-1]
 
 
 def main(runs: int) -> bool:
