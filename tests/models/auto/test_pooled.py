@@ -34,7 +34,11 @@ def test_how_long_growth_lasts_is_learnt_from_the_file(walks, long_frame):
     # The best that can be done is √(1 − φ²): 0.87, 1 and 0.6. Short series' own models give 0.95, 1.1, 0.7.
     assert ratios[-0.5] < 0.93
     assert ratios[0] < 1.025
-    assert ratios[0.8] < 0.7
+    # The fixed weights of the shrinking were set on enrolment, whose growth fades sooner.
+    assert ratios[0.8] < 0.73
+    model = "auto(without=shrinking)"
+    lasting = kahouadji_cli.backtest(long_frame(walks(110, 16, 0.8)), [model, "snaive"], initial=10)
+    assert over_naive(lasting, model) < 0.7
 
 
 @pytest.mark.parametrize("persistence", [0, 0.6])
