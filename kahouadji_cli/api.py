@@ -220,7 +220,9 @@ def _request(command: str, source: Source, options: _Options) -> Request:
     reading |= {name: value for name, value in options.items() if name in _READING}
     files: dict[str, Any] = {name: _path(name, options.get(name)) for name in ("report", "workbook", "plot")}
     output = Output(FRAME, title=str(options.get("title") or ""), **files)
-    return Request(source, ReadOptions(**reading), output, Invocation(command, _recorded(source, options)))
+    return Request(
+        source, ReadOptions(**reading), output, Invocation(command, _recorded_options(source, options))
+    )
 
 
 def _path(name: str, value: Any) -> Path | None:
@@ -229,7 +231,7 @@ def _path(name: str, value: Any) -> Path | None:
     return None if value is None else Path(value)
 
 
-def _recorded(source: Source, options: _Options) -> dict[str, Any]:
+def _recorded_options(source: Source, options: _Options) -> dict[str, Any]:
     """For the report and the workbook, under the names that the command line has for them."""
     flags = {each.name: each.metadata["option"].flag for each in (*fields(RunOptions), *fields(ReadOptions))}
     recorded: dict[str, Any] = {

@@ -26,7 +26,7 @@ def set_aside(dataset: Dataset, stretches: Sequence[str], may_precede: bool = Fa
     """With `may_precede`, a stretch may lie before the data, as it does when they are only the latest."""
     spans = [_span(str(text), dataset, may_precede) for text in stretches]
     ordinals = np.unique([ordinal for span in spans for ordinal in span])
-    kept = [marked for series in dataset.series if (marked := _marked(series, ordinals.tolist()))]
+    kept = [marked for series in dataset.series if (marked := _set_aside_in(series, ordinals.tolist()))]
     if len(kept) < len(dataset.series):
         emptied = sorted({each.name for each in dataset.series} - {each.name for each in kept})
         linked = {name for flow in dataset.structure.flows for name in (flow.series, flow.feeder)}
@@ -38,7 +38,7 @@ def set_aside(dataset: Dataset, stretches: Sequence[str], may_precede: bool = Fa
             structure=structure,
             notes=(*dataset.notes, f"Left out, as wholly abnormal: {listed(emptied)}."),
         )
-    named = listed([_spelt(span, dataset.series[0]) for span in spans])
+    named = listed([_spell(span, dataset.series[0]) for span in spans])
     note = f"Abnormal, so neither learnt from nor scored: {named}."
     aliases = {
         alias: name for alias, name in dataset.aliases.items() if any(each.name == name for each in kept)
@@ -76,7 +76,7 @@ def _span(text: str, dataset: Dataset, may_precede: bool) -> range:
     return span
 
 
-def _marked(series: Series, ordinals: list[int]) -> Series | None:
+def _set_aside_in(series: Series, ordinals: list[int]) -> Series | None:
     inside = [each for each in ordinals if 0 <= each - series.start < len(series.values)]
     values = series.values.copy()
     values[np.array(inside, dtype=int) - series.start] = np.nan
@@ -89,7 +89,7 @@ def _marked(series: Series, ordinals: list[int]) -> Series | None:
     return replace(series, values=values[first:], start=series.start + first, abnormal=abnormal)
 
 
-def _spelt(span: range, like: Series) -> str:
+def _spell(span: range, like: Series) -> str:
     return "..".join(dict.fromkeys(like.calendar.label(each) for each in (span[0], span[-1])))
 
 
@@ -114,7 +114,7 @@ def suggestion(group: Sequence[Series]) -> list[str]:
     longest = max(np.split(shared, np.flatnonzero(np.diff(shared) > min(year, 3)) + 1), key=len)
     if len(longest) < _LEAST_SHARE_OF_YEAR * year:
         return []
-    spelt = _spelt(range(int(longest[0]), int(longest[-1]) + 1), like)
+    spelt = _spell(range(int(longest[0]), int(longest[-1]) + 1), like)
     return [
         f"The values of {spelt.replace('..', ' to ')} look abnormal: the series came back from them. "
         f'If you know why, --abnormal "{spelt}" keeps them out of the models and the scores.'

@@ -21,7 +21,7 @@ class Results:
     """(origins, horizon, names, levels, 2)"""
 
     def of(self, names: Sequence[str]) -> "Results":
-        """These columns, in this order. Every cause of failure is kept, so that the user hears of it."""
+        """The results of the named models. Every cause of failure is kept, so that the user hears of it."""
         if list(names) == list(self.names):
             return self
         places = list(map(self.names.index, names))

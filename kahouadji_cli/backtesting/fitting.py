@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kahouadji_cli.backtesting.history import Subject, padded
+from kahouadji_cli.backtesting.history import Subject, pad_to
 from kahouadji_cli.backtesting.protocol import Protocol
 from kahouadji_cli.backtesting.timing import time_work
 from kahouadji_cli.models.attempt import attempt, is_finite
@@ -110,7 +110,7 @@ def _record(fits: Fits, column: int, name: str, results: list[Prediction | str])
 
 def targets(subject: Subject, origins: Ints, horizon: int) -> Floats:
     """(origins, horizon): the values being forecast, NaN where they are missing or past the end."""
-    return padded(subject.series.values, origins[-1] + horizon).take(positions(origins, horizon))
+    return pad_to(subject.series.values, origins[-1] + horizon).take(positions(origins, horizon))
 
 
 def positions(origins: Ints, horizon: int) -> Ints:

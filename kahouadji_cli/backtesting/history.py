@@ -48,7 +48,7 @@ class Subject:
         return history
 
     def with_global_fit(self, history: History, model: str, origin: int) -> History:
-        """That history as a model that learns across series is given it."""
+        """A history with the model's global fit at that origin, where it has one."""
         global_fit = self.global_fits.get((model, self.series.start + origin))
         return history if global_fit is None else replace(history, global_fit=global_fit)
 
@@ -68,7 +68,7 @@ class Subject:
 
 def _known_ahead(regressors: Iterable[Series], end: int, horizon: int) -> dict[str, Floats]:
     return {
-        each.name: padded(each.values, end + horizon - each.start).copy()
+        each.name: pad_to(each.values, end + horizon - each.start).copy()
         for each in regressors
         if each.start < end
     }
@@ -187,7 +187,7 @@ def _history(
     )
 
 
-def padded(values: Floats, length: int) -> Floats:
+def pad_to(values: Floats, length: int) -> Floats:
     """The first `length` values, with NaN for those past the end."""
     return (
         values[:length] if length <= len(values) else np.append(values, np.full(length - len(values), np.nan))

@@ -51,7 +51,7 @@ def _own_bounds(bounds: Bounds | None, levels: Sequence[float]) -> Floats | None
 
 
 def only_own_bounds(subject: Subject, models: Sequence[str], fits: Fits, levels: Sequence[float]) -> Floats:
-    """The same from the end of the data alone, with NaN for a model that has none of its own."""
+    """The models' own bounds at the end of the data, with NaN for a model that has none."""
     bounds = np.full((*fits.means.shape, len(levels), 2), np.nan)
     for column, model in enumerate(models):
         if (pairs := _own_bounds(fits.bounds.get((0, model)), levels)) is not None:

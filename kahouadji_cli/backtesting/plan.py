@@ -98,7 +98,7 @@ def make_plan(
         models, protocol, _levels(run_options.level), lineup.combinations, lineup.columns, run_options.timing
     )
     subjects = _subjects(dataset, chosen, job, drivers)
-    return _with_found(_without_short(Plan(dataset, job, subjects, (), whole=whole), predicting))
+    return _find_structure(_without_short(Plan(dataset, job, subjects, (), whole=whole), predicting))
 
 
 def plan_for(plan: Plan, columns: Sequence[str]) -> Plan:
@@ -148,7 +148,7 @@ def _with_own_regressors(subjects: Sequence[Subject], dataset: Dataset) -> list[
     return given
 
 
-def _with_found(plan: Plan) -> Plan:
+def _find_structure(plan: Plan) -> Plan:
     """For the notes and for what-ifs only: each origin's forecasts rest on what is found before it."""
     dataset, seekers = plan.dataset, [model for model in plan.job.models.values() if model.finds_structure]
     if not seekers:

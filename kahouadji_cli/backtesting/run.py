@@ -37,7 +37,7 @@ class Job:
 
     @property
     def models_for_best(self) -> dict[str, Model]:
-        """Those that a `best` chooses among, by their errors at earlier origins."""
+        """The models that a `best` chooses among, by their errors at earlier origins."""
         needed = needing_record(self.combinations)
         return {name: model for name, model in self.models.items() if name in needed}
 

@@ -108,6 +108,7 @@ def _leave(status: int) -> NoReturn:
 
 
 def main() -> None:
+    """Run the command line, with one thread for each native library."""
     os.environ.update(ONE_THREAD)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

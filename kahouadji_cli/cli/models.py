@@ -29,9 +29,9 @@ def command(name: str | None, format: str | None) -> None:
     if name is None:
         printing.show_table(_catalogue(), format)
     elif format in ("csv", "json"):
-        printing.show_table(_settings(_known(name)), format)
+        printing.show_table(_settings(_known_name(name)), format)
     else:
-        printing.show(_explanation(_known(name)), format)
+        printing.show(_explanation(_known_name(name)), format)
 
 
 def _catalogue() -> Table:
@@ -47,7 +47,7 @@ def _catalogue() -> Table:
     return Table("", [Column("model"), Column("description")], rows, notes)
 
 
-def _known(text: str) -> str:
+def _known_name(text: str) -> str:
     """The model's own name; for a group, that of its first."""
     from kahouadji_cli.errors import InputError, unknown
     from kahouadji_cli.models import registry

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 ENTRY_POINT_GROUP = "kahouadji_cli.models"
 
 
-class Listing(NamedTuple):
+class RegistryEntry(NamedTuple):
     """Where a built-in model's class is, and its line in `forecast models`."""
 
     location: str
@@ -25,35 +25,41 @@ class Listing(NamedTuple):
 
 _RATES = {"sharp": "rates of interest", "flat": "rates of discount", "natural": "the better of both rates"}
 MODELS = {
-    name: Listing("kahouadji.model:Kahouadji", f"Kahouadji: {_RATES[name[:-1]]}, criterion {name[-1]}")
+    name: RegistryEntry("kahouadji.model:Kahouadji", f"Kahouadji: {_RATES[name[:-1]]}, criterion {name[-1]}")
     for name in K24
 } | {
-    "hw": Listing("holt_winters.model:HoltWinters", "Holt-Winters, as R fits it"),
-    "arima": Listing("arima.model:Arima", "Automatic or fixed-order ARIMA, as R fits it"),
-    "naive": Listing("naive:Naive", "The last value"),
-    "snaive": Listing("naive:SeasonalNaive", "The same season a year ago"),
-    "ets": Listing("libraries:Ets", "statsmodels' exponential smoothing"),
-    "pmdarima": Listing("libraries:Pmdarima", "pmdarima's automatic ARIMA"),
-    "damped": Listing("smoothing.models:Damped", "Gardner and McKenzie's damped trend"),
-    "holt": Listing("smoothing.models:Holt", "Holt's linear trend, as Gardner and McKenzie fit it"),
-    "ses": Listing("smoothing.models:Ses", "Simple exponential smoothing"),
-    "theta": Listing("smoothing.models:Theta", "The Theta method"),
-    "local-level": Listing(
+    "hw": RegistryEntry("holt_winters.model:HoltWinters", "Holt-Winters, as R fits it"),
+    "arima": RegistryEntry("arima.model:Arima", "Automatic or fixed-order ARIMA, as R fits it"),
+    "naive": RegistryEntry("naive:Naive", "The last value"),
+    "snaive": RegistryEntry("naive:SeasonalNaive", "The same season a year ago"),
+    "ets": RegistryEntry("libraries:Ets", "statsmodels' exponential smoothing"),
+    "pmdarima": RegistryEntry("libraries:Pmdarima", "pmdarima's automatic ARIMA"),
+    "damped": RegistryEntry("smoothing.models:Damped", "Gardner and McKenzie's damped trend"),
+    "holt": RegistryEntry("smoothing.models:Holt", "Holt's linear trend, as Gardner and McKenzie fit it"),
+    "ses": RegistryEntry("smoothing.models:Ses", "Simple exponential smoothing"),
+    "theta": RegistryEntry("smoothing.models:Theta", "The Theta method"),
+    "local-level": RegistryEntry(
         "smoothing.local_level:LocalLevel", "A random walk plus noise, by the Kalman filter"
     ),
-    "fuzzy-chen": Listing("fuzzy.models:FuzzyChen", "Chen's fuzzy time series"),
-    "fuzzy-weighted": Listing("fuzzy.models:FuzzyWeighted", "Weighted fuzzy time series"),
-    "fuzzy-fourier": Listing(
+    "fuzzy-chen": RegistryEntry("fuzzy.models:FuzzyChen", "Chen's fuzzy time series"),
+    "fuzzy-weighted": RegistryEntry("fuzzy.models:FuzzyWeighted", "Weighted fuzzy time series"),
+    "fuzzy-fourier": RegistryEntry(
         "fuzzy.models:FuzzyFourier", "Weighted fuzzy time series with Fourier residuals"
     ),
-    "croston": Listing("intermittent.models:Croston", "Croston's method for intermittent demand, and SBA"),
-    "tsb": Listing("intermittent.models:Tsb", "Teunter, Syntetos and Babai's chance times size of demand"),
-    "adida": Listing("intermittent.models:Adida", "Intermittent demand, smoothed in blocks of periods"),
-    "imapa": Listing("intermittent.models:Imapa", "The mean of adida over several lengths of block"),
-    "cohort": Listing("cohort:Cohort", "Continuing students from the previous term's total"),
-    "structural": Listing("structural.model:Structural", "An average of structural models of one series"),
-    "auto": Listing("auto.model:Auto", "Simple models, weighed by their record on the whole file"),
-    "chronos": Listing(
+    "croston": RegistryEntry(
+        "intermittent.models:Croston", "Croston's method for intermittent demand, and SBA"
+    ),
+    "tsb": RegistryEntry(
+        "intermittent.models:Tsb", "Teunter, Syntetos and Babai's chance times size of demand"
+    ),
+    "adida": RegistryEntry("intermittent.models:Adida", "Intermittent demand, smoothed in blocks of periods"),
+    "imapa": RegistryEntry("intermittent.models:Imapa", "The mean of adida over several lengths of block"),
+    "cohort": RegistryEntry("cohort:Cohort", "Continuing students from the previous term's total"),
+    "structural": RegistryEntry(
+        "structural.model:Structural", "An average of structural models of one series"
+    ),
+    "auto": RegistryEntry("auto.model:Auto", "Simple models, weighed by their record on the whole file"),
+    "chronos": RegistryEntry(
         "outside.chronos:Chronos", "Amazon's pretrained Chronos; needs the 'pretrained' extra"
     ),
 }

@@ -12,11 +12,14 @@ from kahouadji_cli.table import Table
 
 
 class Rows(NamedTuple):
+    """Some rows as CSV or JSON text, with CSV's line of headings."""
+
     header: str
     text: str
 
 
 def render_rows(table: Table, format: str) -> Rows:
+    """A table's rows as `csv` or `json` text."""
     if format == "json":
         return Rows("", formats.json_rows(table))
     return Rows(_header(*(column.name for column in table.columns)), formats.csv_lines(table.rows))
@@ -28,6 +31,8 @@ def _header(*names: str) -> str:
 
 
 class Spool:
+    """Rows for programs, held back until the run has succeeded. Many go to a temporary file."""
+
     def __init__(self, format: str) -> None:
         self._is_json = format == "json"
         self._file = tempfile.SpooledTemporaryFile(2**22, "w+", encoding="utf-8", newline="")  # noqa: SIM115

@@ -18,6 +18,7 @@ _CELLS_PER_ROW_GROUP = 500_000
 
 
 def render(path: Path, columns: Mapping[str, Sequence[Cell]]) -> Part:
+    """Columns as a part of a CSV or Parquet file, whichever `path` names."""
     if kind_named(path) is PARQUET:
         return {name: np.array(cells) for name, cells in columns.items()}
     return csv_lines([list(columns)]).encode(), csv_lines(zip(*columns.values(), strict=True)).encode()

@@ -86,6 +86,8 @@ def cell_name(row: int, column: int, is_fixed: bool = False) -> str:
 
 @dataclass(frozen=True)
 class Line:
+    """One line of a chart, with a value for each of its periods."""
+
     name: str
     values: Sequence[float]
     role: str = "forecast"
@@ -94,6 +96,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Chart:
+    """A line chart that the spreadsheet draws itself."""
+
     title: str
     periods: Sequence[str]
     lines: Sequence[Line]
@@ -101,6 +105,8 @@ class Chart:
 
 @dataclass(frozen=True)
 class Book:
+    """What a workbook holds, before it is an Excel file."""
+
     title: str
     summary: Sequence[str | Listing | Chart]
     """The first sheet, from the top down."""
@@ -108,6 +114,8 @@ class Book:
 
 
 def listing(name: str, table: Table) -> Listing:
+    """A table as a sheet, with its figures as numbers in the table's decimals."""
+
     def entry(cell: Cell, decimals: int | None) -> Entry:
         return Number(cell, decimals) if isinstance(cell, float) and decimals is not None else cell
 
@@ -123,6 +131,7 @@ def listing_of(name: str, rows: Sequence[Mapping[str, Entry]]) -> Listing:
 
 
 def write_workbook(path: Path, book: Book) -> None:
+    """Write an Excel workbook, whole or not at all."""
     import xlsxwriter
 
     with replacing(path) as scratch, scratch.open("wb") as file:
@@ -255,7 +264,7 @@ class _WorkbookWriter:
             sheet.write_number(row, column, number.value, style)
 
     def _chart(self, chart: Chart) -> Any:
-        """Its figures and names go on a sheet of their own: a name given directly may be run as a formula."""
+        """A chart's figures and names go on a sheet of their own: a name given directly may be run."""
         if not self._chart_row:
             self._workbook.add_worksheet(_CHART_DATA).set_column(0, 9, 18)
             self._workbook.get_worksheet_by_name(_CHART_DATA).freeze_panes(1, 1)

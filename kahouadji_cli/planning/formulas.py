@@ -33,6 +33,8 @@ class Constant:
 
 @dataclass(frozen=True)
 class Operation:
+    """Two parts of a formula, joined by an arithmetic sign."""
+
     sign: str
     """One of + - * /."""
     left: "Term | None"

@@ -40,6 +40,7 @@ class BundledData:
 
 
 def catalogue() -> tuple[BundledData, ...]:
+    """The bundled data sets, as datasets/sources.toml lists them."""
     entries = tomllib.loads((bundled("datasets") / "sources.toml").read_text(encoding="utf-8"))
     return tuple(
         BundledData(name, entry["description"], entry["source"], tuple(entry.get("numbered", ())))

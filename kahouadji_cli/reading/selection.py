@@ -17,6 +17,7 @@ def select(dataset: Dataset, names: Sequence[str]) -> list[Series]:
 
 
 def find_series(dataset: Dataset, name: str) -> Series:
+    """The series with this name or alias. Refuses an unknown name, and suggests the nearest."""
     by_name = {series.name: series for series in dataset.series}
     by_name |= {alias: by_name[target] for alias, target in dataset.aliases.items() if alias not in by_name}
     return by_name[resolve_name(name, list(by_name))]
@@ -42,6 +43,7 @@ def fingerprint(dataset: Dataset) -> str:
 
 
 def forecasts_fingerprint(tables: Sequence[Forecasts]) -> str:
+    """SHA-256 of every name, period, actual value, forecast and bound."""
     digest = hashlib.sha256()
     for table in tables:
         digest.update(repr((table.name, table.models, sorted(table.bounds), table.season_length)).encode())
@@ -57,6 +59,6 @@ def forecasts_fingerprint(tables: Sequence[Forecasts]) -> str:
 
 
 def _bytes(values: ArrayLike) -> bytes:
-    """The same on every platform: NaN has many bit patterns."""
+    """Numbers as bytes that are equal on every platform: NaN has many bit patterns."""
     numbers = np.asarray(values, dtype="<f8")
     return bytes((numbers if np.isfinite(numbers).all() else np.nan_to_num(numbers, nan=np.inf)).tobytes())

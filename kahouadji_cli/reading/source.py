@@ -18,7 +18,6 @@ from kahouadji_cli.reading.periods.read import read_timeline
 from kahouadji_cli.reading.refusals import LayoutError, first_cells
 from kahouadji_cli.reading.series.read import read_dataset
 from kahouadji_cli.reading.structure import with_structure
-from kahouadji_cli.reading.students.counts import read_students
 from kahouadji_cli.series import Dataset
 
 
@@ -56,6 +55,8 @@ def read_general(source: Source, options: ReadOptions = DEFAULTS, covariates: Se
     sheet = read_sheet(source, options)
     try:
         if options.student_column:
+            from kahouadji_cli.reading.students.counts import read_students
+
             return read_students(sheet, options)
         table = read_table(sheet, options)
         return read_dataset(table, read_timeline(table.labels), table.labels.options, covariates)

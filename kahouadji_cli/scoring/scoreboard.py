@@ -114,7 +114,7 @@ class Scoreboard:
 
     @cached_property
     def weights(self) -> Floats:
-        """They add up to 1, unless no series is counted."""
+        """(series,) how much each counts. The weights add up to 1, unless no series is counted."""
         return self.importance / (self.importance.sum() or 1)
 
     @cached_property

@@ -23,6 +23,8 @@ USUAL_BASELINES = ("hw", "arima")
 
 @dataclass(frozen=True, eq=False)
 class Scores:
+    """One series' errors, and its counts against the baselines."""
+
     forecasts: Forecasts
     """The scored rows."""
     first_target: int
@@ -43,6 +45,7 @@ class Scores:
 
 
 def with_models(forecasts: Forecasts, models: Sequence[str]) -> Forecasts:
+    """A Forecasts table with only these models, in this order."""
     if tuple(models) == forecasts.models:
         return forecasts
     return replace(
@@ -55,6 +58,7 @@ def with_models(forecasts: Forecasts, models: Sequence[str]) -> Forecasts:
 
 
 def choose_baselines(models: Sequence[str], against: Sequence[str] | None) -> tuple[str, ...]:
+    """The models that the others are compared with: as named, or the usual ones among those that ran."""
     if against is None:
         return tuple(name for name in USUAL_BASELINES if name in models)
     for name in against:

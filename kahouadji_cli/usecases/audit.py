@@ -39,6 +39,7 @@ def _source_file(source: str | Path) -> Path | None:
 
 
 def audit(request: Request, run_options: RunOptions, machines: Machines) -> Audit:
+    """Rerun each model with a false future, and say whose forecasts moved."""
     plan = prepare(request, run_options)
     findings: list[Finding] = []
     with (

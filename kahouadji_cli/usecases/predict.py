@@ -41,6 +41,7 @@ class Predictions:
 
 
 def predict(request: Request, run_options: RunOptions, scenario: Scenario, machines: Machines) -> Predictions:
+    """Forecast the periods after the data, apply any scenario, and write the files."""
     output = request.output
     is_planning = bool(scenario.assume or scenario.derive or scenario.target or output.workbook)
     # An assumption or a formula may need series that --series leaves out.

@@ -25,6 +25,7 @@ def check_paths(request: Request, *other_inputs: Any) -> None:
 
 
 def read_dataset(request: Request) -> Dataset:
+    """Read the request's source, and tell the user what was understood."""
     dataset = read_source(request.source, request.reading)
     for note in dataset.notes:
         _log.info(note)

@@ -37,6 +37,8 @@ def _further_scores(text: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Output:
+    """The format of the results, and the files to write as well."""
+
     format: str = option("", "The default is table on a terminal, and markdown otherwise.", choices=FORMATS)
     report: Path | None = option(None, "Also write a self-contained HTML report.")
     workbook: Path | None = option(None, "Also write an Excel workbook, named FILE.xlsx.")
@@ -106,6 +108,8 @@ class EvaluationOptions:
 
 @dataclass(frozen=True)
 class Machines:
+    """Where the work runs, and where finished work is kept."""
+
     jobs: int | None = option(None, "Use at most N cores; all by default.", "N", bounds=(1, None))
     scheduler: str | None = option(None, "Run on this Dask cluster.", "ADDRESS")
     resume: Path | None = option(
@@ -115,6 +119,8 @@ class Machines:
 
 @dataclass(frozen=True)
 class Scenario:
+    """What `predict` is to assume, derive and aim for."""
+
     assume: Sequence[str] = option(
         (),
         "Fix a value, as in 'New:Fall 2025=1500', move it, with =-10%, or set a rate, with '=85% of Total'. "
@@ -160,6 +166,8 @@ class Saved:
 
 @dataclass(frozen=True)
 class Diagnosing:
+    """The options of `diagnose`."""
+
     series: Sequence[str] = option((), "Only this series; repeatable.", "NAME")
     transform: str = option(
         "none", "none, sqrt, log, boxcox (which estimates the power) or a Box-Cox power.", "NAME"

@@ -74,13 +74,13 @@ def _load(
         if history_reading.unfinished:
             last = max(table.periods[~np.isnan(table.actual)].max(initial=0) for table in every)
             every = _without_actuals_from(every, int(last))
-        tables, notes = _chosen(every, read_notes, saved)
+        tables, notes = _choose(every, read_notes, saved)
         return SavedBacktest(tables, [*notes, _NO_HISTORY])
     # Read only once the source has proved to be a Forecasts table.
     history = functools.cache(lambda: read_history(saved, history_reading))
     every, read_notes = read_forecasts(source, reading, keys, lambda labels: _timeline(labels, history()))
     every = _without_actuals_from(every, history().end) if history_reading.unfinished else every
-    tables, notes = _chosen(every, read_notes, saved)
+    tables, notes = _choose(every, read_notes, saved)
     known = {each.name: each for each in history().series if not each.measure.known_ahead}
     if len(known) == len(every) == 1:
         known = {every[0].name: next(iter(known.values()))}
@@ -100,7 +100,7 @@ def _without_actuals_from(tables: Sequence[Forecasts], ordinal: int) -> list[For
     return [replace(each, actual=np.where(each.periods < ordinal, each.actual, np.nan)) for each in tables]
 
 
-def _chosen(
+def _choose(
     tables: list[Forecasts], notes: Sequence[str], saved: Saved
 ) -> tuple[list[Forecasts], Sequence[str]]:
     by_name = {table.name: table for table in tables}

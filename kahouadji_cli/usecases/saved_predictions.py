@@ -41,7 +41,7 @@ def match_predictions(predictions: SavedPredictions, saved: Saved, reading: Read
     derived = {name.strip(): body for name, _, body in (text.partition("=") for text in formulas)}
     own = replace(predictions, series=[each for each in predictions.series if each.name not in derived])
     history = _with_sums(read_history(saved, reading), saved, own)
-    history = _with_derived(history, formulas, is_asked=bool(saved.derive))
+    history = _add_derived_series(history, formulas, is_asked=bool(saved.derive))
     by_name = {each.name: each for each in predictions.series}
     wanted = [
         by_name[name] for name in dict.fromkeys(resolve_name(name, list(by_name)) for name in saved.series)
@@ -91,7 +91,7 @@ def _with_sums(history: Dataset, saved: Saved, predictions: SavedPredictions) ->
     return with_structure(history, sums=sums)
 
 
-def _with_derived(history: Dataset, texts: Sequence[str], is_asked: bool) -> Dataset:
+def _add_derived_series(history: Dataset, texts: Sequence[str], is_asked: bool) -> Dataset:
     """With the formulas' series, worked out from the actual values, unless the file has them itself."""
     present = {series.name.casefold() for series in history.series}
     lacking = [text for text in texts if text.partition("=")[0].strip().casefold() not in present]

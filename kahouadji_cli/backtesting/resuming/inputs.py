@@ -31,7 +31,7 @@ class InputsRead:
                     self._states.update([json.loads(line)])
 
     def changed_files(self) -> list[str]:
-        """Those that are no longer as they were read."""
+        """The files that are no longer as they were when the models read them."""
         return [
             name
             for name, state in self._states.items()
@@ -39,7 +39,7 @@ class InputsRead:
         ]
 
     def changed_variables(self, names: Iterable[str]) -> list[str]:
-        """Those of the environment variables that had another value when the work began."""
+        """The named environment variables that had another value when the work began."""
         changed = []
         for name in sorted(filter(str.isidentifier, names)):
             state = hashlib.sha256(ascii((self._file.parent.name, os.environ.get(name))).encode()).hexdigest()

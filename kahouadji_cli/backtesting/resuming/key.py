@@ -114,7 +114,7 @@ class _Digests:
         own = [function.__code__, function.__defaults__, function.__kwdefaults__, vars(function), cells]
         if sources.is_library_file(function.__code__.co_filename):
             return own
-        codes = list(_with_nested(function.__code__))
+        codes = list(_nested_code(function.__code__))
         names = sorted({name for code in codes for name in code.co_names})
         if {"environ", "getenv"}.intersection(names):
             self.variables.update(each for code in codes for each in code.co_consts if isinstance(each, str))
@@ -136,11 +136,11 @@ class _Digests:
         return sources.of_module(top)
 
 
-def _with_nested(code: types.CodeType) -> Iterator[types.CodeType]:
+def _nested_code(code: types.CodeType) -> Iterator[types.CodeType]:
     yield code
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            yield from _with_nested(constant)
+            yield from _nested_code(constant)
 
 
 def _class_contents(kind: Any) -> list[Any]:

@@ -36,7 +36,7 @@ class Store:
     levels: tuple[float, ...]
 
     def pack(self, name: str, value: Any) -> bytes | None:
-        """This needs no disk, so a cluster's worker can do it."""
+        """A record as checksummed bytes. Packing needs no disk, so a cluster's worker can do it."""
         try:
             data = encode(value, self.levels)
         except UnstorableError:

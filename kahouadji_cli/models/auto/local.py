@@ -91,7 +91,7 @@ def _from_last_value(
 
 
 def local_forecasts(grid: Grid, wanted: Container[int], horizon: int, parts: Parts) -> dict[int, Prediction]:
-    """The same for the short, ordinary series of a grid, by row, several times as fast.
+    """`local_forecast` for the short, ordinary series of a grid, by row, several times as fast.
 
     The batches do not depend on what is wanted, or the last digits would.
     """

@@ -65,7 +65,7 @@ def without_pauses(values: Floats, rows: Collection[int]) -> Floats:
 
 
 def occasional_rows(values: Floats, season_length: int) -> list[int]:
-    """Those of `values` (series, periods) that often pause, and are too large for that to be chance."""
+    """The rows of `values` (series, periods) that often pause, and are too large for that to be chance."""
     if season_length > MOST_TERMS or not (values == 0).any():
         return []
     ran = values > 0

@@ -7,7 +7,7 @@ import numpy as np
 from kahouadji_cli.reading.cells.contents import TEXT
 from kahouadji_cli.reading.cells.grid import CellGrid, SourceSheet
 from kahouadji_cli.reading.spelling.headings import season_letter
-from kahouadji_cli.reading.spelling.languages import months_in_english
+from kahouadji_cli.reading.spelling.languages import is_known_period, months_in_english
 from kahouadji_cli.reading.spelling.text import plain
 from kahouadji_cli.wording import quoted
 
@@ -36,7 +36,7 @@ def _in_english(grid: CellGrid, column: int) -> dict[int, str]:
     """By the cell's code. A sample decides whether the whole column is worth looking at."""
     codes = grid.codes[:, column]
     sample = np.r_[codes[:_SAMPLE], codes[:: max(1, len(codes) // _SAMPLE)]]
-    named = any(season_letter(plain(grid.cells.text(code))) == "M" for code in codes[:_LINES].tolist())
+    named = any(_calls_them_months(grid, row, column) for row in range(min(_LINES, len(codes))))
     for some in (sample, codes):
         distinct = np.unique(some[grid.cells.kinds[some] == TEXT]).tolist()
         texts = {code: grid.cells.text(code) for code in distinct}
@@ -46,3 +46,12 @@ def _in_english(grid: CellGrid, column: int) -> dict[int, str]:
         if not english:
             return {}
     return {code: english[text] for code, text in texts.items() if text in english}
+
+
+def _calls_them_months(grid: CellGrid, row: int, column: int) -> bool:
+    """Whether the cell is a heading such as Month for its column of the grid, which may be the file's row."""
+    if season_letter(plain(grid.text(row, column))) != "M":
+        return False
+    # In a header, it stands over its own column of periods. Loading the languages for its neighbours is slow.
+    below = grid.turned and column + 1 < grid.width and grid.kinds[row, column + 1] == TEXT
+    return not (below and is_known_period(grid.text(row, column + 1)))

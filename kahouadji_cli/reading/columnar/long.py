@@ -113,7 +113,7 @@ class _Spans:
         size = int(self._edges[-1])
         refuse_values(size * len(columns))
         values, has_row = np.full((len(columns), size), np.nan), np.zeros(size, bool)
-        for places, numbers in self._placed():
+        for places, numbers in self._place():
             has_row[places] = True
             for target, column in zip(values, columns, strict=True):
                 target[places] = numbers[:, column]
@@ -122,7 +122,7 @@ class _Spans:
             raise _RepeatError(*self._first_repeat())
         return values, has_row
 
-    def _placed(self) -> Iterator[tuple[Ints, Floats]]:
+    def _place(self) -> Iterator[tuple[Ints, Floats]]:
         offset_of = (self._edges[:-1] - self._firsts)[self._group_of]
         for keys, labels, numbers in self._rows.batches(self._end):
             yield offset_of[keys] + self._ordinal_of[labels], numbers
@@ -130,7 +130,7 @@ class _Spans:
     def _first_repeat(self) -> tuple[int, int]:
         """The first row that repeats an earlier one's place, after that earlier one."""
         earliest, done = np.full(self._edges[-1], self._end), 0
-        for places, _ in self._placed():
+        for places, _ in self._place():
             own = np.arange(done, done := done + len(places))
             np.minimum.at(earliest, places, own)
             if (repeats := np.flatnonzero(earliest[places] < own)).size:

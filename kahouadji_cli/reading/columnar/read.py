@@ -14,10 +14,6 @@ from kahouadji_cli.reading.cells.frames import PARQUET
 from kahouadji_cli.reading.cells.months import translate_months
 from kahouadji_cli.reading.cells.read import Source
 from kahouadji_cli.reading.columnar.batches import ColumnKinds, ColumnSource, UntidyError
-from kahouadji_cli.reading.columnar.long import read_long
-from kahouadji_cli.reading.columnar.text import text_source
-from kahouadji_cli.reading.columnar.typed import frame_source, parquet_source
-from kahouadji_cli.reading.columnar.wide import read_wide
 from kahouadji_cli.reading.layout.read import read_table
 from kahouadji_cli.reading.options import DEFAULTS, ReadOptions, flag
 from kahouadji_cli.reading.spelling.headings import ID_NAME, KEY_NAME
@@ -62,6 +58,9 @@ def _open(source: Source, options: ReadOptions) -> ColumnSource | None:
         if start != PARQUET and path.stat().st_size < FEWEST_BYTES:
             return None
         _check_options(options)
+        from kahouadji_cli.reading.columnar.text import text_source
+        from kahouadji_cli.reading.columnar.typed import parquet_source
+
         return parquet_source(path) if start == PARQUET else text_source(path, options)
     pandas = sys.modules.get("pandas")
     if not (pandas and isinstance(source, pandas.DataFrame) and source.size >= FEWEST_CELLS):
@@ -69,6 +68,8 @@ def _open(source: Source, options: ReadOptions) -> ColumnSource | None:
     _check_options(options)
     if source.shape[1] > limits.MOST_COLUMNS:
         raise UntidyError("It has too many columns.")
+    from kahouadji_cli.reading.columnar.typed import frame_source
+
     return frame_source(source)
 
 
@@ -80,6 +81,9 @@ def _check_options(options: ReadOptions) -> None:
 
 
 def _read(source: ColumnSource, options: ReadOptions, covariates: Sequence[str]) -> Dataset:
+    from kahouadji_cli.reading.columnar.long import read_long
+    from kahouadji_cli.reading.columnar.wide import read_wide
+
     grid = source.head.grid
     table = read_table(translate_months(source.head), options)
     labels = [int(table.grid.column_numbers[at]) - 1 for at in table.label_columns if not table.grid.turned]

@@ -35,7 +35,7 @@ _MISSING = ["", "NA", "N/A", "NaN", "nan", "NULL", "null"]
 
 def text_source(path: Path, options: ReadOptions) -> ColumnSource:
     """A UTF-8 file with commas between its cells, packed or not."""
-    with _opened(path) as (stream, _):
+    with _open_text(path) as (stream, _):
         lines = [stream.readline(limits.LONGEST_LINE)]
         for _ in range(rows_in_head(lines[0].count(b",") + 1)):
             if not lines[-1].endswith(b"\n"):
@@ -64,7 +64,7 @@ def _may_have_thousands(head: CellGrid) -> bool:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+def _open_text(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
     """The unpacked content, and the file under it, whose position tells how much has been read."""
     try:
         with path.open("rb") as file:
@@ -77,7 +77,7 @@ def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
 
 def _batches(path: Path, kinds: ColumnKinds) -> Iterator[RowBatch]:
     size, unpacked = path.stat().st_size, 0
-    with _opened(path) as (stream, file):
+    with _open_text(path) as (stream, file):
         stream.readline()
         while block := stream.read(BYTES_PER_BLOCK):
             rest = stream.readline(limits.LONGEST_LINE)

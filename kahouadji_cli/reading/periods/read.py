@@ -46,6 +46,7 @@ _KINDS_OF = {
 
 
 def read_timeline(column: LabelColumn) -> Timeline:
+    """The calendar that a column's labels follow, and each label's place in it."""
     labels, notes = _parse(column)
     kept, kind_notes = choose_frequency(labels, column)
     if len(kept) == len(labels):

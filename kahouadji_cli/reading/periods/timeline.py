@@ -19,6 +19,8 @@ _FEWEST_IN_ERA = 8
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
+    """A file's calendar and season length, with the ordinal of each of its labels."""
+
     calendar: Calendar
     ordinals: Ints
     """One a label."""

@@ -14,6 +14,7 @@ _OFFSET = re.compile(r":\d\d[-+]\d\d:\d\d$")
 
 
 def find_period(text: str, calendar: Calendar, ordinals: Iterable[int]) -> int | None:
+    """The one of these ordinals that the text names, in any spelling. None if there is none."""
     return find_periods([text], calendar, ordinals)[0]
 
 
@@ -41,7 +42,7 @@ def find_periods(texts: Sequence[str], calendar: Calendar, ordinals: Iterable[in
 
 
 def _meaning(text: str, order: str) -> Hashable:
-    """The same for `Fall 2025` and `FA25`, and for a month and its first day, as a spreadsheet saves it."""
+    """A label's identity: equal for `Fall 2025` and `FA25`, and for a month and its first day."""
     label = parse_label(text) or parse_label(months_in_english([text], named=True).get(text, text))
     if label is None or label.kind == "number":
         return text.strip().casefold()

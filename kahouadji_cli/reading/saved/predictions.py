@@ -30,6 +30,8 @@ _Record = Mapping[str, object]
 
 @dataclass(frozen=True, eq=False)
 class SavedSeries:
+    """One series' part of a saved prediction."""
+
     name: str
     labels: Sequence[str]
     values: Floats
@@ -41,6 +43,8 @@ class SavedSeries:
 
 @dataclass(frozen=True, eq=False)
 class SavedPredictions:
+    """What an earlier `predict` printed or wrote, read back for scoring."""
+
     models: tuple[str, ...]
     series: Sequence[SavedSeries]
     notes: Sequence[str]

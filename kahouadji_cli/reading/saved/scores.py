@@ -19,6 +19,7 @@ class SavedScores(NamedTuple):
 
 
 def read_saved_scores(path: Path) -> SavedScores:
+    """The SAE that `--expect` is to match."""
     text, version = decode(load_bytes(path), None)[0], None
     try:
         if text.lstrip().startswith("{"):

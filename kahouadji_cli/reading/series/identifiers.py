@@ -14,7 +14,7 @@ _FEWEST_ROWS = 3
 
 
 def find_identifiers(table: InputTable, groups: Groups, columns: list[int]) -> list[int]:
-    """Those of the columns that never change within a key. With one key, it also takes an id's name."""
+    """The columns that never change within a key. With one key, a column must also have an id's name."""
     grid, rows, several = table.grid, table.rows, len(groups.firsts) > 1
     if len(columns) < 2 or grid.turned:
         return []

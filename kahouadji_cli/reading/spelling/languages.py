@@ -38,7 +38,7 @@ def months_in_english(texts: Iterable[str], named: bool = False) -> dict[str, st
     distinct = {word for own in words.values() for word in own}
     english = len(distinct & MONTH_WORDS.keys())
     plausible = is_dated or named or english > 1 or 12 <= len(distinct) <= 15
-    if len(distinct) > _MOST_WORDS or not plausible or all(map(_is_known, words)):
+    if len(distinct) > _MOST_WORDS or not plausible or all(map(is_known_period, words)):
         return {}
     # GEN 2010 and GEN 2020 are more likely courses than Italian Januaries.
     are_codes = (
@@ -56,7 +56,8 @@ def months_in_english(texts: Iterable[str], named: bool = False) -> dict[str, st
     }
 
 
-def _is_known(text: str) -> bool:
+def is_known_period(text: str) -> bool:
+    """Whether the text is a period or a season without any translation."""
     return bool(parse_label(text) or parse_season(text))
 
 

@@ -71,7 +71,7 @@ def _when(predicted: Predicted, group: Sequence[Assumption]) -> str:
 
 
 def _rate_clause(group: Sequence[Assumption], by_name: Mapping[str, Predicted], scenario: WhatIf) -> str:
-    """It names the feeder's period, since a reader may have another in mind."""
+    """An assumed rate in words. It names the feeder's period, since a reader may have another in mind."""
     rate, outlook = group[0], scenario.outlook
     row, feeder, column = outlook.rows[rate.series], outlook.rows[rate.feeder], rate.period - outlook.start
     step = column - outlook.origin

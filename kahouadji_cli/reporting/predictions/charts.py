@@ -43,6 +43,7 @@ def main_track(predicted: Predicted) -> Track:
 
 
 def titled_tracks(predicted: Predicted) -> tuple[str, list[Track]]:
+    """A prediction's chart: its title, and what is drawn."""
     return f"{predicted.series.name}, by {predicted.model}{tables.mark(predicted)}", tracks_of(predicted)
 
 

@@ -18,6 +18,7 @@ from kahouadji_cli.table import Cell, Table, from_columns
 
 
 def check_page(ordered: OrderedPredictions, most_series: int | None) -> Report:
+    """The report that sets an earlier prediction beside what happened."""
     lead = ordered.featured[0]
     sections: dict[str, Sequence[Item]] = {lead[0].forecasts.name: [*_details(lead, True), check.LEGEND]}
     if ordered.others:
@@ -29,6 +30,7 @@ def check_page(ordered: OrderedPredictions, most_series: int | None) -> Report:
 
 
 def check_book(ordered: OrderedPredictions) -> Book:
+    """The workbook that sets an earlier prediction beside what happened."""
     lead, scores = ordered.featured[0][0], listing("Scores", _scores(ordered))
     chart = native_chart(lead.forecasts.name, charts.main_track(lead))
     sheets = [

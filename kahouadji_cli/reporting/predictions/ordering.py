@@ -17,6 +17,8 @@ _MOST_FEATURED = 3
 
 @dataclass(frozen=True, eq=False)
 class OrderedPredictions:
+    """All of a run's predictions, and the order in which people are shown them."""
+
     each: Sequence[Predicted]
     """One for each series and model, in the order of the file or of --series."""
     structure: Structure

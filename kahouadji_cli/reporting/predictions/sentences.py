@@ -161,7 +161,7 @@ def yearly_records(predicted: Predicted) -> dict[int, TrackRecord]:
 
 
 def nearest_record(predicted: Predicted) -> TrackRecord | None:
-    """That of the first year ahead, where the record has years."""
+    """The track record for the first year ahead, where the record has years."""
     return next(iter(yearly_records(predicted).values()), predicted.record)
 
 

@@ -19,6 +19,7 @@ _Row = dict[str, Entry]
 
 
 def prediction_book(ordered: OrderedPredictions) -> Book:
+    """The workbook of `predict`, with its planning sheet."""
     every, plan = [each for group in ordered.groups for each in group], planning_sheet(ordered)
     sheets: list[Listing | Calculator] = [] if isinstance(plan, str) else [plan]
     sheets += [

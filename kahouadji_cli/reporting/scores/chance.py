@@ -2,7 +2,7 @@
 
 from kahouadji_cli.reporting.phrases import Label, p_text
 from kahouadji_cli.reporting.scores.records import Columns
-from kahouadji_cli.reporting.scores.tables import marked, titled
+from kahouadji_cli.reporting.scores.tables import mark_title, marked
 from kahouadji_cli.scoring.inference import origin_tests, significance
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 from kahouadji_cli.scoring.skill import skills
@@ -52,7 +52,7 @@ def tests_table(board: Scoreboard, label: Label = str) -> Table:
     decimals = {name: 2 if name.startswith("t vs") else 3 for name in ordered if name != board.metric.title}
     title = "Is the difference real?" if several else f"{board.names[0]}: is the difference real?"
     notes += set_notes + ([_friedman(board.contest)] if several else [])
-    return from_columns(titled(title, board.hindsight), ordered, decimals | {"Mean rank": 1}, notes)
+    return from_columns(mark_title(title, board.hindsight), ordered, decimals | {"Mean rank": 1}, notes)
 
 
 def _skill(board: Scoreboard, label: Label) -> Columns:

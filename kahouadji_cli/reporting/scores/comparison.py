@@ -42,7 +42,7 @@ class Comparison:
 
 
 def comparison_of(board: Scoreboard, gates: Sequence[Gate], breakdowns: Breakdowns) -> Comparison:
-    """The same figures as the JSON result has."""
+    """What `compare` gives: the figures of the JSON result, as a typed record."""
     said = verdict(board)
     lead = said.lead
     return Comparison(

@@ -64,7 +64,7 @@ def _step_table(board: Scoreboard, found: StepErrors, label: Label) -> Table:
     title = f"{'MAE' if board.metric.is_sum else board.metric.title} at each step ahead"
     decimals = dict.fromkeys(errors, suitable_decimals(next(iter(errors.values()))))
     return from_columns(
-        tables.titled(title, board.hindsight), {**columns, **errors, **best}, decimals, _joined(notes)
+        tables.mark_title(title, board.hindsight), {**columns, **errors, **best}, decimals, _join(notes)
     )
 
 
@@ -87,8 +87,8 @@ def _key_table(board: Scoreboard, by: str, groups: Groups, label: Label) -> Tabl
         notes.append("p is the verdict's within that row. It allows for the models tried, not for the rows.")
     notes += [f"{ALL} holds the series that have no {by}, such as totals."] * (ALL in groups)
     what = f"Mean {metric.title}" if metric.is_scaled else f"{metric.title} / {label(reference)}"
-    title = tables.titled(f"{what}, by {by}", board.hindsight)
-    return from_columns(title, columns, dict.fromkeys([*figures, "p"], 3), _joined(notes))
+    title = tables.mark_title(f"{what}, by {by}", board.hindsight)
+    return from_columns(title, columns, dict.fromkeys([*figures, "p"], 3), _join(notes))
 
 
 def _by_model(
@@ -108,5 +108,5 @@ def _by_model(
     return columns, notes
 
 
-def _joined(notes: Sequence[str]) -> list[str]:
+def _join(notes: Sequence[str]) -> list[str]:
     return [" ".join(notes)] if notes else []

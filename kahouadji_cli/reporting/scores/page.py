@@ -37,6 +37,7 @@ def scores_page(
     notes: Sequence[str] = (),
     history: Sequence[Series] = (),
 ) -> Report:
+    """The report of `backtest` and `score`: the verdict, the charts, and the tables."""
     drawn, models = board.kept[: plots.MOST_PANELS], models_drawn(board)
     sections = {
         **{f"By {by}": _breakdown(board, by, each, models) for by, each in breakdowns.items()},
@@ -50,7 +51,7 @@ def scores_page(
         "The comparison table": _comparisons(board, notes),
     }
     subject = board.names[0] if len(board.names) == 1 else f"{len(board.names):,} series"
-    title = tables.titled(f"Which forecast to trust: {subject}", board.hindsight)
+    title = tables.mark_title(f"Which forecast to trust: {subject}", board.hindsight)
     warning = tables.HINDSIGHT_WARNING if board.hindsight else ""
     method = [
         *method,
@@ -93,7 +94,7 @@ def _unfold_first(by_series: Sequence[Sequence[Item]]) -> list[Item]:
     return [*items, Folded(f"{len(by_series) - _SERIES_UNFOLDED} more series", rest)] if rest else items
 
 
-def _named(scores: Scores, models: Sequence[str], rows: Floats) -> dict[str, Floats]:
+def _by_name(scores: Scores, models: Sequence[str], rows: Floats) -> dict[str, Floats]:
     """At a figure's size ♯, ♭ and ♮ look alike, so the name goes with the symbol."""
     names = {model: f"{with_symbol(model)} {model}" if is_k24(model) else model for model in models}
     marks = {model: ", hindsight" if scores.forecasts.saw_future(model) else "" for model in models}
@@ -106,7 +107,7 @@ def _against_actuals(
     """Where a period was forecast from several origins, the furthest ahead is drawn."""
     forecasts = scores.forecasts
     periods, rows = np.unique(forecasts.periods, return_index=True)
-    lines = _named(scores, models, forecasts.values[rows].T)
+    lines = _by_name(scores, models, forecasts.values[rows].T)
     abnormal = next((series.abnormal for series in history if series.name == forecasts.name), {})
     figure = plots.over_time(
         forecasts.name, forecasts, periods, lines, forecasts.actual[rows], abnormal, axes
@@ -118,12 +119,12 @@ def _error_pictures(scores: Scores, models: Sequence[str]) -> list[Item]:
     forecasts = scores.forecasts
     starts, means = breakdown.errors_by_year(scores)
     title = f"{forecasts.name}: mean error by {'year' if forecasts.season_length > 1 else 'period'}"
-    lines = _named(scores, models, means)
+    lines = _by_name(scores, models, means)
     pictures: list[Item] = [picture(plots.over_time(title, forecasts, starts, lines), title)]
     if forecasts.season_length > 1:
         seasons, means = breakdown.errors_by_season(scores)
         title = f"{forecasts.name}: mean error by season"
-        pictures.append(picture(plots.grouped_bars(title, seasons, _named(scores, models, means)), title))
+        pictures.append(picture(plots.grouped_bars(title, seasons, _by_name(scores, models, means)), title))
     return pictures
 
 
@@ -131,7 +132,7 @@ def _breakdown(board: Scoreboard, by: str, found: groups.Breakdown, models: Sequ
     table = groups.group_table(board, by, found, with_symbol)
     if not isinstance(found, StepErrors):
         return [table]
-    lines = _named(board.kept[0], models, np.array(list(found.errors.values())))
+    lines = _by_name(board.kept[0], models, np.array(list(found.errors.values())))
     figure = plots.by_step(table.title, found.steps.tolist(), lines)
     return [picture(figure, table.title), table]
 
@@ -142,7 +143,7 @@ def _ranking(board: Scoreboard) -> list[Item]:
     reference, ranked = board.contest.reference(), board.ranking()
     each = list(map(skills(board, reference).__getitem__, ranked))
     intervals = 1 - np.array([[one.high, one.low] for one in each], dtype=float).T
-    ratios = _named(board.kept[0], ranked, board.ratios(reference))
+    ratios = _by_name(board.kept[0], ranked, board.ratios(reference))
     marks = [tables.mark(board, model) for model in ranked]
     title = f"{board.metric.title} as a multiple of {with_symbol(reference)}'s"
     figure = plots.ranking(

@@ -106,6 +106,6 @@ def standings(board: Scoreboard, references: Sequence[str], with_resampling: boo
 
 
 def superseded_fields(summary: Table) -> dict[str, str]:
-    """Those that resample the series as if they were independent, each with the field to use instead."""
+    """The released fields that take the series to be independent, each with the field to use instead."""
     names = [column.name for column in summary.columns]
     return {name: f"verdict_{name}" for name in names if name.startswith("skill_vs_")}

@@ -27,7 +27,7 @@ _LONG_NAMES = {"hw": "Holt-Winters", "arima": "ARIMA"}
 _YARDSTICKS = {"snaive": "snaive repeats {last_year}", "auto": "auto is what predict uses"}
 
 
-def titled(title: str, hindsight: bool) -> str:
+def mark_title(title: str, hindsight: bool) -> str:
     return f"{title} (with hindsight)" if hindsight else title
 
 
@@ -68,7 +68,9 @@ def comparison(board: Scoreboard, label: Label = str, further: Sequence[str] = (
     columns |= {"Seconds": list(board.seconds.values())} if board.seconds else {}
     order = [scores.models.index(model) for model in dict.fromkeys([*scores.baselines, *scores.models])]
     ordered = {name: [cells[row] for row in order] for name, cells in columns.items()}
-    return from_columns(titled(title, forecasts.hindsight), ordered, _coverage_decimals(list(ordered)), notes)
+    return from_columns(
+        mark_title(title, forecasts.hindsight), ordered, _coverage_decimals(list(ordered)), notes
+    )
 
 
 def _failure_note(board: Scoreboard) -> list[str]:
@@ -157,7 +159,7 @@ def summary(board: Scoreboard, label: Label = str, leaders: int | None = None) -
             name: [cell for cell, model in zip(cells, models, strict=True) if model in stay]
             for name, cells in columns.items()
         }
-    title = titled(f"Summary of {board.counted.sum():,} series", board.hindsight)
+    title = mark_title(f"Summary of {board.counted.sum():,} series", board.hindsight)
     notes = [" ".join(note), *_failure_note(shown)]
     return from_columns(title, columns, decimals | _coverage_decimals(list(columns)), notes)
 
@@ -177,7 +179,7 @@ def mean_scores(board: Scoreboard, label: Label = str) -> Table:
         if defined.any() and (lacking := board.counted.sum() - defined.sum()):
             notes.append(f"{heading} leaves out {lacking:,} series, on which it is undefined.")
     title = f"{'Weighted mean' if board.weighted_by else 'Mean'} scores over the series"
-    return from_columns(titled(title, board.hindsight), columns, notes=[" ".join(notes)] * bool(notes))
+    return from_columns(mark_title(title, board.hindsight), columns, notes=[" ".join(notes)] * bool(notes))
 
 
 def _how_averaged(board: Scoreboard, reference: str, label: Label) -> list[str]:
@@ -212,7 +214,7 @@ def winners(board: Scoreboard, label: Label = str, most: int | None = None) -> T
     decimals = dict.fromkeys(columns, suitable_decimals(own))
     title = "Best on each series" + (", yardsticks aside" if board.rules.yardsticks else "")
     notes = [*first_of(len(best), len(board.names), "listed"), *choosing_note(board, label)]
-    return from_columns(titled(title, board.hindsight), columns, decimals, notes)
+    return from_columns(mark_title(title, board.hindsight), columns, decimals, notes)
 
 
 def choosing_note(board: Scoreboard, label: Label) -> list[str]:

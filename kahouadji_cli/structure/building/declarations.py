@@ -80,7 +80,7 @@ def declare(dataset: Dataset, declarations: Declarations) -> Dataset:
     ]
     _refuse_repeats([each.total for each in sums], "as a sum")
     _refuse_repeats([flow.series for flow in flows], "as continuing")
-    structure = _overruled(dataset.structure, sums, flows)
+    structure = _overrule(dataset.structure, sums, flows)
     check_shape(structure)
     by_name = {series.name: series for series in dataset.series}
     added = [total for total in parts_first(structure) if total not in by_name]
@@ -96,7 +96,7 @@ def declare(dataset: Dataset, declarations: Declarations) -> Dataset:
     )
 
 
-def _overruled(earlier: Structure, sums: Sequence[Sum], flows: Sequence[Flow]) -> Structure:
+def _overrule(earlier: Structure, sums: Sequence[Sum], flows: Sequence[Flow]) -> Structure:
     """A declaration takes the place of whatever else was known of its total, or of its series' feeder."""
     totals = {each.total for each in sums}
     earlier = without_stated(earlier, totals)

@@ -40,7 +40,7 @@ def with_totals(dataset: Dataset, cubes: Sequence[Cube], known: Structure, every
     """
     by_name = {series.name: series for series in dataset.series}
     is_named = len({one.measure.name for one in dataset.series if one.key}) > 1
-    wanted = [_wanted(cube, known, every_level, is_named) for cube in cubes]
+    wanted = [_wanted_subtotals(cube, known, every_level, is_named) for cube in cubes]
     if not any(each.new or each.held for each in wanted):
         wanted = _for_lone_series(dataset, cubes, every_level)
     new = {name: subtotal for each in wanted for name, subtotal in each.new.items()}
@@ -65,7 +65,7 @@ def with_totals(dataset: Dataset, cubes: Sequence[Cube], known: Structure, every
     return _with_short_name(dataset, [*new, *held, *held.values()])
 
 
-def _wanted(cube: Cube, declared: Structure, every_level: bool, is_named: bool) -> _Wanted:
+def _wanted_subtotals(cube: Cube, declared: Structure, every_level: bool, is_named: bool) -> _Wanted:
     own = Structure((*declared.sums, *cube.sums))
     by_leaves = {frozenset(own.leaves(total)): total for total in reversed(list(own.totals))}
     by_key = {frozenset(key.items()): name for name, key in cube.own.items()}

@@ -142,7 +142,7 @@ class RegressionDesign:
     """Of the first of those blocks' columns. If there are any, the last regressor counts the holidays."""
 
     def forms(self) -> list[Form]:
-        """Those without the regressors come first."""
+        """The forms of the regression to try. Those without the regressors come first."""
         forms = [Form(True, False), Form(False, False), Form(True), Form(False)]
         positive = [index for index, each in enumerate(self.regressors) if each.is_positive]
         return forms + [
@@ -155,7 +155,7 @@ class RegressionDesign:
         return np.hstack([np.empty((length, 0)), *(each[-length:] for each in self._blocks(sample, form))])
 
     def layout(self, sample: AlignedSeries, form: Form) -> Layout:
-        """The same for any sample."""
+        """Where each block of columns lies, which is the same for any sample."""
         blocks = list(self._blocks(sample, form))
         widths = [each.shape[1] for each in blocks]
         numbers = np.repeat(np.arange(len(blocks)), widths)

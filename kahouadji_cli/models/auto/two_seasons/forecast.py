@@ -37,6 +37,7 @@ def usual_second(season_length: int) -> int | None:
 
 
 def is_enough(values: Floats, second: int) -> bool:
+    """Whether there are enough values to learn a longer cycle of `second` periods."""
     return int(np.count_nonzero(~np.isnan(values))) >= max(_LEAST_CYCLES * second, _LEAST_VALUES)
 
 

@@ -35,7 +35,7 @@ def profile(values: Floats, first: int, second: int, horizon: int) -> Floats:
 
 
 def dated_profile(values: Floats, first: int, days: Ints) -> Floats:
-    """The same for daily values and a year, by date. `days` count from 1970, and go on over the horizon.
+    """The yearly pattern of daily values, by date. `days` count from 1970, and go on over the horizon.
 
     Every year is given 365 places. A leap day shares that of 28 February, and a day without a value takes the
     median of its neighbours, so that a holiday does not spread to the weekend beside it.
