@@ -8,17 +8,17 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 
 import numpy as np
 
+from kahouadji_cli.scoring.averaging import LARGEST_RATIO
+from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.series import Bools, Floats, Ints
 from kahouadji_cli.t_distribution import t_multiple, t_tails
 
 LEVEL = 95
-LEAST_RATIO, GREATEST_RATIO = 0.01, 100.0
-"""One task on which a model or the baseline is exact must not decide the whole mean."""
-_NORMAL_QUANTILE = 1.959963984540054
-_TIE = 1e-12
+_NORMAL_QUANTILE = NormalDist().inv_cdf(0.5 + LEVEL / 200)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Leaderboard:
     def ratios(self, baseline: str | None = None) -> Floats:
         """(tasks, models) errors over the baseline's. Where a model is unreliable, it gains nothing."""
         ratios = np.array([task.ratios[baseline or self.baselines[0]] for task in self.tasks])
-        return np.asarray(np.clip(ratios, np.where(self.unreliable, 1, LEAST_RATIO), GREATEST_RATIO))
+        return np.asarray(np.clip(ratios, np.where(self.unreliable, 1, 1 / LARGEST_RATIO), LARGEST_RATIO))
 
     def skill(self, baseline: str | None = None) -> Floats:
         """One less the geometric mean of the ratios: 0.1 is a tenth less error than the baseline's."""
@@ -80,7 +80,7 @@ class Leaderboard:
         if len(logs) < 2:
             return math.nan
         # Tasks that agree to the last digit are one task given twice.
-        if (error := float(_standard_errors(logs))) <= _TIE:
+        if (error := float(_standard_errors(logs))) <= TIE:
             return 1.0
         return min(1.0, t_tails(len(logs) - 1, float(logs.mean()) / error) * (len(self.models) - 1))
 
@@ -91,7 +91,7 @@ class Leaderboard:
         """
         errors = np.log(np.clip([task.ratios[self.baselines[0]] for task in self.tasks], 1e-300, 1e300))
         gaps = errors[:, :, np.newaxis] - errors[:, np.newaxis, :]
-        points = np.where(np.abs(gaps) <= _TIE, 0.5, gaps < 0)
+        points = np.where(np.abs(gaps) <= TIE, 0.5, gaps < 0)
         points = np.where(self.unreliable[:, np.newaxis, :], 1, points) * ~self.unreliable[:, :, np.newaxis]
         others = ~np.eye(len(self.models), dtype=bool)
         return np.asarray((points * others).sum(axis=(0, 2)) / (len(self.tasks) * (len(self.models) - 1)))

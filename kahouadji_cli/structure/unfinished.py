@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from kahouadji_cli.errors import InputError
-from kahouadji_cli.series import Dataset, Floats, Series
+from kahouadji_cli.series import Dataset, Series
+from kahouadji_cli.structure.grid import aligned
 from kahouadji_cli.wording import listed
 
 _LARGEST_SHARE = 0.85
@@ -46,7 +47,7 @@ def unfinished_warning(dataset: Dataset) -> str:
         for each in dataset.series
         if each.measure.additive and not each.measure.known_ahead and each.start + len(each.values) == end
     ]
-    if not counts or (share := _share_of_usual(counts[:: -(-len(counts) // _MOST_SERIES)])) is None:
+    if not counts or (share := _share_of_usual(counts[:: -(-len(counts) // _MOST_SERIES)], end)) is None:
         return ""
     where = " across the series" if len(counts) > 1 else ""
     return (
@@ -56,10 +57,10 @@ def unfinished_warning(dataset: Dataset) -> str:
     )
 
 
-def _share_of_usual(group: Sequence[Series]) -> float | None:
+def _share_of_usual(group: Sequence[Series], end: int) -> float | None:
     """The last period over the same one a year before, if that fall is sudden, large and widely shared."""
     year = group[0].season_length
-    values = np.array([_last_values(each, _YEARS_COMPARED * max(year, 2)) for each in group])
+    values = aligned(group, end - _YEARS_COMPARED * max(year, 2), end)
     values = values[~(values < 0).any(axis=1)]
     paired = ~np.isnan(values[:, year:] + values[:, :-year])
     now, before = np.where(paired, values[:, year:], 0), np.where(paired, values[:, :-year], 0)
@@ -77,7 +78,3 @@ def _share_of_usual(group: Sequence[Series]) -> float | None:
     fell = now[:, -1] < (1 + share) / 2 * before[:, -1]
     is_shared = before[fell, -1].sum() >= _SHARE_THAT_FELL * before[:, -1].sum()
     return float(share) if is_sudden and is_shared and 2 * fell.sum() > (before[:, -1] > 0).sum() else None
-
-
-def _last_values(series: Series, count: int) -> Floats:
-    return np.append(np.full(max(0, count - len(series.values)), np.nan), series.values[-count:])

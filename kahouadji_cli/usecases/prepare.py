@@ -42,9 +42,9 @@ def prepare(request: Request, run_options: RunOptions, *other_inputs: Any, predi
     plan = make_plan(dataset, run_options, predicting, request.reading)
     for note in plan.dataset.notes[len(dataset.notes) :]:
         _log.info(note)
-    if not predicting and (warning := unfinished_warning(plan.dataset)):
-        _log.warning(warning)
     if not predicting:
+        if warning := unfinished_warning(plan.dataset):
+            _log.warning(warning)
         _log.info("Protocol: %s.", plan.job.protocol)
     return plan
 

@@ -12,7 +12,7 @@ from kahouadji_cli.scoring.counts import TIE
 from kahouadji_cli.scoring.scoreboard import Scoreboard
 
 _MOST_NAMED = 10
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Gate:
 
 def meets(skill: float, margin: float) -> bool:
     """`margin` is in percent. Below zero it is how much worse a model may be; otherwise it must be better."""
-    return 100 * skill >= margin - _ROUNDING and (margin < 0 or skill > 0)
+    return 100 * skill >= margin - ROUNDING and (margin < 0 or skill > 0)
 
 
 def beats(board: Scoreboard, model: str, baseline: str, margin: float) -> Gate:
@@ -81,7 +81,7 @@ def matches(
             continue
         found = float(sae[rows[series], board.models.index(model)])
         rounding = TIE * board.sizes[rows[series]] * board.targets[rows[series]]
-        if not math.fabs(found - expected) <= (tolerance / 100 + _ROUNDING) * abs(expected) + rounding:
+        if not math.fabs(found - expected) <= (tolerance / 100 + ROUNDING) * abs(expected) + rounding:
             moved.add(model)
             faults.append(f"{model} on {series} was {expected:.8g} and is {found:.8g}")
     if not faults:

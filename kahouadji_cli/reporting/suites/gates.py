@@ -3,11 +3,9 @@
 import math
 from collections.abc import Mapping
 
-from kahouadji_cli.reporting.scores.gates import Gate, against_margin, meets
+from kahouadji_cli.reporting.scores.gates import ROUNDING, Gate, against_margin, meets
 from kahouadji_cli.scoring.leaderboard import Leaderboard
 from kahouadji_cli.wording import counted, listed
-
-_ROUNDING = 1e-9
 
 
 def beats(board: Leaderboard, model: str, baseline: str, margin: float) -> Gate:
@@ -42,7 +40,7 @@ def matches(board: Leaderboard, saved: Mapping[tuple[str, str], float], toleranc
         )
         for (task, model), skill in saved.items()
         if not abs(found.get((task, model), math.nan) / (1 - skill or math.nan) - 1)
-        <= tolerance / 100 + _ROUNDING
+        <= tolerance / 100 + ROUNDING
     ]
     if not faults:
         return Gate(True, f"all {len(saved):,} saved error ratios are matched within {tolerance:g}%.")
